@@ -2,14 +2,12 @@ import sys
 from pathlib import Path
 
 # A checkout runs its own library. Installed, this folder holds no package.
-sys.path.insert(0, str(Path(workflow.basedir, "workflow")))
+sys.path.insert(0, str(Path(str(workflow.current_basedir), "workflow")))
 
 
 include: "workflow/rules/plan.smk"
-include: "workflow/rules/validate.smk"
 include: "workflow/rules/estimate.smk"
 include: "workflow/rules/solve.smk"
-include: "workflow/rules/sweep.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/report.smk"
 
@@ -17,5 +15,5 @@ include: "workflow/rules/report.smk"
 rule all:
     default_target: True
     input:
-        RUN.targets(),
+        RUN.path("index.html"),
     localrule: True

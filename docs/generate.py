@@ -11,15 +11,15 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 from pydantic_core import to_jsonable_python
 
 from bionomic.analyses import SECTIONS, analysis
-from bionomic.comparison import COMPARISON
-from bionomic.data_tables import DATA, READING
-from bionomic.estimators import METHODS, estimator
-from bionomic.fit_tables import fit_tables
-from bionomic.grid import Axis
+from bionomic.analyses.sweeps.tables import DRIVER_COLUMNS, DRIVERS, SHARE_COLUMNS, SHARES
+from bionomic.data.tables import DATA, READING
+from bionomic.fits import METHODS, estimator
+from bionomic.fits.tables import AGREEMENT, fit_tables
+from bionomic.report.comparison import COMPARISON
+from bionomic.scenario.grid import Axis
 from bionomic.scenario.schema import FisheryKeys, ScenarioKeys
-from bionomic.starter import SCHEMA
-from bionomic.sweeps import DRIVER_COLUMNS, DRIVERS, SHARE_COLUMNS, SHARES
-from bionomic.tables import FIT, Table
+from bionomic.scenario.starter import SCHEMA
+from bionomic.tables.declare import FIT, Table
 
 DOCS = Path(__file__).parent
 MARK = "<!-- `make docs` writes the rest of this page. -->\n"
@@ -148,7 +148,7 @@ def _values(schema: Schema, links: dict[str, str]) -> str:
 
 
 def table_reference() -> Iterator[str]:
-    groups = {"Data": [DATA, READING], "Fits": list(fit_tables(METHODS).values())}
+    groups = {"Data": [DATA, READING], "Fits": [*fit_tables(METHODS).values(), AGREEMENT]}
     for name in SECTIONS:
         groups[analysis(name).title] = [*analysis(name).tables, *analysis(name).illustrations]
     groups["Sweeps"] = [

@@ -11,8 +11,8 @@ import time
 import numpy as np
 from scipy import optimize
 
-from bionomic.models import observation_error as oe
-from bionomic.models.observation_error_intervals import best_of, refit, resample
+from bionomic.fits.observation_error import model as oe
+from bionomic.fits.observation_error.intervals import best_of, refit, resample
 
 REFITS = 1000
 TARGET = 30

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from bionomic.estimators.drifting_catchability import DriftingCatchability, fit
+from bionomic.fits.drifting_catchability.estimator import DriftingCatchability, fit
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
+sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 from simulated_fleets import random_truth, simulate
 
 TRIALS = 40
@@ -32,7 +32,7 @@ def trial(case, seed):
     fitted = fit(series, DriftingCatchability(), 0)
     if fitted.failed:
         return None
-    r, K, *_ = fitted.parameters
+    r, K = fitted.parameters.r, fitted.parameters.K
     warned = any(check.status == "warn" for check in fitted.diagnostics)
     return r * K / (truth.r * truth.K) - 1, K / truth.K - 1, warned
 

@@ -7,8 +7,8 @@ import time
 import numpy as np
 from scipy.optimize import brentq, fsolve
 
-from bionomic.models.sequential import Fleets
-from bionomic.models.sequential_optimum import optimum
+from bionomic.analyses.sequential.model import Fleets
+from bionomic.analyses.sequential.optimum import optimum
 
 SAMPLE = 5000
 TARGET = 20

@@ -15,8 +15,8 @@ from pathlib import Path
 
 import numpy as np
 
-from bionomic.estimators.state_space import StateSpace, fit
-from bionomic.series import Series
+from bionomic.data.series import Series
+from bionomic.fits.state_space.estimator import StateSpace, fit
 
 TARGET, REPLICATES = 100, 40
 QUANTITIES = ("r", "K", "q", "msy", "stock_over_msy", "process_sd", "observation_sd")

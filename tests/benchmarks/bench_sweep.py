@@ -9,8 +9,8 @@ import pyarrow.parquet as pq
 import yaml
 from measure import ROOT, RUN, held, measure
 
-from bionomic.analyses.equilibria import EQUILIBRIA
-from bionomic.parquet import options
+from bionomic.analyses.equilibria.analysis import EQUILIBRIA
+from bionomic.tables.parquet import options
 
 KEYS = ["price", "cost", "discount_rate"]
 

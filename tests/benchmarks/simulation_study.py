@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bionomic.estimators import estimator
-from bionomic.models.state_space import FLOOR
-from bionomic.series import Fleets, Series
+from bionomic.data.series import Fleets, Series
+from bionomic.fits import estimator
+from bionomic.fits.state_space.model import FLOOR
 
 YEARS, Q = 30, 1e-3
 HISTORIES = {  # the share of the stock that each year's effort is meant to take, over r

@@ -10,18 +10,20 @@ from typing import Any
 import pandas as pd
 
 from bionomic.analyses import SECTIONS, analysis
-from bionomic.data_tables import DATA, READING, data_frames
-from bionomic.engine import Engine
-from bionomic.errors import InputError, suggest
-from bionomic.estimators import METHODS, estimator
-from bionomic.fit import Fit
-from bionomic.fit_tables import DIAGNOSTICS, ESTIMATES, fit_frames
-from bionomic.reading.landings import read_landings
-from bionomic.reading.series import read_series
-from bionomic.reading.source import Source
+from bionomic.analyses.engine import Engine
+from bionomic.data.frames import data_frames
+from bionomic.data.reading.landings import read_landings
+from bionomic.data.reading.series import read_series
+from bionomic.data.reading.source import Source
+from bionomic.data.series import Series
+from bionomic.data.tables import DATA, READING
+from bionomic.fits import METHODS, estimator
+from bionomic.fits.fit import Fit
+from bionomic.fits.frames import fit_frames
+from bionomic.fits.tables import DIAGNOSTICS, ESTIMATES
+from bionomic.scenario.errors import InputError, suggest
 from bionomic.scenario.problems import validated
-from bionomic.series import Series
-from bionomic.settings import FitSection
+from bionomic.scenario.settings import FitSection
 
 __all__ = ["Assessment", "Data", "InputError", "analyse", "estimate", "read_data"]
 
@@ -128,7 +130,7 @@ def _check_usable(name: str, fit: Assessment | None, settings: FitSection) -> No
 
 class _Files:
     def landings(self, source: Source, years: tuple[int, int] | None) -> dict[str, float]:
-        return read_landings(source, Path(), years)
+        return read_landings(source, Path(), years).totals
 
 
 def _plain(given: Any) -> Any:

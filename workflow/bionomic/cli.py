@@ -10,14 +10,14 @@ from typing import Any
 import click
 
 from bionomic import __version__
-from bionomic.errors import InputError
 from bionomic.pipeline.build import Build, BuildFailed, shipped_profiles
-from bionomic.pipeline.forecast import forecast, warnings_of
-from bionomic.pipeline.lock import FolderBusy
+from bionomic.pipeline.forecast import forecast
+from bionomic.pipeline.lock import NotLocked
 from bionomic.pipeline.planner import make_plan
 from bionomic.pipeline.verify import verify as audit_folder
-from bionomic.starter import Starter, write_bundled_studies
-from bionomic.wording import counted
+from bionomic.scenario.errors import InputError
+from bionomic.scenario.starter import Starter, write_bundled_studies
+from bionomic.tables.wording import counted
 
 _PATH = click.Path(path_type=Path, readable=False)
 _MOST_PROBLEMS = 60
@@ -30,7 +30,7 @@ class _Commands(click.Group):
         except InputError as error:
             _complain(error)
             ctx.exit(2)
-        except (BuildFailed, FolderBusy, OSError) as error:
+        except (BuildFailed, NotLocked, OSError) as error:
             click.echo(error, err=True)
             ctx.exit(1)
 
@@ -134,7 +134,7 @@ def check(scenarios: tuple[Path, ...], max_cells: float | None) -> None:
             len(plan.steps[f"{name}/report"].spec["fisheries"]), "fishery", "fisheries"
         )
         click.echo(f"{Path(study.path).name}: valid, with {fisheries}.")
-        for warning in warnings_of(study):
+        for warning in study.warnings:
             click.echo(f"  Warning: {warning}")
 
 

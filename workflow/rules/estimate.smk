@@ -1,17 +1,77 @@
-rule estimate:
+for variant in RUN.variants("validate"):
+
+    rule:
+        """Reads a fishery's files: data.csv, reading.csv and, with fleets, totals.csv."""
+        name:
+            variant.name
+        input:
+            RUN.inputs("data"),
+        output:
+            tables=variant.tables,
+            record=FISHERY + "/.steps/data.json",
+        log:
+            FISHERY + "/.steps/data.log",
+        wildcard_constraints:
+            fishery=variant.fisheries,
+        priority: 1  # all the other steps wait for these
+        localrule: True
+        conda:
+            RUN.environment
+        params:
+            command=RUN.command,
+        message:
+            "Reading the data of {wildcards.fishery}"
+        shell:
+            "{params.command:q} >{log:q} 2>&1"
+
+
+rule fit:
+    """Runs one fit."""
     input:
-        RUN.inputs("estimates"),
+        RUN.inputs("fit-{fit}"),
     output:
-        estimates=FISHERY + "/estimates.csv",
-        diagnostics=FISHERY + "/diagnostics.csv",
-        record=FISHERY + "/.steps/estimates.json",
+        tables=directory(FISHERY + "/.steps/fit-{fit}"),
+        record=FISHERY + "/.steps/fit-{fit}.json",
     log:
-        FISHERY + "/.steps/estimates.log",
-    priority: 1  # the longest steps, and all the others wait for them
+        FISHERY + "/.steps/fit-{fit}.log",
+    priority: 1  # all the other steps wait for these
+    group:
+        "fits"
+    conda:
+        RUN.environment
+    resources:
+        mem_mb=RUN.doubling(1000),
+        runtime=RUN.doubling(30),
     params:
-        key=RUN.key("estimates"),
-        command=RUN.command("estimate", "estimates"),
+        command=RUN.command,
     message:
-        "Fitting {wildcards.scenario}/{wildcards.fishery}"
+        "Fitting {wildcards.fit} to {wildcards.fishery}"
     shell:
         "{params.command:q} >{log:q} 2>&1"
+
+
+for variant in RUN.variants("estimate"):
+
+    rule:
+        """Joins the fits: estimates.csv, diagnostics.csv, and their methods' own tables."""
+        name:
+            variant.name
+        input:
+            RUN.inputs("estimates"),
+        output:
+            tables=variant.tables,
+            record=FISHERY + "/.steps/estimates.json",
+        log:
+            FISHERY + "/.steps/estimates.log",
+        wildcard_constraints:
+            fishery=variant.fisheries,
+        priority: 1  # all the other steps wait for these
+        localrule: True
+        conda:
+            RUN.environment
+        params:
+            command=RUN.command,
+        message:
+            "Joining the fits of {wildcards.fishery}"
+        shell:
+            "{params.command:q} >{log:q} 2>&1"

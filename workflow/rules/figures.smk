@@ -1,31 +1,42 @@
-# Which figures there are depends on which fits succeed, so a step's record lists them.
-rule figures:
+rule draw:
+    """Draws the figures of the fits, or of one analysis."""
     input:
         RUN.inputs("{owner}_figures"),
     output:
-        record=FISHERY + "/.steps/{owner}_figures.json",
+        figures=directory(FOLDER + "/.steps/{owner}_figures"),
+        record=FOLDER + "/.steps/{owner}_figures.json",
     log:
-        FISHERY + "/.steps/{owner}_figures.log",
+        FOLDER + "/.steps/{owner}_figures.log",
+    group:
+        "drawings"
+    conda:
+        RUN.environment
+    resources:
+        mem_mb=RUN.doubling(700),
+        runtime=RUN.doubling(10),
     params:
-        key=RUN.key("{owner}_figures"),
-        command=RUN.command("figures", "{owner}_figures"),
+        command=RUN.command,
     message:
-        "Drawing {wildcards.owner} for {wildcards.scenario}/{wildcards.fishery}"
+        "Drawing {wildcards.owner} for {wildcards.folder}"
     shell:
         "{params.command:q} >{log:q} 2>&1"
 
 
-rule figures_across:
+rule figures:
+    """Gathers the figures of a fishery, or those across a scenario's fisheries."""
     input:
-        RUN.inputs("{owner}_figures"),
+        RUN.inputs("figures"),
     output:
-        record=STUDY + "/.steps/{owner}_figures.json",
+        figures=directory(FOLDER + "/figures"),
+        record=FOLDER + "/.steps/figures.json",
     log:
-        STUDY + "/.steps/{owner}_figures.log",
+        FOLDER + "/.steps/figures.log",
+    localrule: True
+    conda:
+        RUN.environment
     params:
-        key=RUN.key("{owner}_figures"),
-        command=RUN.command("figures", "{owner}_figures"),
+        command=RUN.command,
     message:
-        "Drawing {wildcards.owner} across {wildcards.scenario}"
+        "Gathering the figures of {wildcards.folder}"
     shell:
         "{params.command:q} >{log:q} 2>&1"

@@ -1,32 +1,21 @@
-from bionomic.pipeline.workflow import Run
+from bionomic.pipeline.workflow import Run, cancel_scheduler_timer
 
 # Checks every scenario and table, so bad input stops the run before any job starts.
-RUN = Run(config, remote=workflow.remote_exec, ancient=ancient)
-STUDY = RUN.path("{scenario}")
-FISHERY = RUN.path("{scenario}/{fishery}")
+RUN = Run(workflow, config, ancient)
+STUDY = RUN.path("{scenario}")  # results/tuna
+FISHERY = RUN.path("{fishery}")  # results/tuna/bigeye
+FOLDER = RUN.path("{folder}")  # either
 
 
 wildcard_constraints:
     scenario=r"[^/.][^/]*",
-    fishery=r"[^/.][^/]*",
-    table=RUN.main_tables(),
+    fishery=r"[^/.][^/]*/[^/.][^/]*",
+    folder=r"[^/.][^/]*(?:/[^/.][^/]*)?",
+    fit=r"-?\w+",
+    table=r"\w+",
     shard=r"\d+",
     owner=r"\w+",
 
 
-onstart:
-    RUN.start()
-
-
 onsuccess:
-    RUN.finish()
-
-
-rule start:
-    output:
-        temp(touch(RUN.trigger)),
-    log:
-        RUN.path(".steps/start.txt"),
-    localrule: True
-    message:
-        "Starting the steps that are out of date"
+    cancel_scheduler_timer()

@@ -1,14 +1,21 @@
 rule compare:
+    """Sets a scenario's expected values beside its results."""
     input:
         RUN.inputs("comparison"),
     output:
-        table=STUDY + "/comparison.csv",
+        table=report(STUDY + "/comparison.csv", category="{scenario}"),
         record=STUDY + "/.steps/comparison.json",
     log:
         STUDY + "/.steps/comparison.log",
+    group:
+        "reports"
+    conda:
+        RUN.environment
+    resources:
+        mem_mb=RUN.doubling(700),
+        runtime=RUN.doubling(20),
     params:
-        key=RUN.key("comparison"),
-        command=RUN.command("compare", "comparison"),
+        command=RUN.command,
     message:
         "Comparing {wildcards.scenario} with its expected values"
     shell:
@@ -16,17 +23,24 @@ rule compare:
 
 
 rule report:
+    """Writes a scenario's report and its audit trail."""
     input:
         RUN.inputs("report"),
     output:
-        page=STUDY + "/report.html",
-        provenance=STUDY + "/provenance.json",
+        page=report(STUDY + "/report.html", category="{scenario}"),
+        provenance=report(STUDY + "/provenance.json", category="{scenario}"),
         record=STUDY + "/.steps/report.json",
     log:
         STUDY + "/.steps/report.log",
+    group:
+        "reports"
+    conda:
+        RUN.environment
+    resources:
+        mem_mb=RUN.doubling(700),
+        runtime=RUN.doubling(10),
     params:
-        key=RUN.key("report"),
-        command=RUN.command("report", "report"),
+        command=RUN.command,
     message:
         "Writing the report of {wildcards.scenario}"
     shell:
@@ -34,6 +48,7 @@ rule report:
 
 
 rule index:
+    """Lists the reports."""
     input:
         RUN.inputs("index"),
     output:
@@ -42,9 +57,10 @@ rule index:
     log:
         RUN.path(".steps/index.log"),
     localrule: True
+    conda:
+        RUN.environment
     params:
-        key=RUN.key("index"),
-        command=RUN.command("index", "index"),
+        command=RUN.command,
     message:
         "Writing the index of reports"
     shell:

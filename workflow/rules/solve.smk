@@ -1,16 +1,79 @@
-# Equilibria, policy and every other analysis. {table} is the analysis's main table.
-rule solve:
+for variant in RUN.variants("solve"):
+
+    rule:
+        """Solves an analysis over its grid, and writes all its tables."""
+        name:
+            variant.name
+        input:
+            RUN.inputs(variant.step),
+        output:
+            tables=variant.tables,
+            record=FISHERY + f"/.steps/{variant.step}.json",
+        log:
+            FISHERY + f"/.steps/{variant.step}.log",
+        wildcard_constraints:
+            fishery=variant.fisheries,
+        group:
+            "analyses"
+        conda:
+            RUN.environment
+        resources:
+            mem_mb=RUN.doubling(700),
+            runtime=RUN.doubling(20),
+        params:
+            command=RUN.command,
+        message:
+            "Solving {output.tables[0]} and its other tables"
+        shell:
+            "{params.command:q} >{log:q} 2>&1"
+
+
+rule shard:
+    """Solves a part of a grid that is too large for one job."""
     input:
-        RUN.inputs("{table}"),
+        RUN.inputs("{table}.{shard}"),
     output:
-        table=FISHERY + "/{table}.csv",
-        record=FISHERY + "/.steps/{table}.json",
+        parts=directory(FISHERY + "/.steps/{table}.{shard}"),
+        record=FISHERY + "/.steps/{table}.{shard}.json",
     log:
-        FISHERY + "/.steps/{table}.log",
+        FISHERY + "/.steps/{table}.{shard}.log",
+    conda:
+        RUN.environment
+    resources:
+        mem_mb=RUN.doubling(700),
+        runtime=RUN.minutes("{table}.{shard}"),
     params:
-        key=RUN.key("{table}"),
-        command=RUN.command("solve", "{table}"),
+        command=RUN.command,
     message:
-        "Solving {wildcards.table} for {wildcards.scenario}/{wildcards.fishery}"
+        "Solving shard {wildcards.shard} of {wildcards.table} for {wildcards.fishery}"
     shell:
         "{params.command:q} >{log:q} 2>&1"
+
+
+for variant in RUN.variants("gather"):
+
+    rule:
+        """Joins the shards into tables and Parquet datasets, and summarises them."""
+        name:
+            variant.name
+        input:
+            RUN.inputs(variant.step),
+        output:
+            tables=variant.tables,
+            datasets=[directory(path) for path in variant.datasets],
+            record=FISHERY + f"/.steps/{variant.step}.json",
+        log:
+            FISHERY + f"/.steps/{variant.step}.log",
+        wildcard_constraints:
+            fishery=variant.fisheries,
+        conda:
+            RUN.environment
+        resources:
+            mem_mb=RUN.doubling(700),
+            runtime=RUN.doubling(20),
+        params:
+            command=RUN.command,
+        message:
+            "Gathering the shards of {wildcards.fishery}"
+        shell:
+            "{params.command:q} >{log:q} 2>&1"

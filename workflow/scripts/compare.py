@@ -1,10 +1,10 @@
 """Sets a scenario's expected values beside its results."""
 
-from bionomic.comparison import COMPARISON, compare
-from bionomic.frames import to_csv
+from bionomic.data.reading.expected import read_expected
 from bionomic.pipeline.job import Job
-from bionomic.reading.expected import read_expected
-from bionomic.results import Results
+from bionomic.report.comparison import COMPARISON, compare
+from bionomic.report.results import Results
+from bionomic.tables.frames import to_csv
 
 
 def main(job: Job) -> None:

@@ -1,18 +1,18 @@
-"""Runs a fishery's fits. One that fails its checks is recorded, and the others go on."""
+"""Sets a fishery's fits side by side, and says whether they agree."""
 
-from bionomic.data_tables import series_in
-from bionomic.estimators import estimator
-from bionomic.fit_tables import fit_frames
-from bionomic.frames import to_csv
+from bionomic.fits.agreement import agreement
+from bionomic.fits.tables import AGREEMENT, fit_tables
 from bionomic.pipeline.job import Job
+from bionomic.tables.frames import read_result, stacked, to_csv
 
 
 def main(job: Job) -> None:
-    series = series_in(job.folder)
-    fits, methods = {}, []
-    for name, keys in job.spec["fits"]:
-        methods.append(keys.pop("method"))
-        method = estimator(methods[-1])
-        fits[name] = method.fit(series, method.settings.model_validate(keys), job.spec["seed"])
-    for name, frame in fit_frames(fits, methods).items():
-        job.write(f"{name}.csv", to_csv(frame))
+    files = [job.folder / file for step in job.earlier for file in job.record(step)["outputs"]]
+    frames = {}
+    for name, table in fit_tables(job.spec["methods"]).items():
+        parts = [read_result(table, file) for file in files if file.stem == name]
+        draws = any(len(part.columns) > len(table.widened(False).columns) for part in parts)
+        frames[name] = stacked(table.widened(draws), parts)
+    for name, frame in (frames | {AGREEMENT.name: agreement(frames)}).items():
+        if job.step.declares(f"{name}.csv"):
+            job.write(f"{name}.csv", to_csv(frame))

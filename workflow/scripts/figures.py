@@ -1,22 +1,17 @@
-"""Draws the figures of a fishery's fits, of one of its analyses, or across fisheries."""
+"""Gathers what was drawn into one folder of figures, with any files that the user kept there."""
 
-from importlib import import_module
+from pathlib import Path
 
-from bionomic.figures.style import render, styled
+from bionomic.pipeline.files import link
 from bionomic.pipeline.job import Job
-from bionomic.results import Results
+from bionomic.pipeline.layout import FIGURES, USERS_FILES
 
 
 def main(job: Job) -> None:
-    study = job.results / job.step.scenario
-    fisheries = [Results(study / name, **view) for name, view in job.spec["fisheries"]]
-    job.notes["figures"] = []
-    with styled():
-        for name in job.spec["modules"]:
-            module = import_module(f"bionomic.figures.{name}")
-            across = job.folder == study
-            for plot in module.draw_across(fisheries) if across else module.draw(fisheries[0]):
-                for suffix, content in render(plot.figure).items():
-                    job.write(f"figures/{plot.name}{suffix}", content)
-                described = {"name": plot.name, "title": plot.title, "caption": plot.caption}
-                job.notes["figures"].append(described)
+    for step in job.earlier:
+        for file, recorded in job.record(step)["outputs"].items():
+            job.publish(FIGURES + Path(file).name, file, recorded)
+    for kept in (job.folder / USERS_FILES).rglob("*"):
+        place = job.staging / kept.relative_to(job.folder / USERS_FILES)
+        if kept.is_file() and not place.exists():
+            link(kept, place)

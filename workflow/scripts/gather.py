@@ -4,27 +4,26 @@ from collections import Counter
 
 import pyarrow.parquet as pq
 
-from bionomic.frames import stacked
+from bionomic.analyses.sweeps.summary import summarise
+from bionomic.analyses.sweeps.tally import SAMPLE, Regimes, Tally
 from bionomic.pipeline.job import Job
-from bionomic.pipeline.layout import part_name
 from bionomic.pipeline.solving import engine_for, write_tables
-from bionomic.sweeps import summarise
-from bionomic.tally import SAMPLE, Regimes, Tally
+from bionomic.tables.frames import stacked
 
 
 def main(job: Job) -> None:
     engine, large = engine_for(job), job.spec["large"]
-    records = [job.record(step) for step in job.earlier if step.rule == "shard"]
+    shards = [step for step in job.earlier if step.rule == "shard"]
+    records = [job.record(step) for step in shards]
     regimes: Regimes = Counter()
     for record in records:
         regimes.update({(fit, regime): n for fit, regime, n in record["notes"]["regimes"]})
     frames = {}
     for name, table in (engine.tables | {SAMPLE: Tally(engine).table}).items():
-        parts = [part_name(job.spec["analysis"], name, shard) for shard in range(len(records))]
+        parts = [f"{shard.outputs[0]}{name}.part" for shard in shards]
         if name in large:
-            job.publish_dataset(
-                {p: r["outputs"][p]["sha256"] for p, r in zip(parts, records, strict=True)}
-            )
+            for at, (part, record) in enumerate(zip(parts, records, strict=True)):
+                job.publish(f"{name}.parquet/part-{at:05}.parquet", part, record["outputs"][part])
         else:
             read = (pq.ParquetFile(job.folder / part).read().to_pandas() for part in parts)
             frames[name] = stacked(table, read)

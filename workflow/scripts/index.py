@@ -1,6 +1,6 @@
 """Writes the page that lists every report in the results folder."""
 
-from bionomic.files import read_json
+from bionomic.pipeline.files import read_json
 from bionomic.pipeline.job import Job
 from bionomic.pipeline.layout import STEPS
 from bionomic.report.page import render

@@ -1,10 +1,10 @@
 """Writes a scenario's report, and then the audit trail that covers it."""
 
-from bionomic.files import as_json
 from bionomic.pipeline import provenance
+from bionomic.pipeline.files import as_json
 from bionomic.pipeline.job import Job
 from bionomic.report.page import Figure, build_report, render
-from bionomic.results import Results
+from bionomic.report.results import Results
 
 
 def main(job: Job) -> None:
@@ -14,11 +14,11 @@ def main(job: Job) -> None:
     figures = [
         Figure(step.folder.partition("/")[2], step.spec["owner"], **described)
         for step in job.earlier
-        if step.rule == "figures"
+        if step.rule == "draw"
         for described in job.record(step)["notes"]["figures"]
     ]
     report = build_report(job.folder, trail, fisheries, figures)
     job.write("report.html", render("report.html", report=report))
-    trail["outputs"] |= provenance.outputs_of(job.step, job.outputs)
+    trail["outputs"] |= provenance.outputs_of(job.step, job.written())
     job.write(provenance.FILE, as_json(trail))
     job.notes |= report.summary()

@@ -2,11 +2,10 @@
 
 from contextlib import ExitStack
 
-from bionomic.parquet import PartWriter
+from bionomic.analyses.sweeps.tally import SAMPLE, Tally
 from bionomic.pipeline.job import Job
-from bionomic.pipeline.layout import part_name
 from bionomic.pipeline.solving import engine_for
-from bionomic.tally import SAMPLE, Tally
+from bionomic.tables.parquet import PartWriter
 
 
 def main(job: Job) -> None:
@@ -15,7 +14,7 @@ def main(job: Job) -> None:
     with ExitStack() as stack:
         writers = {}
         for name, table in (engine.tables | {SAMPLE: tally.table}).items():
-            path = stack.enter_context(job.writing(part_name(job.spec["analysis"], name, shard)))
+            path = job.output(f"{job.step.outputs[0]}{name}.part")
             writers[name] = stack.enter_context(PartWriter(path, table, list(engine.grid.axes)))
         for block in engine.blocks(cells * shard // shards, cells * (shard + 1) // shards):
             for name, frame in (block.frames | {SAMPLE: tally.add(block)}).items():

@@ -1,10 +1,10 @@
 """Reads a fishery's files, and writes what was read."""
 
-from bionomic.data_tables import data_frames
-from bionomic.frames import to_csv
+from bionomic.data.frames import data_frames
+from bionomic.data.reading.series import read_series
+from bionomic.data.reading.source import Source
 from bionomic.pipeline.job import Job
-from bionomic.reading.series import read_series
-from bionomic.reading.source import Source
+from bionomic.tables.frames import to_csv
 
 
 def main(job: Job) -> None:

@@ -1,11 +1,11 @@
-"""The analyses. Each module here defines `ANALYSIS`, and is imported only when used."""
+"""The analyses. Each folder's analysis.py defines `ANALYSIS`, and is imported only when used."""
 
 from importlib import import_module
 from typing import Any
 
 from bionomic.analyses.base import Analysis
 
-# Module name: the scenario section that switches it on. Reports keep this order.
+# Folder: the scenario section that switches it on. Reports keep this order.
 SECTIONS = {
     "equilibria": "economics",
     "policy": "policy",
@@ -17,4 +17,4 @@ SECTIONS = {
 
 
 def analysis(name: str) -> Analysis[Any]:
-    return import_module(f"{__name__}.{name}").ANALYSIS
+    return import_module(f"{__name__}.{name}.analysis").ANALYSIS

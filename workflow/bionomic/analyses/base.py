@@ -7,15 +7,17 @@ from typing import ClassVar, Generic, Protocol, TypeVar
 
 import numpy as np
 
-from bionomic.arrays import Columns
-from bionomic.fit import Fit, Parameters
-from bionomic.grid import Cell, Cells, Grid
-from bionomic.models.draws import interval
-from bionomic.reading.source import Source
-from bionomic.settings import FitSection, Section
-from bionomic.tables import FIT, Table
+from bionomic.data.reading.source import Source
+from bionomic.fits.fit import Fit
+from bionomic.numerics.arrays import KEEP, Columns
+from bionomic.numerics.draws import interval
+from bionomic.scenario.grid import Cell, Cells, Grid
+from bionomic.scenario.settings import FitSection, Section
+from bionomic.stock.parameters import Parameters
+from bionomic.tables.declare import FIT, Table
 
 S = TypeVar("S", bound=Section)
+NO_ROWS: Columns = {KEEP: False}
 
 
 @dataclass(frozen=True)
@@ -61,8 +63,8 @@ class Analysis(ABC, Generic[S]):
         """The rows of n cells, by table, without `fit` and the grid's keys.
 
         A table's columns broadcast to (n,), for a row a cell, or to (n, k), for k rows a cell.
-        A cell's values must not depend on which other cells are there. A table, or a column
-        that may be blank, can be left out.
+        A cell's values must not depend on which other cells are there. A column that may be
+        blank can be left out. A table with no rows is `NO_ROWS`.
         """
 
     @abstractmethod
@@ -80,6 +82,10 @@ class Analysis(ABC, Generic[S]):
     def illustrate(self, case: Case[S], cell: Cell) -> dict[str, Columns]:
         """Curves for the figures at the grid's centre, by table, as columns of one length."""
         return {}
+
+    def illustrated(self, settings: S) -> list[str]:
+        """The tables that `illustrate` gives under these settings."""
+        return [table.name for table in self.illustrations]
 
     def for_preview(self, settings: S) -> S:
         """The settings of a sweep's preview, in which an inner axis may be thinned."""

@@ -5,22 +5,26 @@ import re
 import shutil
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from bionomic.files import read_json
-from bionomic.pipeline.layout import COMMAND_PLAN, PROFILES, ROOT, RUN_TOKEN
+from bionomic.pipeline.files import read_json, remove
+from bionomic.pipeline.layout import COMMAND_PLAN, PROFILES, ROOT, RUN_TOKEN, STEPS
 from bionomic.pipeline.lock import locked
 from bionomic.pipeline.plan import Plan, Step
 from bionomic.pipeline.records import stale_steps
 from bionomic.pipeline.warm import warm_process
-from bionomic.wording import counted
+from bionomic.tables.wording import counted
 
 _FULL_DISK = 2_000_000  # bytes free
+# How Slurm and its Snakemake plugin say that a job passed a limit.
+_LIMITS = {
+    "mem_mb": ("memory", r"OUT_OF_MEMORY|oom[-_]kill|(?i:exceeded (job )?memory limit)"),
+    "runtime": ("time", r"TIMEOUT|DUE TO TIME LIMIT"),
+}
 
 
 class BuildFailed(RuntimeError):
@@ -34,6 +38,7 @@ class Build:
     cores: int
     profile: str = "local"
     snakemake_arguments: Sequence[str] = ()
+    _began: float = field(default_factory=time.time)
 
     def run(self) -> bool:
         """Bring the results up to date. False if Snakemake's own arguments kept that from it."""
@@ -65,23 +70,26 @@ class Build:
         return not any(re.search(r"(?m)^executor:(?!\W*local\b)", text) for text in texts)
 
     def _snakemake(self, due: list[Step]) -> tuple[int, str]:
-        with tempfile.TemporaryDirectory(prefix="bionomic-") as private, warm_process():
-            self.plan.save(plan := Path(private, "plan.json"))
-            log = Path(private, "snakemake.log")
-            progress = _Progress(due, self.results)
-            with log.open("wb") as quiet:
-                # Those who pass arguments to Snakemake want to hear from it.
-                output = None if self.snakemake_arguments else quiet
-                environment = os.environ | {COMMAND_PLAN: f"{os.getpid()}:{plan}"}
-                with subprocess.Popen(
-                    self._command(), stdout=output, stderr=output, env=environment
-                ) as process:
-                    while process.poll() is None:
-                        with suppress(subprocess.TimeoutExpired):
-                            process.wait(0.25)
-                        if output:
-                            progress.update()
-            return process.returncode, log.read_text(errors="replace")
+        # Temporary files, Snakemake's too, go where the next run clears them if this is killed.
+        private = (self.results / STEPS / "tmp").absolute()
+        remove(private)
+        self.plan.save(plan := private / "plan.json")
+        environment = {COMMAND_PLAN: f"{os.getpid()}:{plan}", "TMPDIR": str(private)}
+        progress, log = _Progress(due, self.results), private / "snakemake.log"
+        with warm_process(), log.open("wb") as quiet:
+            # Those who pass arguments to Snakemake want to hear from it.
+            output = None if self.snakemake_arguments else quiet
+            with subprocess.Popen(
+                self._command(), stdout=output, stderr=output, env=os.environ | environment
+            ) as process:
+                while process.poll() is None:
+                    with suppress(subprocess.TimeoutExpired):
+                        process.wait(0.25)
+                    if output:
+                        progress.update()
+        said = log.read_text(errors="replace")
+        remove(private)
+        return process.returncode, said
 
     def _command(self) -> list[str]:
         return [
@@ -96,17 +104,33 @@ class Build:
         ]
 
     def _causes(self, unfinished: set[str], said: str) -> str:
-        causes = []
+        causes, full = [], shutil.disk_usage(self.results).free < _FULL_DISK
         for step in self.plan.steps.values():
             log = self.results / step.file(".log")
-            if step.id in unfinished and log.is_file() and log.stat().st_size:
-                causes.append(f"{step.id} failed:\n{_cause_in(log)}\n  (from {log})")
+            if step.id in unfinished and log.is_file():
+                if log.stat().st_size:
+                    causes.append(f"{step.id} failed:\n{_cause_in(log)}\n  (from {log})")
+                elif not full:
+                    causes.append(f"{step.id} failed:\n  {self._killed()}")
         if not causes:
             causes = ["Snakemake failed" + (f":\n{_tail(said, 15)}" if said else ".")]
-        if shutil.disk_usage(self.results).free < _FULL_DISK:
+        if full:
             causes.append(f"No space is left on the disk that holds {self.results}.")
         resume = "Finished steps are kept, and the same command resumes from them."
         return "\n".join([*causes[:3], *causes[3:][-1:], resume])
+
+    def _killed(self) -> str:
+        """Why a job ended without a word. Only the cluster's own logs can tell."""
+        logs = (self.results / ".snakemake").glob("*log*/**/*.log")
+        latest = (log for log in logs if log.stat().st_mtime >= self._began)
+        texts = "\n".join(log.read_text(errors="replace") for log in latest)
+        for resource, (lacked, marks) in _LIMITS.items():
+            if re.search(marks, texts):
+                return (
+                    f"The cluster killed it for lack of {lacked}, at its last attempt. Raise its "
+                    f"rule's `{resource}` under `set-resources` in a copy of the profile."
+                )
+        return "It was killed before it could say why, most often for lack of memory."
 
 
 def shipped_profiles() -> list[str]:

@@ -6,20 +6,22 @@ import sys
 from collections.abc import Iterable, Mapping
 from functools import cache
 from importlib import metadata
+from importlib.util import resolve_name
 from pathlib import Path
 from typing import Any
 
-from bionomic.files import digest
+from bionomic.pipeline.files import digest
 from bionomic.pipeline.layout import PACKAGE, ROOT
 
 # Those whose version can change a result's bytes.
 _LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "matplotlib", "python-calamine", "jinja2")
 _OTHER_DEPENDENCIES = ("pandera", "pydantic", "pyyaml", "charset-normalizer", "snakemake")
+_PARSER = sys.version.encode() + Path(__file__).read_bytes()  # what a saved parse depends on
 
 
 @cache
 def module_file(name: str) -> Path | None:
-    """The file of one of our modules, such as bionomic.models.growth."""
+    """The file of one of our modules, such as bionomic.stock.growth."""
     top, *parts = name.split(".")
     path = PACKAGE.joinpath(*parts)
     found = (file for file in (path / "__init__.py", path.with_suffix(".py")) if file.is_file())
@@ -34,10 +36,13 @@ class Code:
         self.parsed: dict[str, list[Any]] = {}  # by a digest of the file's bytes
         self._scanned: dict[Path, tuple[str, list[Path]]] = {}
 
-    def digest(self, entries: Iterable[Path | None]) -> str:
-        """A digest of these files, all of ours that they import, and the libraries' versions."""
+    def digest(self, modules: Iterable[str], files: Iterable[Path] = ()) -> str:
+        """A digest of these, all of ours that they import, and the libraries' versions."""
         seen: dict[Path, str] = {}
-        waiting = [entry for entry in entries if entry]
+        waiting = [
+            *files,
+            *(x for name in modules for x in _files_run_by(f"{PACKAGE.name}.{name}")),
+        ]
         while waiting:
             if (path := waiting.pop()) not in seen:
                 if path not in self._scanned:
@@ -51,10 +56,20 @@ class Code:
         source = path.read_bytes()
         if path.suffix != ".py":
             return hashlib.sha256(source).hexdigest(), []
-        key = hashlib.sha256(source + sys.version.encode()).hexdigest()
+        key = hashlib.sha256(source + _PARSER).hexdigest()
         self.parsed[key] = self._earlier.get(key) or _parse(source, path)
         content, names = self.parsed[key]
-        return content, [file for file in map(module_file, names) if file]
+        return content, [file for name in names for file in _files_run_by(name, path.parent)]
+
+
+@cache
+def _files_run_by(name: str, folder: Path = PACKAGE) -> list[Path]:
+    """The modules and packages along an imported name. The top package only loads on demand."""
+    if name.startswith("."):
+        name = resolve_name(name, ".".join(folder.relative_to(PACKAGE.parent).parts))
+    parts = name.split(".")
+    along = (module_file(".".join(parts[:end])) for end in range(2, len(parts) + 1))
+    return [file for file in along if file]
 
 
 @cache
@@ -77,11 +92,12 @@ def _parse(source: bytes, path: Path) -> list[Any]:
         node = statements.pop()
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom) and node.module:
-            names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+        elif isinstance(node, ast.ImportFrom):
+            start = "." * node.level + f"{node.module}." * bool(node.module)
+            names += [start + alias.name for alias in node.names]
         elif isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
             node.body = node.body[ast.get_docstring(node, clean=False) is not None :]
         for block in ("body", "orelse", "handlers", "finalbody", "cases"):
             statements += getattr(node, block, ())
-    ours = [name for name in names if name.startswith(f"{PACKAGE.name}.")]
+    ours = [name for name in names if name.startswith((".", f"{PACKAGE.name}."))]
     return [hashlib.sha256(ast.dump(tree).encode()).hexdigest(), ours]

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from bionomic.pipeline.plan import Plan, Study
+from bionomic.pipeline.plan import Plan
 from bionomic.pipeline.records import stale_steps
-from bionomic.wording import counted, file_size
+from bionomic.report.wording import file_size
+from bionomic.tables.wording import counted
 
 
 def forecast(plan: Plan, results: Path) -> str:
@@ -24,8 +25,3 @@ def forecast(plan: Plan, results: Path) -> str:
         f"{float(f'{size:.2g}'):,.0f} bytes ({file_size(size)}). Nothing was built."
     )
     return "\n".join([*lines, total])
-
-
-def warnings_of(study: Study) -> list[str]:
-    """What the reader found odd in a scenario's data."""
-    return [line for found in study.readings.values() if isinstance(found, list) for line in found]

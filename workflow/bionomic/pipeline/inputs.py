@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from bionomic.errors import InputError
-from bionomic.files import digest, locate, sha256
-from bionomic.pipeline.code import Code, module_file
-from bionomic.reading.source import Source
+from bionomic.data.reading.source import Source, locate
+from bionomic.pipeline.code import Code
+from bionomic.pipeline.files import digest, sha256
+from bionomic.scenario.errors import InputError
 
 _MOST_BYTES_HASHED = 2**30  # the reader refuses far smaller files, and says why
 
@@ -25,46 +25,49 @@ class Inputs:
     code: Code
     earlier: dict[str, Any]
     readings: dict[str, Any] = field(default_factory=dict)
-    touched: dict[str, str] = field(default_factory=dict)
+    _touched: dict[str, str] = field(default_factory=dict)
+    _warned: list[str] = field(default_factory=list)
 
-    def take(self) -> dict[str, str]:
-        """The SHA-256 of each file that was asked for since the last call."""
-        taken, self.touched = self.touched, {}
+    def take(self) -> tuple[dict[str, str], list[str]]:
+        """The SHA-256 of each file that was asked for since the last call, and their warnings."""
+        taken, self._touched, self._warned = (self._touched, self._warned), {}, []
         return taken
 
     def series(self, sources: Sequence[Source]) -> list[str]:
-        """The warnings of a fishery's data."""
+        """The tables that a fishery's data give."""
 
-        def read() -> list[str]:
-            from bionomic.reading.series import read_series
+        def read() -> dict[str, Any]:
+            from bionomic.data.frames import data_frames
+            from bionomic.data.reading.series import read_series
 
-            notes = read_series(sources, self.folder).notes
-            return [note.message for note in notes if note.kind == "warning"]
+            series = read_series(sources, self.folder)
+            warnings = [note.message for note in series.notes if note.kind == "warning"]
+            return {"tables": list(data_frames(series)), "warnings": warnings}
 
-        return self._checked("series", sources, None, read) or []
+        return self._checked("series", sources, None, read).get("tables", [])
 
     def landings(self, source: Source, years: tuple[int, int] | None) -> dict[str, float]:
-        def read() -> dict[str, float]:
-            from bionomic.reading.landings import read_landings
+        def read() -> dict[str, Any]:
+            from bionomic.data.reading.landings import read_landings
 
-            return read_landings(source, self.folder, years)
+            return read_landings(source, self.folder, years)._asdict()
 
-        return self._checked("landings", [source], years, read) or {}
+        return self._checked("landings", [source], years, read).get("totals", {})
 
     def expected(self, file: str) -> None:
-        def read() -> int:
-            from bionomic.reading.expected import read_expected
+        def read() -> dict[str, Any]:
+            from bionomic.data.reading.expected import read_expected
 
-            return len(read_expected(locate(self.folder, file)))
+            return {"values": len(read_expected(locate(self.folder, file)))}
 
         self._checked("expected", [Source(file=file)], None, read)
 
     def _checked(
         self, reader: str, sources: Sequence[Source], options: Any, read: Callable[[], Any]
-    ) -> Any:
+    ) -> dict[str, Any]:
         hashes = {source.file: self._hash(source.file) for source in sources}
-        self.touched |= hashes
-        code = self.code.digest([module_file(f"bionomic.reading.{reader}")])
+        self._touched |= hashes
+        code = self.code.digest([f"data.reading.{reader}", "data.frames"])
         key = digest(
             [code, [source.model_dump(mode="json") for source in sources], options, hashes]
         )
@@ -73,7 +76,9 @@ class Inputs:
                 self.readings[key] = self.earlier[key] if key in self.earlier else read()
             except InputError as error:
                 self.problems += error.problems
-        return self.readings.get(key)
+        found = self.readings.get(key, {})
+        self._warned += found.get("warnings", [])
+        return found
 
     def _hash(self, typed: str) -> str:
         path = locate(self.folder, typed)

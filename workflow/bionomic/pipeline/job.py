@@ -1,21 +1,18 @@
 """A step as its script sees it: its slice of the scenario, its folder, and a safe way to write."""
 
-import shutil
 import uuid
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from bionomic.errors import InputError
-from bionomic.files import PARTIAL, locate, read_json, replacing, sha256, write_json
-from bionomic.pipeline.layout import PLAN, RUN_TOKEN, STEPS, place_of_part, published_name
+from bionomic.data.reading.source import locate
+from bionomic.pipeline.files import PARTIAL, link, read_json, remove, sha256, write_json
+from bionomic.pipeline.layout import PLAN, RUN_TOKEN, STEPS
 from bionomic.pipeline.plan import Plan, Step
-from bionomic.pipeline.records import describe, ledger_entries, remove_outputs
+from bionomic.scenario.errors import InputError
 
 
 class Job:
-    """Outputs appear whole or not at all, and count only once `finish` has recorded them."""
+    """A script writes out of sight, and `finish` moves its outputs into place, each one whole."""
 
     def __init__(self, results: Path, step: str) -> None:
         self.results = results
@@ -24,13 +21,9 @@ class Job:
         self.step = self.plan.steps[step]
         self.spec = self.step.spec
         self.folder = results / self.step.folder
-        self.scratch = self.folder / STEPS
-        self.scratch.mkdir(parents=True, exist_ok=True)
-        self.outputs: dict[str, dict[str, Any]] = {}
+        self.staging = self.folder / STEPS / f".{uuid.uuid4().hex}{PARTIAL}"
         self.notes: dict[str, Any] = {}  # for later steps, through the record
-        self.spent: list[str] = []  # scratch files that can go once the record is safe
-        self._ledger = results / self.step.file(".wrote")
-        self._claimed = ledger_entries(self._ledger)
+        self._hashes: dict[str, str] = {}  # by each file written; blank until it is needed
 
     @property
     def scenario_folder(self) -> Path:
@@ -56,54 +49,46 @@ class Job:
             if sha256(self.input(typed)) != checked:
                 raise InputError(f"{typed} changed during the run. Run again.")
 
-    def claim(self, name: str) -> None:
-        """Note a file before it appears, so that a later run can clear it away."""
+    def output(self, name: str) -> Path:
+        """Where to write the file that is to become `name`."""
         self._confirm_run()
-        if name not in self._claimed:
-            self._claimed.append(name)
-            write_json(self._ledger, {"outputs": self._claimed})
-
-    @contextmanager
-    def writing(self, name: str) -> Iterator[Path]:
-        """A temporary path that becomes the output `name` when the block ends."""
-        with replacing(self.folder / name, self.scratch) as partial:
-            yield partial
-            self.outputs[name] = describe(partial)
-            self.claim(name)
+        if not self.step.declares(name):
+            raise RuntimeError(f"{self.step.id} wrote {name}, which its rule does not declare")
+        self._hashes[name] = ""
+        (self.staging / name).parent.mkdir(parents=True, exist_ok=True)
+        return self.staging / name
 
     def write(self, name: str, content: bytes) -> None:
-        with self.writing(name) as partial:
-            partial.write_bytes(content)
+        self.output(name).write_bytes(content)
 
-    def publish_dataset(self, parts: Mapping[str, str]) -> None:
-        """Make the shards' parts of one table, given with their SHA-256, appear at once."""
-        partial, old = (self.scratch / f".{uuid.uuid4().hex}{PARTIAL}" for _ in range(2))
-        partial.mkdir()
-        for part, known_hash in parts.items():
-            name, _, number = published_name(part).partition("/")
-            file, source = partial / number, place_of_part(self.folder, part)
-            # The shard keeps its file until this step is recorded, in case the run is killed.
-            try:
-                file.hardlink_to(source)
-            except OSError:
-                shutil.copyfile(source, file)
-            self.outputs[published_name(part)] = describe(file, known_hash)
-            self.spent.append(part)
-        self.claim(name)
-        if (self.folder / name).exists():
-            (self.folder / name).rename(old)
-            self.spent.append(f"{STEPS}/{old.name}")
-        partial.rename(self.folder / name)
+    def publish(self, name: str, source: str, recorded: dict[str, Any]) -> None:
+        """Give an earlier step's file, with its entry in that step's record, a second name."""
+        link(self.folder / source, self.output(name))
+        self._hashes[name] = recorded["sha256"]
+
+    def written(self) -> dict[str, dict[str, Any]]:
+        """What a record keeps of each file so far."""
+        return {
+            name: {"sha256": known or sha256(path), "bytes": stat.st_size, "date": stat.st_mtime_ns}
+            for name, known in self._hashes.items()
+            for path in [self.staging / name]
+            for stat in [path.stat()]
+        }
 
     def finish(self) -> None:
-        """Clear away what this step wrote before and not now, and record the rest."""
-        kept = {Path(name).parts[0] for name in self.outputs} | set(self.outputs)
+        """The record goes first, so that no output is ever there without one to clear it by."""
         self._confirm_run()
-        remove_outputs(self.folder, set(self._claimed) - kept)
-        write_json(self._ledger, {"outputs": [name for name in self._claimed if name in kept]})
-        content = {"key": self.step.key, "outputs": self.outputs, "notes": self.notes}
+        for name in self.step.outputs:
+            if name.endswith("/"):
+                (self.staging / name).mkdir(parents=True, exist_ok=True)
+            elif name not in self._hashes:
+                raise RuntimeError(f"{self.step.id} did not write {name}")
+        content = {"key": self.step.key, "outputs": self.written(), "notes": self.notes}
+        self._confirm_run()
         write_json(self.results / self.step.record, content | {"run": self._token})
-        remove_outputs(self.folder, self.spent)
+        for name in self.step.outputs:
+            remove(self.folder / name)
+            (self.staging / name).rename(self.folder / name)
 
     def _confirm_run(self) -> None:
         # A job can outlive a run that was killed, and must not write into the next one.

@@ -21,19 +21,25 @@ def run_script(script: str, results: str, step: str) -> int:
     import runpy
     import traceback
 
-    from bionomic.errors import InputError
+    from bionomic.pipeline.files import remove
     from bionomic.pipeline.job import Job
+    from bionomic.scenario.errors import InputError
 
+    job = Job(Path(results), step)
     try:
-        job = Job(Path(results), step)
         runpy.run_path(script)["main"](job)
         job.finish()
     except (InputError, OSError) as error:
         print(error, file=sys.stderr)
         return 1
+    except MemoryError as error:
+        print(f"The job ran out of memory. {error}", file=sys.stderr)
+        return 1
     except Exception:
         traceback.print_exc()
         return 1
+    finally:
+        remove(job.staging)
     return 0
 
 
@@ -41,7 +47,7 @@ def _run_warm(address: str, arguments: list[str]) -> int | None:
     """The script's exit status, or None if there is no warm process."""
     with socket.socket(socket.AF_UNIX) as connection:
         try:
-            connection.connect(address)
+            connection.connect(f"\0{address}")
             socket.send_fds(connection, [json.dumps(arguments).encode()], [1, 2])
             status = connection.recv(1)
         except OSError:

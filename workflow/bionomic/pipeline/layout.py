@@ -1,4 +1,4 @@
-"""Where the workflow's own files are, in a checkout and in an installed wheel."""
+"""Where the workflow's own files are, in a checkout, in an installed wheel and among results."""
 
 from pathlib import Path
 
@@ -7,23 +7,10 @@ ROOT = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[
 SCRIPTS = ROOT / "workflow" / "scripts"
 PROFILES = ROOT / "workflow" / "profiles"
 
-STEPS = ".steps"  # in each results folder: a record, a ledger and a log for each step
+STEPS = ".steps"  # in each results folder: a record and a log for each step, and work in passing
 PLAN = f"{STEPS}/plan.json"
 STUDY = f"{STEPS}/study.json"  # in a scenario's folder
 RUN_TOKEN = f"{STEPS}/run"
+FIGURES = "figures/"
+USERS_FILES = f"{STEPS}/kept"  # what a user left among the figures, while those are redrawn
 COMMAND_PLAN = "BIONOMIC_PLAN"  # the variable through which `bionomic run` hands its plan on
-
-
-def part_name(analysis: str, table: str, shard: int) -> str:
-    """Where a shard's rows wait, out of sight, until every shard has finished."""
-    return f"{STEPS}/{analysis}.{table}.part-{shard:05}"
-
-
-def published_name(part: str) -> str:
-    """Where a part goes if its table is a dataset."""
-    *_, table, number = part.split(".")
-    return f"{table}.parquet/{number}.parquet"
-
-
-def place_of_part(folder: Path, part: str) -> Path:
-    return folder / (part if (folder / part).exists() else published_name(part))

@@ -1,10 +1,10 @@
 """A run's steps as plain data. Jobs read this, never the scenario files."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from bionomic.files import read_json, write_json
+from bionomic.pipeline.files import read_json, write_json
 from bionomic.pipeline.layout import STEPS
 
 
@@ -15,6 +15,7 @@ class Step:
     rule: str
     folder: str  # under the results: "tuna/bigeye", "tuna", or "" for the index
     name: str
+    outputs: list[str]  # under the folder, beside its record; a folder's name ends in /
     spec: dict[str, Any]  # its slice of the scenario
     uses: list[list[str]]  # where in the resolved scenario that slice comes from
     files: dict[str, str]  # the SHA-256 of each input, by its path as typed
@@ -33,13 +34,21 @@ class Step:
     def scenario(self) -> str:
         return self.folder.partition("/")[0]
 
+    def declares(self, name: str) -> bool:
+        return name in self.outputs or f"{name.rpartition('/')[0]}/" in self.outputs
+
     def file(self, suffix: str) -> str:
-        """Its record (.json), ledger (.wrote) or log (.log), under the results."""
+        """Its record (.json) or log (.log), under the results."""
         return Path(self.folder, STEPS, self.name + suffix).as_posix()
 
     @property
     def record(self) -> str:
         return self.file(".json")
+
+    @property
+    def paths(self) -> list[str]:
+        """All that its rule declares, under the results."""
+        return [*(Path(self.folder, name).as_posix() for name in self.outputs), self.record]
 
 
 def step_id(folder: str, name: str) -> str:
@@ -53,6 +62,7 @@ class Study:
     path: str  # absolute, as is the next
     results: str
     sha256: str
+    warnings: list[str]  # what the readers found odd in its files
     readings: dict[str, Any]  # what checking its files found, for the next run to reuse
 
 
@@ -63,7 +73,7 @@ class Plan:
     parsed_code: dict[str, list[Any]] = field(default_factory=dict)  # for the next plan to reuse
 
     def save(self, path: Path) -> None:
-        write_json(path, asdict(self))
+        write_json(path, self)
 
     @classmethod
     def load(cls, path: Path) -> "Plan":

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from bionomic.files import locate
+from bionomic.data.reading.source import locate
 from bionomic.pipeline.code import versions
 from bionomic.pipeline.job import Job
-from bionomic.pipeline.layout import STEPS
+from bionomic.pipeline.layout import FIGURES, STEPS
 from bionomic.pipeline.plan import Step
 
 FILE = "provenance.json"
@@ -32,7 +32,8 @@ def trail(job: Job) -> dict[str, Any]:
     outputs: dict[str, Any] = {}
     for step in job.earlier:
         inputs |= inputs_of(step)
-        outputs |= outputs_of(step, job.record(step)["outputs"])
+        if step.rule != "figures":  # a figure is traced to the step that drew it
+            outputs |= outputs_of(step, job.record(step)["outputs"])
     return {
         "format_version": FORMAT_VERSION,
         "scenario_file": str(scenario_file),
@@ -57,6 +58,8 @@ def trail(job: Job) -> dict[str, Any]:
 
 def outputs_of(step: Step, recorded: Mapping[str, Any]) -> dict[str, Any]:
     """A step's entries under `outputs`."""
+    if step.rule == "draw":
+        recorded = {FIGURES + Path(name).name: kept for name, kept in recorded.items()}
     return {
         _local(f"{step.folder}/{name}"): {
             "sha256": kept["sha256"],

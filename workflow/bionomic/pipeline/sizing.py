@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from bionomic.analyses.base import Analysis
-from bionomic.estimators import estimator
-from bionomic.grid import Grid
+from bionomic.fits import estimator
+from bionomic.scenario.grid import Grid
 from bionomic.scenario.schema import Fishery
-from bionomic.settings import FitSection, Section
+from bionomic.scenario.settings import FitSection, Section
 
 MOST_CSV_ROWS = 100_000
 _SECONDS_PER_SHARD = 10

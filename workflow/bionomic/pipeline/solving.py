@@ -1,12 +1,13 @@
 """What the solve, shard and gather steps share."""
 
 from bionomic.analyses import analysis
-from bionomic.engine import Engine, Frames
-from bionomic.fit_tables import DIAGNOSTICS, HISTORY, PARAMETERS, fits_from
-from bionomic.frames import read_csv, to_csv
+from bionomic.analyses.engine import Engine, Frames
+from bionomic.fits.frames import fits_from
+from bionomic.fits.tables import DIAGNOSTICS, HISTORY, PARAMETERS
 from bionomic.pipeline.job import Job
-from bionomic.settings import FitSection
-from bionomic.tables import FIT
+from bionomic.scenario.settings import FitSection
+from bionomic.tables.declare import FIT
+from bionomic.tables.frames import read_csv, to_csv
 
 
 def engine_for(job: Job) -> Engine:

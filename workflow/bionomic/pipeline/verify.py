@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from bionomic import __version__
-from bionomic.errors import InputError
-from bionomic.files import read_json, sha256
+from bionomic.pipeline.files import read_json, sha256
 from bionomic.pipeline.layout import STUDY
 from bionomic.pipeline.provenance import FILE, FORMAT_VERSION
+from bionomic.scenario.errors import InputError
 from bionomic.scenario.loader import load_scenario
 
 _RESULT_SUFFIXES = (".csv", ".parquet", ".png", ".svg", ".html")

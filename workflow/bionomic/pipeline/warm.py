@@ -6,13 +6,13 @@ import os
 import select
 import signal
 import socket
+import struct
 import subprocess
 import sys
-import tempfile
 import threading
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
 
 from bionomic.pipeline.launch import ONE_THREAD, WARM_SOCKET, run_script
 from bionomic.pipeline.layout import PACKAGE
@@ -27,16 +27,10 @@ def warm_process() -> Iterator[None]:
     if sys.platform != "linux" or WARM_SOCKET in os.environ:
         yield
         return
-    with (
-        tempfile.TemporaryDirectory(prefix="bionomic-", ignore_cleanup_errors=True) as private,
-        socket.socket(socket.AF_UNIX) as listener,
-    ):
-        address = str(Path(private, "warm"))
-        try:
-            listener.bind(address)
-        except OSError:  # too long a path for a socket: jobs start cold
-            yield
-            return
+    with socket.socket(socket.AF_UNIX) as listener:
+        # An abstract address is no file, so a killed run leaves nothing behind.
+        address = f"bionomic-{uuid.uuid4().hex}"
+        listener.bind(f"\0{address}")
         listener.listen(1024)
         start = f"import sys; sys.path.insert(0, sys.argv[1]); import {__name__} as w; w.serve()"
         with subprocess.Popen(
@@ -67,7 +61,9 @@ def serve() -> None:
     # Standard input is a pipe from the parent, and becomes readable when the parent dies.
     while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
         with listener.accept()[0] as connection:
-            if os.fork() == 0:
+            # Such an address has no permissions, so other users are turned away here.
+            peer = connection.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, 12)
+            if struct.unpack("iII", peer)[1] == os.geteuid() and os.fork() == 0:
                 listener.close()
                 _work(connection)
 
@@ -76,12 +72,12 @@ def _warm_up() -> None:
     """Import the libraries, and use each once so that it loads its back ends and fonts."""
     import pyarrow.parquet  # noqa: F401
 
-    import bionomic.engine
+    import bionomic.analyses.engine
     import bionomic.pipeline.job
-    import bionomic.results  # noqa: F401
-    from bionomic.figures.style import panels, render, styled
-    from bionomic.frames import to_csv, to_frame
-    from bionomic.tables import Column, Table
+    import bionomic.report.results  # noqa: F401
+    from bionomic.report.style import panels, render, styled
+    from bionomic.tables.declare import Column, Table
+    from bionomic.tables.frames import to_csv, to_frame
 
     to_csv(to_frame(Table("warm", "", (Column("x", "", minimum=0),)), {"x": [1.0]}))
     with styled():

@@ -2,126 +2,199 @@
 
 import atexit
 import os
+import re
 import sys
 import threading
 import time
-import uuid
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
-from dataclasses import asdict
+from difflib import get_close_matches
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, NoReturn
 
-from bionomic.errors import InputError
-from bionomic.files import read_json, write_json
 from bionomic.pipeline import launch
-from bionomic.pipeline.layout import COMMAND_PLAN, PLAN, RUN_TOKEN, SCRIPTS, STEPS, STUDY
-from bionomic.pipeline.lock import FolderBusy, locked
+from bionomic.pipeline.folder import take_over
+from bionomic.pipeline.layout import COMMAND_PLAN, PLAN, SCRIPTS, STEPS
+from bionomic.pipeline.lock import NotLocked, locked
 from bionomic.pipeline.plan import Plan, Step, step_id
-from bionomic.pipeline.records import prune, stale_steps
+from bionomic.pipeline.records import stale_steps
 from bionomic.pipeline.warm import warm_process
+from bionomic.scenario.errors import InputError, suggest
+
+_CONFIG = ("scenarios", "results", "max_cells")
+
+
+class Variant(NamedTuple):
+    """A rule for the fisheries whose step writes the same files. Outputs can't vary by job."""
+
+    name: str
+    step: str
+    fisheries: str  # a pattern for the wildcard
+    tables: list[str]
+    datasets: list[str]
 
 
 class Run:
     """Snakemake's view of a plan.
 
     Snakemake's own triggers miss changes (an older date, edited imports, lost metadata) and fire
-    without need (a touch). So the records beside the results say what is stale. A stale step
-    takes `trigger`, a file that only this run makes, as an input; all other inputs are ancient.
+    without need (a touch). So every input is ancient, and the steps that the records beside the
+    results call stale are forced.
     """
 
     def __init__(
-        self, config: Mapping[str, Any], remote: bool, ancient: Callable[[str], str]
+        self, workflow: Any, config: Mapping[str, Any], ancient: Callable[..., Any]
     ) -> None:
-        self._ancient = ancient
+        self._workflow, self._ancient, self._dag = workflow, ancient, None
+        self._families: dict[str, list[str]] = defaultdict(list)
+        self._held: ExitStack | None = None
         # `bionomic run` leaves its process id and its plan here. It holds the lock, and has
         # started Snakemake inside the results folder.
-        parent, _, plan = os.environ.get(COMMAND_PLAN, "").partition(":")
-        self._under_command = bool(parent)
-        inside = self._under_command or (remote and Path(PLAN).is_file())
-        self.prefix = Path("." if inside else str(config.get("results", "results")))
-        self.results = self.prefix.absolute()
-        self.token = uuid.uuid4().hex
-        self.trigger = self.path(f"{STEPS}/{self.token}.start")
-        self.stale: set[str] = set()
-        if remote:  # on a cluster's node, which is told what to run
+        self._command, _, plan = os.environ.get(COMMAND_PLAN, "").partition(":")
+        self.prefix = Path("." if self._command else str(config.get("results", "results")))
+        # A workflow that uses this one as a module may put its own prefix in front.
+        self.results = Path(workflow.modifier.modify_path(self.path(STEPS))).parent
+        if workflow.remote_exec:  # on a cluster's node, which is told what to run
             os.environ.pop(launch.WARM_SOCKET, None)
+            if Path(PLAN).is_file():
+                self.prefix = self.results = Path()
             self.plan = Plan.load(self.results / PLAN)
-            return
-        if self._under_command:
+        elif self._command:
             self.plan = Plan.load(Path(plan))
-            threading.Thread(target=_end_with, args=(int(parent),), daemon=True).start()
+            threading.Thread(target=_end_with, args=(int(self._command),), daemon=True).start()
+            _check_config(config, known=(), strict=True)
         else:
+            _check_config(config, _CONFIG, strict=len(workflow.modifier_stack) == 1)
             self.plan = _plan_or_exit(config, self.results)
-        self.stale = stale_steps(self.plan, self.results)
+        self._by_record = {self._real(step.record): step for step in self.plan.steps.values()}
 
     def path(self, name: str) -> str:
         return (self.prefix / name).as_posix()
 
-    def targets(self) -> list[str]:
-        records = [self.path(step.record) for step in self.plan.steps.values()]
-        return records + [self.trigger] * bool(self.stale)
+    def _real(self, name: str) -> str:
+        return (self.results / name).as_posix()
 
-    def start(self) -> None:
-        """Take the folder, clear away what no longer belongs, and leave the plan for the jobs."""
-        if not self._under_command:
-            held = ExitStack()
-            atexit.register(held.close)
-            try:
-                held.enter_context(locked(self.results))
-            except FolderBusy as error:
-                sys.exit(str(error))
-            held.enter_context(warm_process())
-        write_json(self.results / RUN_TOKEN, {"token": self.token})
-        for trigger in (self.results / STEPS).glob("*.start"):
-            trigger.unlink()
-        prune(self.plan, self.results)
-        self.plan.save(self.results / PLAN)
-        for name, study in self.plan.studies.items():
-            if read_json(path := self.results / name / STUDY) != asdict(study):
-                write_json(path, asdict(study))
-
-    def finish(self) -> None:
-        """Snakemake's rate limiter leaves timers behind, which hold up its exit by a second."""
-        for thread in threading.enumerate():
-            if isinstance(thread, threading.Timer):
-                thread.cancel()
-
-    def main_tables(self) -> str:
-        """A pattern for the main tables of this run's analyses, which name their steps."""
-        steps = self.plan.steps.values()
-        names = {step.name.partition(".")[0] for step in steps if "analysis" in step.spec}
-        return "|".join(sorted(names)) or "(?!)"
+    def variants(self, rule: str) -> list[Variant]:
+        """Such as solve_policy and, if some fisheries have an allocation, solve_policy_2."""
+        alike = defaultdict(list)
+        for step in self.plan.steps.values():
+            if step.rule == rule:
+                family = "_".join(filter(None, (rule, step.spec.get("analysis"))))
+                alike[family, step.name, tuple(step.outputs)].append(re.escape(step.folder))
+        variants = []
+        for (family, name, outputs), folders in alike.items():
+            earlier = self._families[family]
+            earlier.append(f"{family}_{len(earlier) + 1}" if earlier else family)
+            paths = [self.path("{fishery}/" + output) for output in outputs]
+            tables = [path for path in paths if path.endswith(".csv")]
+            datasets = [path for path in paths if path not in tables]
+            variants.append(Variant(earlier[-1], name, "|".join(folders), tables, datasets))
+        return variants
 
     def inputs(self, name: str) -> Callable[[Any], list[str]]:
+        """The outputs of the steps before the one of this name, which may use wildcards."""
+
         def inputs(wildcards: Any) -> list[str]:
+            self._begin()
             step = self._step(wildcards, name)
-            records = [self.path(self.plan.steps[earlier].record) for earlier in step.needs]
-            if step.id in self.stale:
-                return [*records, self.trigger]
-            return [self._ancient(record) for record in records]
+            if step.id in self._due:
+                self._force(step)
+            earlier = (self.plan.steps[need] for need in step.needs)
+            return [self._ancient(self.path(path)) for before in earlier for path in before.paths]
 
         return inputs
 
-    def key(self, name: str) -> Callable[[Any], str]:
-        """As a param, this keeps a file that is asked for by name up to date too."""
-        return lambda wildcards: self._step(wildcards, name).key
+    def command(self, wildcards: Any, output: Any) -> list[str]:
+        step = self._by_record[output.record]
+        start = [sys.executable, "-P", launch.__file__, str(SCRIPTS / f"{step.rule}.py")]
+        return [*start, str(self.results), step.id]
+
+    def environment(self, wildcards: Any) -> str | None:
+        """Jobs run where the plan was made, whose versions the audit trail records."""
+        return sys.prefix if Path(sys.prefix, "conda-meta").is_dir() else None
+
+    def doubling(self, first: int) -> Callable[[Any, int], int]:
+        """Memory or time to ask a cluster for: twice as much at each new attempt."""
+        return lambda wildcards, attempt: first * 2 ** (attempt - 1)
 
     def minutes(self, name: str) -> Callable[[Any, int], int]:
-        """Time to ask a cluster for: ample against the forecast, and more on each retry."""
+        """The same for time, starting from ample against the step's forecast."""
         return lambda wildcards, attempt: (
-            attempt * round(10 + self._step(wildcards, name).seconds / 6)
+            round(10 + self._step(wildcards, name).seconds / 6) * 2 ** (attempt - 1)
         )
 
-    def command(self, script: str, name: str) -> Callable[[Any], list[str]]:
-        start = [sys.executable, "-P", launch.__file__, str(SCRIPTS / f"{script}.py")]
-        return lambda wildcards: [*start, str(self.prefix), self._step(wildcards, name).id]
-
     def _step(self, wildcards: Any, name: str) -> Step:
-        """The step at a rule's wildcards. `name` may use them, as in "{table}"."""
         values = dict(wildcards.items())
-        folder = "/".join(values[part] for part in ("scenario", "fishery") if part in values)
+        folder = next((values[x] for x in ("fishery", "scenario", "folder") if x in values), "")
         return self.plan.steps[step_id(folder, name.format_map(values))]
+
+    def _begin(self) -> None:
+        """Once for each graph of jobs. Parsing is too early to know what Snakemake was asked to
+        do, and a hook is skipped under --no-hooks and in a module."""
+        workflow = self._workflow
+        if self._dag is workflow.dag:
+            return
+        self._dag = dag = workflow.dag
+        self._due: set[str] = set()
+        if workflow.remote_exec:
+            return
+        builds = workflow.executor_plugin and not (workflow.dryrun or workflow.touch)
+        if builds and self._held is None:
+            self._take_folder()
+        for named in (dag.forcerules, dag.untilrules, dag.omitrules):
+            others = [x for rule in named for x in self._families.get(rule.name, ())]
+            named.update(workflow.get_rule(name) for name in others if workflow.is_rule(name))
+        self._stale = stale_steps(self.plan, self.results)
+        for step in self.plan.steps.values():
+            if (
+                step.id in self._stale
+                or not self._due.isdisjoint(step.needs)
+                or any(self._real(path) in dag.forcefiles for path in step.paths)
+                or any(rule.is_producer(self._real(step.record)) for rule in dag.forcerules)
+            ):
+                self._due.add(step.id)
+
+    def _take_folder(self) -> None:
+        self._held = ExitStack()
+        atexit.register(self._held.close)
+        if not self._command:
+            try:
+                self._held.enter_context(locked(self.results))
+            except NotLocked as error:
+                _refuse(str(error), status=1)
+            self._held.enter_context(warm_process())
+        take_over(self.plan, self.results)
+
+    def _force(self, step: Step) -> None:
+        reports = self._workflow.executor_plugin is None and any(
+            re.match(r"--report(er)?(=|$)", argument) for argument in sys.argv
+        )
+        if step.id in self._stale and (self._workflow.touch or reports):
+            harm = "--report would show old results" if reports else "--touch would pass them off"
+            _refuse(
+                f"The results of {step.id} are out of date, and {harm} as current, against the "
+                "audit trail. Run the workflow first: it rebuilds only what has changed."
+            )
+        self._workflow.dag.forcefiles.add(self._real(step.record))
+
+
+def cancel_scheduler_timer() -> None:
+    """Snakemake's rate limiter leaves its timers behind, which hold up the exit by a second."""
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer):
+            calls = getattr(thread.function, "__qualname__", "")
+            if calls.startswith("JobScheduler._schedule_reeval"):
+                thread.cancel()
+
+
+def _check_config(config: Mapping[str, Any], known: tuple[str, ...], strict: bool) -> None:
+    """A module may be handed its parent's keys too, so there only near misses are refused."""
+    for key in config.keys() - known:
+        if not known:
+            _refuse(f"--config {key}: `bionomic run` takes its own options instead. See --help.")
+        if strict or get_close_matches(str(key), known, cutoff=0.85):
+            _refuse(f"The workflow has no config key `{key}`. {suggest(str(key), known)}")
 
 
 def _plan_or_exit(config: Mapping[str, Any], results: Path) -> Plan:
@@ -129,11 +202,17 @@ def _plan_or_exit(config: Mapping[str, Any], results: Path) -> Plan:
 
     named = config.get("scenarios", [])
     paths = [Path(str(path)) for path in (named if isinstance(named, list) else [named])]
+    if not re.fullmatch(r"\d+(\.\d*)?([eE]\+?\d\d?)?", limit := str(config.get("max_cells", 0))):
+        _refuse(f"`max_cells` must be a number, such as 1e10, and not {limit!r}.")
     try:
-        return make_plan(paths, results, int(float(config.get("max_cells", 0))))
+        return make_plan(paths, results, int(float(limit)))
     except InputError as error:
-        print(error, file=sys.stderr)
-        sys.exit(2)
+        _refuse(str(error))
+
+
+def _refuse(reason: str, status: int = 2) -> NoReturn:
+    print(reason, file=sys.stderr)
+    sys.exit(status)
 
 
 def _end_with(parent: int) -> None:

@@ -6,10 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from bionomic.grid import Grid
-from bionomic.results import Results
-from bionomic.tables import Column
-from bionomic.wording import chance, compact, interval_ends, number, percent
+from bionomic.report.results import Results
+from bionomic.report.wording import chance, compact, interval_ends
+from bionomic.scenario.grid import Grid
+from bionomic.tables.declare import Column
+from bionomic.tables.wording import number, percent
 
 MOST_ROWS = 200
 

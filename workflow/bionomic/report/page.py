@@ -14,10 +14,12 @@ import yaml
 from markupsafe import Markup, escape
 
 from bionomic.analyses import SECTIONS, analysis
-from bionomic.report import fits, printed, steps, sweeps
+from bionomic.analyses.sweeps import report as sweeps
+from bionomic.fits import report as fits
+from bionomic.report import printed, steps
 from bionomic.report.blocks import Highlight, Listing, Section, listing
-from bionomic.results import Results
-from bionomic.wording import quoted
+from bionomic.report.results import Results
+from bionomic.tables.wording import quoted
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ class Chapter:
         return [figure for topic in self.topics for figure in topic.section.highlights]
 
     def file(self, table: str) -> str:
-        dataset = (self.results.folder / f"{table}.parquet").is_dir()
+        dataset = f"{table}.parquet/" in self.results.files
         return f"{self.results.name}/{table}.{'parquet' if dataset else 'csv'}"
 
 
@@ -127,12 +129,16 @@ def build_report(
 def _section(results: Results, name: str) -> Section:
     main = analysis(name).tables[0].name
     rows = results.table(main)
+    warnings = results.warnings.get(name, [])
     if rows.empty:
-        return Section(paragraphs=["Left out: none of its fits passed its checks."])
-    if find_spec(module := f"{__package__}.sections.{name}"):
+        return Section(
+            warnings=warnings, paragraphs=["Left out: none of its fits passed its checks."]
+        )
+    if find_spec(module := f"bionomic.analyses.{name}.report"):
         made: Section = import_module(module).section(results)
     else:
         made = Section(listings=[listing(results, main, rows, analysis(name).title)])
+    made.warnings += warnings
     if made.answers and (lead := results.lead(main)) not in (None, results.lead("parameters")):
         made.answers[-1] += f" (By fit {quoted(lead)}.)"
     if name != "equilibria" and "equilibria" in results.sections:

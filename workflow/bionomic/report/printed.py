@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from bionomic.comparison import COMPARISON
-from bionomic.frames import read_csv
 from bionomic.report.blocks import Entry, Listing, Section
-from bionomic.wording import counted
+from bionomic.report.comparison import COMPARISON
+from bionomic.tables.frames import read_csv
+from bionomic.tables.wording import counted
 
 _MOST_ROWS = 2_000
 _VERDICTS = {"holds": "pass", "corrected": "warn", "differs": "fail"}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from bionomic.report.blocks import Entry, Listing
-from bionomic.wording import counted
+from bionomic.tables.wording import counted
 
 _BOX, _GAP = (118, 38), (30, 12)
 

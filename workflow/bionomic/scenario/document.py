@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from bionomic.errors import InputError
+from bionomic.scenario.errors import InputError
 
 MOST_BYTES = 2_000_000
 MOST_DEPTH = 30

@@ -7,13 +7,13 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from bionomic.analyses import SECTIONS, analysis
-from bionomic.errors import InputError, suggest
-from bionomic.estimators import METHODS, estimator
+from bionomic.fits import METHODS, estimator
 from bionomic.scenario.document import Block, Origin, merge, read_document
+from bionomic.scenario.errors import InputError, suggest
 from bionomic.scenario.names import folder_problem
 from bionomic.scenario.problems import explain
 from bionomic.scenario.schema import Fishery, FisheryKeys, FitChoice, Scenario, ScenarioKeys
-from bionomic.settings import Economics, FitSection, Section
+from bionomic.scenario.settings import Economics, FitSection, Section
 
 M = TypeVar("M", bound=BaseModel)
 _DEFAULT_METHOD = "state_space"

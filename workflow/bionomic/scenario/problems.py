@@ -6,9 +6,9 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from bionomic.errors import InputError, suggest
 from bionomic.scenario.document import Block, Origin
-from bionomic.wording import counted
+from bionomic.scenario.errors import InputError, suggest
+from bionomic.tables.wording import counted
 
 M = TypeVar("M", bound=BaseModel)
 _WANTED = {

@@ -7,8 +7,8 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import Field, field_validator
 
 from bionomic.analyses import SECTIONS
-from bionomic.reading.source import Source
-from bionomic.settings import Section, Settings, Units, Whole, one_or_more
+from bionomic.data.reading.source import Source
+from bionomic.scenario.settings import Section, Settings, Units, Whole, one_or_more
 
 
 class Sweep(Settings):

@@ -3,5 +3,5 @@ scheduler: greedy
 # killed run needs neither --unlock nor --rerun-incomplete.
 nolock: true
 ignore-incomplete: true
-rerun-triggers: [mtime, params]
+rerun-triggers: [mtime]
 show-failed-logs: true

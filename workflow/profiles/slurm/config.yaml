@@ -8,27 +8,12 @@ ignore-incomplete: true
 rerun-triggers: [mtime]
 show-failed-logs: true
 
-# Memory in MB and time in minutes, per job. A shard's time comes from the size of its grid.
+# Each rule asks for its own memory and time, and for twice as much at each new attempt. Add
+# `slurm_account` or `slurm_partition` here.
 default-resources:
-  mem_mb: 700
   runtime: 10
-set-resources:
-  estimate: {mem_mb: 1000, runtime: 30}
-  solve: {mem_mb: 700, runtime: 20}
-  shard: {mem_mb: 700}
-  gather: {mem_mb: 700, runtime: 20}
-  figures: {mem_mb: 700, runtime: 10}
-  figures_across: {mem_mb: 700, runtime: 10}
-  compare: {mem_mb: 700, runtime: 20}
-  report: {mem_mb: 700, runtime: 10}
 
 # Slurm takes longer to start a job than these take to run, so they share jobs.
-groups:
-  estimate: fits
-  solve: analyses
-  figures: drawings
-  compare: reports
-  report: reports
 group-components:
   fits: 2
   analyses: 2

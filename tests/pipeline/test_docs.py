@@ -1,0 +1,78 @@
+"""The manual's commands and examples run, and its generated parts are up to date."""
+
+import json
+import os
+import re
+import runpy
+import sys
+from pathlib import Path
+
+import jsonschema
+import pytest
+import yaml
+
+from bionomic.scenario.loader import load_scenario
+from bionomic.scenario.starter import SCHEMA
+from studies import ROOT, run
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+VALIDATOR = jsonschema.Draft202012Validator(json.loads(SCHEMA.read_text()))
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+
+
+def pages_with(language):
+    pages = [page for page in PAGES if blocks(page, language)]
+    return pytest.mark.parametrize("page", pages, ids=[page.name for page in pages])
+
+
+@pages_with("sh")
+def test_the_commands_run(page, tmp_path, warm):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    script = "".join(blocks(page, "sh"))
+    said = run(["bash", "-euc", script], tmp_path, env=os.environ | {"PATH": path}).stdout
+    assert "A run would solve" in said
+    if page.name == "your-own-data.md":
+        report = (tmp_path / "study" / "results" / "albacore" / "report.html").read_text()
+        for part in ("The stock can sustain", "Captures (t)", "USD per day", "priors"):
+            assert part in report
+
+
+@pages_with("python")
+def test_the_python_examples_run(page, monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    exec("".join(blocks(page, "python")), {})
+    assert capsys.readouterr().out
+
+
+@pages_with("yaml")
+def test_the_scenario_examples_are_valid(page, tmp_path):
+    for text in blocks(page, "yaml"):
+        keys = yaml.safe_load(text)
+        if "fisheries" not in keys:  # part of a fishery
+            keys = {"fisheries": {"cod": {"data": "cod.csv"} | keys}}
+        VALIDATOR.validate(keys)
+        (tmp_path / "example.yaml").write_text(yaml.safe_dump(keys))
+        assert load_scenario(tmp_path / "example.yaml").fisheries
+
+
+def test_every_link_leads_somewhere():
+    for page in PAGES:
+        prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(), flags=re.DOTALL)
+        for target in re.findall(r"\]\(([\w./-]+\.\w+)[)#]", prose):
+            assert (page.parent / target).exists(), f"{page.name} links to {target}"
+
+
+def test_the_generated_pages_are_up_to_date():
+    for path, text in runpy.run_path(ROOT / "docs" / "generate.py")["generated"]().items():
+        assert path.read_text() == text, "run `make docs`"
+
+
+def test_the_json_schema_takes_the_shipped_scenarios_and_refuses_mistakes():
+    for path in (ROOT / "scenarios").rglob("*.yaml"):
+        VALIDATOR.validate(yaml.safe_load(path.read_text()))
+    for wrong in ({"economics": {"prise": 1}}, {"economics": {"price": "dear"}}, {"fit": {}}):
+        assert not VALIDATOR.is_valid({"fisheries": {"cod": wrong}})
+    assert not VALIDATOR.is_valid({"fisheries": {"cod": {"fits": {"a": {"method": "guess"}}}}})

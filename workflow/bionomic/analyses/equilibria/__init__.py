@@ -1,0 +1,1 @@
+"""MSY, MEY, the discounted optimum and open access."""

@@ -1,0 +1,168 @@
+"""What the stock could earn, where it stands, and what open access would do to it."""
+
+import math
+from typing import Any
+
+from bionomic.report.blocks import Section, highlight, listing
+from bionomic.report.results import Results
+from bionomic.report.wording import chance
+from bionomic.tables.wording import counted, number, percent, quoted
+
+_RESULTS = ("stock", "harvest", "effort", "rent", "shadow_price")
+
+
+def section(results: Results) -> Section:
+    rows = results.central("equilibria", "equilibria")
+    if rows.empty:
+        return Section()
+    regimes = {row["regime"]: row for row in rows.to_dict("records")}
+    status = next(iter(results.central("equilibria", "status").to_dict("records")), None)
+    made = Section(warnings=_warnings(results, regimes) + _doubts_on_cost(results, status))
+    made.answers.append(_optimum(results, regimes))
+    if regimes["optimal"]["case"] == "fished" and regimes["msy"]["harvest"] > 0:
+        for column, label, unit in (
+            ("harvest", "Optimal harvest", "{biomass}/year"),
+            ("rent", "Its rent", "{money}/year"),
+        ):
+            made.highlights.append(highlight(results, label, regimes["optimal"], column, unit))
+    if regimes["optimal"]["case"] != "unprofitable" and regimes["msy"]["harvest"] > 0:
+        if status:
+            made.answers.append(_today(results, status))
+        made.answers.append(_open_access(results, regimes))
+    made.paragraphs.append(
+        "MSY is the largest catch that can be kept up, and MEY the one with the largest yearly "
+        "rent, which is revenue less cost. The optimum has the largest present value at the "
+        "discount rate. Open access is where effort stops growing, because no rent is left."
+    )
+    if (effect := regimes["optimal"]["marginal_stock_effect"]) > 0:
+        made.paragraphs.append(
+            f"At the optimum the marginal stock effect is {percent(effect)} a year: that is the "
+            "return on a fish left in the sea from making the others cheaper to catch."
+        )
+    _add_tables(results, made)
+    return made
+
+
+def _optimum(results: Results, regimes: dict[str, Any]) -> str:
+    best, say = regimes["optimal"], results.words.result
+    at = f"At {results.conditions('equilibria')}"
+    if regimes["msy"]["harvest"] == 0:
+        return "The stock does not grow, so no harvest can be kept up: it can only be mined."
+    if best["case"] == "unprofitable":
+        return (
+            f"{at}, fishing does not pay even on the unfished stock. The optimum and open access "
+            "agree: nobody fishes."
+        )
+    if best["case"] == "extinction":
+        return (
+            f"{at}, extinction is optimal in money terms: fishing is free, and even the last fish "
+            "grows more slowly than money does. That is a fault of the objective, and no advice."
+        )
+    return (
+        f"{at}, the optimum is to take {say(best, 'harvest', '{biomass}/year')} with "
+        f"{results.words.amount(best['effort'], '{effort}')} from a stock of "
+        f"{results.words.amount(best['stock'], '{biomass}')}. That earns a rent of "
+        f"{say(best, 'rent', '{money}/year')}."
+    )
+
+
+def _today(results: Results, status: Any) -> str:
+    verdicts = []
+    for kind in ("biologically", "economically"):
+        verdicts.append(f"was {'' if status[f'{kind}_overfished'] else 'not '}{kind} overfished")
+        if not math.isnan(probability := status.get(f"p_{kind}_overfished", math.nan)):
+            verdicts[-1] += f" (chance that it was: {chance(probability)})"
+    alike = status["biologically_overfished"] == status["economically_overfished"]
+    said = f"In {status['year']} the stock " + (", and " if alike else ", but ").join(verdicts)
+    if (ratio := status["stock_over_optimal"]) < math.inf:
+        said += f". It stood at {percent(ratio, 2 + (ratio > 0.95))} of the optimal stock"
+    if status["economically_overfished"] and status["rent_forgone"] > 0:
+        forgone = results.words.result(status, "rent_forgone", "{money}/year")
+        if (held := status["sustainable_rent"]) < 0:
+            loss = results.words.amount(-held, "{money}/year")
+            return f"{said}. Holding it there loses {loss}, so the rent forgone is {forgone}."
+        return f"{said}. Holding it there forgoes a rent of {forgone}."
+    return f"{said}."
+
+
+def _open_access(results: Results, regimes: dict[str, Any]) -> str:
+    free, amount = regimes["open_access"], results.words.amount
+    if free["case"] == "extinction":
+        return "Open access would fish the stock to extinction, since fishing costs nothing."
+    side = "below" if free["stock"] < regimes["msy"]["stock"] else "at or above"
+    return (
+        f"Under open access, effort would settle at {amount(free['effort'], '{effort}')} and the "
+        f"stock at {amount(free['stock'], '{biomass}')}, {side} the MSY stock. The catch would be "
+        f"{amount(free['harvest'], '{biomass}/year')}, and the rent nil."
+    )
+
+
+def _warnings(results: Results, regimes: dict[str, Any]) -> list[str]:
+    warnings = []
+    best = regimes["optimal"]
+    if best["case"] == "fished" and best.get("harvest_lower") == 0:
+        warnings.append("The fit can't rule out that fishing does not pay at this price and cost.")
+    if best["case"] == "unprofitable" and results.has("data"):
+        warnings.append(
+            "Fishing does not pay at this price and cost, yet the data show a fishery. Check that "
+            "the price is per unit of catch and the cost per unit of effort, in the data's units."
+        )
+    if (rate := results.settings("equilibria").discount_rate.greatest) >= 1:
+        warnings.append(
+            f"A discount rate of {number(rate)} is {percent(rate)} a year. For "
+            f"{number(rate)} per cent, write {number(rate)}%."
+        )
+    optima = results.central("equilibria", "equilibria", free=("price", "cost", "discount_rate"))
+    cases = optima[optima["regime"] == "optimal"]["case"]
+    for case, what in (
+        ("unprofitable", "fishing does not pay"),
+        ("extinction", "extinction is optimal"),
+    ):
+        if case != best["case"] and (count := int((cases == case).sum())):
+            some = "some cells" if "equilibria" in results.sweeps else counted(count, "cell")
+            warnings.append(f"In {some} of the grid, {what}.")
+    return warnings
+
+
+def _doubts_on_cost(results: Results, status: Any) -> list[str]:
+    """What the cost comes to for a unit of catch, where a slip in the units is likely."""
+    if not status or not status["cost"]:
+        return []
+    cost, price = (
+        results.words.amount(status[x], "{money}/{biomass}") for x in ("unit_cost", "price")
+    )
+    said = f"catching fish cost {cost} in {status['year']}, against a price of {price}"
+    if index := results.effort_from:
+        return [
+            f"The data have no effort, so it is catch over {quoted(index)}, and the cost is per "
+            f"unit of that. It implies that {said}. If that is not so, change the cost: "
+            "every economic result depends on it."
+        ]
+    if not status["price"] / 50 < status["unit_cost"] < status["price"] * 20:
+        return [f"On these figures, {said}. Check that both are in the data's units."]
+    return []
+
+
+def _add_tables(results: Results, made: Section) -> None:
+    at = results.conditions("equilibria")
+    columns: tuple[str, ...] = ("fit", "regime", *_RESULTS)
+    lead = results.central("equilibria", "equilibria")
+    made.listings.append(listing(results, "equilibria", lead, f"Steady states at {at}", columns))
+    fits = results.central("equilibria", "equilibria", free=("fit",)).query("regime == 'optimal'")
+    if len(fits) > 1:
+        caption = "The optimum under each fit"
+        made.listings.append(listing(results, "equilibria", fits, caption, ("fit", *_RESULTS)))
+    if not (status := results.central("equilibria", "status", free=("fit",))).empty:
+        columns = (
+            *("fit", "stock", "stock_over_msy", "stock_over_optimal"),
+            *("p_biologically_overfished", "p_economically_overfished", "rent_forgone"),
+        )
+        caption = "The latest stock against those steady states"
+        made.listings.append(listing(results, "status", status, caption, columns))
+    grid = results.grid("equilibria")
+    if grid.size > 1 and "equilibria" not in results.sweeps:
+        varied = grid.varied
+        rows = results.central("equilibria", "equilibria", free=varied).query("regime == 'optimal'")
+        columns = ("fit", *varied, *_RESULTS, "case")
+        caption = "The optimum over the whole grid"
+        made.listings.append(listing(results, "equilibria", rows, caption, columns, folded=True))

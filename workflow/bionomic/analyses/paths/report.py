@@ -1,0 +1,191 @@
+"""How long the way to the optimum takes, what it is worth, and what happens otherwise."""
+
+import math
+from typing import Any
+
+from bionomic.analyses.paths.tables import STRATEGY_NAMES
+from bionomic.report.blocks import Section, listing
+from bionomic.report.results import Results
+from bionomic.tables.wording import listed, number, quoted
+
+_RESULTS = ("npv", "npv_forgone", "years_to_target", "lowest_stock", "long_run_stock")
+_ECONOMICS = ("price", "cost", "discount_rate")
+
+
+def section(results: Results) -> Section:
+    summary = results.central("paths", "path_summary")
+    if summary.empty:
+        return Section()
+    rows = {row["strategy"]: row for row in summary.to_dict("records")}
+    inputs = results.central("paths", "path_inputs").to_dict("records")[0]
+    made = Section(paragraphs=[_start(results, inputs)])
+    if "optimal" in rows:
+        made.answers.append(_optimal(results, rows, inputs))
+        made.paragraphs += [_limits(results, rows, inputs), _entry(results, inputs)]
+        if not math.isnan(rows["open_access"]["lowest_stock"]):
+            made.answers.append(_open_access(results, rows["open_access"], inputs))
+    if "planner" in rows:
+        made.answers += _demand(results, rows)
+        made.paragraphs.append(
+            "The planner and the monopolist sell on the demand curve, and no limit binds their "
+            "effort. The planner maximises rent plus consumers' surplus, and the monopolist rent."
+            + " Their values can't be set against those at the fixed price."
+            * ("optimal" in rows)
+        )
+    made.paragraphs += _notes(rows)
+    _add_tables(results, made)
+    return made
+
+
+def _years(value: float) -> str:
+    return f"{number(value)} year{'' if number(value) == '1' else 's'}"
+
+
+def _start(results: Results, inputs: Any) -> str:
+    stock = results.words.amount(inputs["start_stock"], "{biomass}")
+    if results.settings("paths").initial_stock:
+        source = "as the scenario says"
+    elif isinstance(inputs["start_year"], int):
+        source = f"where fit {quoted(inputs['fit'])} puts it in {inputs['start_year']}"
+    else:
+        source = "the unfished level, since no data say where it is today"
+    return (
+        f"Every path starts from a stock of {stock}, {source}. Time is continuous, there are no "
+        "shocks, and present values run for ever."
+    )
+
+
+def _optimal(results: Results, rows: dict[str, Any], inputs: Any) -> str:
+    best, amount = rows["optimal"], results.words.amount
+    at = f"At {results.conditions('paths', _ECONOMICS)}"
+    if best["first_effort"] == best["later_effort"] == 0:
+        return f"{at}, the best path is not to fish at all."
+    steps = []
+    if best["switch_year"] > 0:
+        effort = amount(best["first_effort"], "{effort}/year")
+        effort += " (the default `max_effort`)" * (not results.settings("paths").max_effort)
+        doing = f"fish with {effort}" if best["first_effort"] else "close the fishery"
+        steps.append(f"{doing} for {_years(best['switch_year'])}")
+    later = amount(best["later_effort"], "{effort}/year")
+    steps.append(f"hold effort at {later}" if best["later_effort"] else "stop")
+    start = amount(inputs["start_stock"], "{biomass}")
+    said = f"{at}, the best path from a stock of {start} is to {', then '.join(steps)}."
+    if best["long_run_stock"] == 0:
+        said += " It ends in extinction, which is a fault of the objective, and no advice."
+    elif math.isinf(best["years_to_target"]) and best["later_effort"] > 0:
+        rest, goal = (
+            amount(x, "{biomass}") for x in (best["long_run_stock"], inputs["optimal_stock"])
+        )
+        said += f" At that limit the stock settles at {rest}, above the optimum of {goal}."
+    if math.isinf(best["npv"]):
+        return f"{said} Without discounting its value has no bound."
+    said += f" It is worth {results.words.result(best, 'npv', '{money}')}"
+    if "current_effort" in rows and (gain := rows["current_effort"]["npv_forgone"]) > 0:
+        return f"{said}; keeping today's effort for ever forgoes {amount(gain, '{money}')}."
+    return f"{said}."
+
+
+def _limits(results: Results, rows: dict[str, Any], inputs: Any) -> str:
+    settings, amount = results.settings("paths"), results.words.amount
+    limit, floor = (amount(inputs[x], "{effort}/year") for x in ("effort_limit", "effort_floor"))
+    said = f"The optimal strategy may use at most {limit}"
+    said += ". " if settings.max_effort else ", a default that `max_effort` replaces. "
+    if math.isnan(lost := rows["effort_floor"]["npv_forgone"]):
+        return said
+    said += f"A floor of {floor}"
+    said += "" if settings.min_effort else " (a default that `min_effort` replaces)"
+    if lost <= 0:
+        return f"{said} costs nothing, as the best path stays above it."
+    if math.isinf(lost):
+        return f"{said} lowers the rent for ever."
+    return f"{said} costs {results.words.result(rows['effort_floor'], 'npv_forgone', '{money}')}."
+
+
+def _entry(results: Results, inputs: Any) -> str:
+    used, fitted = inputs["entry_rate_used"], inputs["entry_rate_fitted"]
+    ends = f"95% interval {number(inputs['entry_rate_from'])} to {number(inputs['entry_rate_to'])}"
+    if results.settings("paths").entry_rate:
+        said = (
+            f"Under open access, effort answers profit at the given entry rate of {number(used)}."
+        )
+    elif math.isnan(fitted):
+        return "There are too few years of effort to estimate how fast boats enter and leave."
+    elif math.isnan(used):
+        return (
+            "The data do not show that effort follows profit at this price and cost: the entry "
+            f"rate comes out at {number(fitted)} ({ends}). So open access has an end, but no path."
+        )
+    else:
+        said = (
+            f"The effort series gives an entry rate of {number(used)} ({ends}), if today's price "
+            "and cost held throughout. The paths take that rate as known."
+        )
+    if not math.isnan(inputs["focus_above"]):
+        said += (
+            f" Above {number(inputs['focus_above'])}, stock and effort overshoot, and spiral in."
+        )
+    amount = results.words.amount
+    said += f" Effort starts at {amount(inputs['start_effort'], '{effort}/year')}."
+    if not inputs["cost"]:
+        return said
+    tax = amount(inputs["landings_tax"], "{money}/{biomass}")
+    return f"{said} Taxed open access pays {tax} on landings, and its value includes the tax."
+
+
+def _open_access(results: Results, row: Any, inputs: Any) -> str:
+    rest, lowest = (
+        results.words.amount(row[x], "{biomass}") for x in ("long_run_stock", "lowest_stock")
+    )
+    if row["long_run_stock"] == 0:
+        return "Under open access, the fishery ends with no stock."
+    said = {
+        "focus": f"Under open access, the stock swings in to {rest} (a focus)",
+        "node": f"Under open access, the stock settles at {rest} without cycles (a node)",
+    }.get(
+        row["dynamics"],
+        f"Under open access, the fleet leaves, and the stock ends at {rest}",
+    )
+    if 0 < row["years_to_target"] < math.inf:
+        said += f", and stays within 1% of that after {_years(row['years_to_target'])}"
+    if row["lowest_stock"] < 0.99 * min(row["long_run_stock"], inputs["start_stock"]):
+        return f"{said}. On the way it falls to {lowest}."
+    return f"{said}."
+
+
+def _demand(results: Results, rows: dict[str, Any]) -> list[str]:
+    def ending(name: str) -> str:
+        row = rows[name]
+        if row["long_run_stock"] == 0:
+            return f"a {name} uses the stock up in {_years(row['years_to_target'])}"
+        stock = results.words.amount(row["long_run_stock"], "{biomass}")
+        return f"a {name} takes the stock to {stock}"
+
+    endings = [ending(x) for x in ("planner", "monopolist") if not math.isnan(rows[x]["npv"])]
+    if not endings:
+        return [f"Under the demand curve there is no path to give. {rows['planner']['note']}"]
+    curve = results.conditions("paths", ("cost", "discount_rate", "choke_price", "slope"))
+    return [f"Where the price falls with landings, {listed(endings)}. That is at {curve}."]
+
+
+def _notes(rows: dict[str, Any]) -> list[str]:
+    sharing: dict[str, list[str]] = {}
+    for name, row in rows.items():
+        if isinstance(row["note"], str) and row["note"]:
+            sharing.setdefault(row["note"], []).append(quoted(STRATEGY_NAMES[name]))
+    return [f"{listed(names)}: {note.replace('`', '')}" for note, names in sharing.items()]
+
+
+def _add_tables(results: Results, made: Section) -> None:
+    def add(caption: str, free: tuple[str, ...]) -> None:
+        rows = results.central("paths", "path_summary", free=free)
+        columns = [x for x in (*_RESULTS, "total_surplus") if rows[x].notna().any()]
+        named = rows.assign(strategy=rows["strategy"].map(STRATEGY_NAMES))
+        shown = (*free, "strategy", *columns)
+        made.listings.append(listing(results, "path_summary", named, caption, shown, bool(free)))
+
+    add(f"The strategies under fit {quoted(results.lead('path_summary'))}", ())
+    if results.table("path_summary")["fit"].nunique() > 1:
+        add("The strategies under every fit", ("fit",))
+    varied = results.grid("paths").varied
+    if varied and "paths" not in results.sweeps:
+        add("The strategies over the whole grid", varied)

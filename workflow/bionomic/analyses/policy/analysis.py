@@ -1,0 +1,155 @@
+"""The quota, its price, the taxes that reach the optimum, and who gets the rent."""
+
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+from pydantic.json_schema import SkipJsonSchema
+
+from bionomic.analyses.base import Analysis, Case, Files, with_intervals
+from bionomic.analyses.equilibria.analysis import case_of, optimum
+from bionomic.analyses.policy.model import allocate, instruments, tax_exceeds
+from bionomic.data.reading.source import Source
+from bionomic.numerics.arrays import Columns, Labels
+from bionomic.scenario.grid import Axis, Bounds, Cells
+from bionomic.scenario.settings import Economics, Names, Settings, Share
+from bionomic.stock.parameters import Parameters
+from bionomic.tables.declare import Column, Table
+
+_PER_UNIT = "{money}/{biomass}"
+
+
+class SetAside(Settings):
+    """A share of the quota that is split equally among named states before history counts."""
+
+    share: Share = Field(description="The share of the quota that is set aside.")
+    to: Names = Field(description="Coastal states or newcomers; they keep any historical share.")
+
+
+class Allocation(Settings):
+    """Splits the quota among flags by their past landings."""
+
+    landings: Source = Field(description="A table of `year`, `fleet` and `catch`.")
+    years: tuple[int, int] | None = Field(
+        None, description="First and last year of the historical shares. Default: all."
+    )
+    set_aside: SetAside | None = Field(None, description="A share for named states.")
+    # Read from `landings` when the scenario is loaded; no scenario key.
+    totals: SkipJsonSchema[dict[str, float]] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _years_in_order(self) -> Self:
+        if self.years and self.years[0] > self.years[1]:
+            raise ValueError(f"`years` runs backwards. Write {sorted(self.years)}.")
+        return self
+
+
+class PolicySettings(Economics):
+    """A transferable quota at the optimal harvest, with a tax on landings."""
+
+    landings_tax: Annotated[Axis, Bounds(at_least=0, unit=_PER_UNIT)] = Field(
+        Axis.of(0), description="Tax on a unit of landed fish."
+    )
+    allocation: Allocation | None = Field(None, description="How the quota is shared out.")
+
+
+def _result(name: str, meaning: str, unit: str) -> Column:
+    return Column(name, meaning, unit, minimum=0, interval=True)
+
+
+POLICY = Table(
+    "policy",
+    "fit and cell",
+    (
+        _result("quota", "The optimal yearly harvest.", "{biomass}"),
+        _result("shadow_price", "Value of a unit of fish left in the sea.", _PER_UNIT),
+        _result("quota_price", "Yearly lease price: shadow price less the tax.", _PER_UNIT),
+        _result("quota_value", "Yearly value of the whole quota to its holders.", "{money}"),
+        _result("landings", "The quota, or less where the tax is too high.", "{biomass}"),
+        _result("tax_revenue", "Yearly revenue from the landings tax.", "{money}"),
+        _result("optimal_landings_tax", "Alone, brings open access to the optimum.", _PER_UNIT),
+        _result("optimal_effort_tax", "Alone, does the same.", "{money}/{effort}"),
+        Column(
+            "tax_too_high",
+            "The tax is above the shadow price, so the fleet will not fish down to the optimum.",
+            kind="flag",
+        ),
+        Column("case", "As in `equilibria`, for the optimum.", kind="text"),
+    ),
+)
+
+ALLOCATION = Table(
+    "allocation",
+    "fit, cell and flag",
+    (
+        Column("fleet", "The flag or fleet.", kind="text", label="Flag"),
+        Column("historical_share", "Its share of past landings.", "%", minimum=0),
+        Column("quota_share", "Its share of the quota.", "%", minimum=0),
+        _result("quota", "Its yearly quota.", "{biomass}"),
+        _result("quota_value", "What that quota leases for in a year.", "{money}"),
+    ),
+)
+
+
+def _instruments(p: Parameters, cells: Cells) -> Columns:
+    price, cost, tax = cells["price"], cells["cost"], cells["landings_tax"]
+    return instruments(optimum(p, cells), p.r, p.K, p.q, price, cost, tax, p.shape)._asdict()
+
+
+def _flags(allocation: Allocation) -> dict[str, bool]:
+    """Everyone who gets quota, and whether they share in what is set aside."""
+    known = {name.casefold(): name for name in allocation.totals}
+    named = allocation.set_aside.to if allocation.set_aside else ()
+    favoured = [known.get(name.casefold(), name) for name in named]
+    return {name: name in favoured for name in [*allocation.totals, *favoured]}
+
+
+def _allocation(allocation: Allocation, cells: Cells, policy: Columns) -> Columns:
+    flags = _flags(allocation)
+    names = tuple(flags)
+    history = np.array([allocation.totals.get(name, 0.0) for name in names])
+    set_aside = cells["share"][:, np.newaxis] if allocation.set_aside else 0.0
+    shares = allocate(history, np.array(list(flags.values()), dtype=float), set_aside)
+    divided = {
+        name: policy[name][:, np.newaxis] * shares
+        for whole in ("quota", "quota_value")
+        for name in (whole, f"{whole}_lower", f"{whole}_upper")
+        if name in policy
+    }
+    return divided | {
+        "fleet": Labels.each(names),
+        "historical_share": history / history.sum(),
+        "quota_share": shares,
+    }
+
+
+class Policy(Analysis[PolicySettings]):
+    title = "Quota and taxes"
+    settings = PolicySettings
+    tables = (POLICY, ALLOCATION)
+    headline_results = ("quota", "quota_price", "tax_revenue")
+    regime_column = "case"
+
+    def solve(self, case: Case[PolicySettings], cells: Cells) -> dict[str, Columns]:
+        point = case.fit.parameters
+        columns = with_intervals(_instruments, case.fit, cells)
+        columns["tax_too_high"] = tax_exceeds(cells["landings_tax"], columns["shadow_price"])
+        columns["case"] = case_of(optimum(point, cells).stock, point.K)
+        if allocation := case.settings.allocation:
+            return {POLICY.name: columns, ALLOCATION.name: _allocation(allocation, cells, columns)}
+        return {POLICY.name: columns}
+
+    def with_files(self, settings: PolicySettings, files: Files) -> PolicySettings:
+        if not (allocation := settings.allocation):
+            return settings
+        totals = files.landings(allocation.landings, allocation.years)
+        filled = allocation.model_copy(update={"totals": totals})
+        return settings.model_copy(update={"allocation": filled})
+
+    def rows_per_cell(self, settings: PolicySettings, has_data: bool) -> dict[str, int]:
+        if settings.allocation is None:
+            return {POLICY.name: 1}
+        return {POLICY.name: 1, ALLOCATION.name: len(_flags(settings.allocation))}
+
+
+ANALYSIS = Policy()

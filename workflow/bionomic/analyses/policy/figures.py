@@ -1,0 +1,55 @@
+"""Who gets the rent."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from bionomic.report.results import Results
+from bionomic.report.style import BLUE, INK, ORANGE, Plot, panels, shortened
+from bionomic.tables.wording import number, percent, quoted
+
+_MOST_BARS = 12
+
+
+def draw(results: Results) -> Iterator[Plot]:
+    taxes = results.central("policy", "policy", free=("landings_tax",)).sort_values("landings_tax")
+    if not (taxes["quota_value"] + taxes["tax_revenue"]).any():
+        return
+    taxes = taxes.iloc[:: -(-len(taxes) // _MOST_BARS)]
+    flags = results.central("policy", "allocation").sort_values("quota_share", ascending=False)
+    flags = flags.head(_MOST_BARS)
+    height = 1.4 + 0.24 * max(len(taxes), len(flags))
+    figure, (by_tax, *by_flag) = panels(1, 1 + (not flags.empty), height=height)
+    _by_tax(results, by_tax, taxes)
+    caption = "A landings tax moves rent from the quota's holders to the state."
+    if by_flag:
+        _by_flag(results, by_flag[0], flags)
+        tax = results.conditions("policy", ("landings_tax",))
+        caption += f" The largest holders are shown at {tax}, with their shares of the quota."
+    economics = results.conditions("policy", ("price", "cost", "discount_rate"))
+    caption += f" Fit {quoted(results.lead('policy'))}, at {economics}."
+    yield Plot("rent_shares", "Who gets the rent?", caption, figure)
+
+
+def _by_tax(results: Results, panel: Axes, rows: pd.DataFrame) -> None:
+    places, held = range(len(rows)), rows["quota_value"]
+    panel.barh(places, held, color=BLUE, label="Quota holders")
+    panel.barh(places, rows["tax_revenue"], left=held, color=ORANGE, hatch="//", label="The state")
+    panel.set_yticks(places, [number(tax, 4) for tax in rows["landings_tax"]])
+    panel.set_ylim(len(rows) - 0.4, -0.6)
+    panel.set_ylabel(results.words.label("Tax", "{money}/{biomass}").replace(" (", "\n(", 1))
+    panel.set_xlabel(results.words.label("Yearly rent", "{money}"))
+    panel.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0)
+
+
+def _by_flag(results: Results, panel: Axes, rows: pd.DataFrame) -> None:
+    bars = panel.barh(range(len(rows)), rows["quota_value"], color=BLUE)
+    panel.bar_label(
+        bars, [percent(share, 2) for share in rows["quota_share"]], padding=3, color=INK
+    )
+    panel.set_yticks(range(len(rows)), [shortened(name, 20) for name in rows["fleet"]])
+    panel.invert_yaxis()
+    panel.margins(x=0.15)
+    panel.set_xlim(left=0)
+    panel.set_xlabel(results.words.label("Yearly value of quota", "{money}"))

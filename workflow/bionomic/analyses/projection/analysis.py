@@ -1,0 +1,214 @@
+"""What a constant catch risks: the Kobe strategy matrix, collapse, and expected value."""
+
+from collections import defaultdict
+from dataclasses import replace
+from itertools import islice
+from typing import ClassVar, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from bionomic.analyses.base import Analysis, Case
+from bionomic.analyses.projection.model import Year, project
+from bionomic.fits.fit import Fit
+from bionomic.numerics.arrays import KEEP, Array, Columns
+from bionomic.numerics.draws import interval
+from bionomic.scenario.grid import Axis, Cells
+from bionomic.scenario.settings import Economics, Share, Stock, Years
+from bionomic.stock.growth import msy
+from bionomic.stock.parameters import Parameters
+from bionomic.tables.declare import Column, Table
+
+_FUTURES_AT_ONCE = 65_536
+_MOST_ROWS = 300_000  # of one cell, which is solved whole
+
+
+class ProjectionSettings(Economics):
+    """Constant catches, run forward over a fit's draws and its process error."""
+
+    catch: Stock = Field(description="The yearly catches to compare.")
+    years: Years = Field(Axis.of(10), description="How many years each catch is taken for.")
+    probability: Share = Field(
+        Axis.of(0.6),
+        description="The chance to aim for that, in the last year, the stock is above its MSY "
+        "level and fished below the MSY rate.",
+    )
+    collapse_level: Share = Field(
+        Axis.of(0.1), description="The share of K below which the stock counts as collapsed."
+    )
+    initial_stock: Stock | None = Field(
+        None,
+        description="The stock when the catch begins. Default: the fit's latest, moved on a year "
+        "by that year's catch; K without data.",
+    )
+
+    @model_validator(mode="after")
+    def _fits_in_memory(self) -> Self:
+        if self.catch.count * self.years.greatest > _MOST_ROWS:
+            raise ValueError(
+                f"{self.catch.count:,} catches over {self.years.greatest:g} years are past the "
+                f"limit of {_MOST_ROWS:,} catch-years. Use fewer catches, or fewer years."
+            )
+        return self
+
+
+def _chance(name: str, meaning: str, label: str) -> Column:
+    return Column(name, f"Share of futures {meaning}", "%", minimum=0, maximum=1, label=label)
+
+
+_CATCH = Column("catch", "The yearly catch that is aimed at.", "{biomass}", minimum=0)
+_STATE = (
+    Column("year", "Calendar year; counted from 1 without data.", kind="integer"),
+    Column(
+        "stock", "Median stock at the start of the year.", "{biomass}", minimum=0, interval=True
+    ),
+    Column("landings", "Mean catch, after any cut to the stock.", "{biomass}", minimum=0),
+    _chance(
+        "p_green",
+        "above the MSY stock and fished below the MSY rate, with no cut so far.",
+        "Chance of green",
+    ),
+    _chance("p_above_msy", "above the MSY stock.", "Chance above MSY stock"),
+    _chance(
+        "p_cut",
+        "in which the catch has been more than the stock and its growth.",
+        "Chance of a cut",
+    ),
+    _chance(
+        "p_collapse", "that have had a cut or been below `collapse_level`.", "Chance of collapse"
+    ),
+)
+
+SUMMARY = Table(
+    "projection_summary",
+    "fit, cell and catch, in the last year",
+    (
+        _CATCH,
+        *_STATE,
+        Column(
+            "npv",
+            "Expected present value of the projected years' rent, and of nothing later.",
+            "{money}",
+            interval=True,
+            label="Expected present value",
+        ),
+    ),
+)
+
+PROJECTION = Table("projection", "fit, cell, catch and year", (_CATCH, *_STATE))
+
+ADVICE = Table(
+    "projection_advice",
+    "fit and cell",
+    (
+        Column(
+            "largest_catch",
+            "The largest catch whose last `p_green` is at least `probability`; blank if none is.",
+            "{biomass}",
+            blank=True,
+        ),
+        Column("best_value_catch", "The catch with the highest `npv`.", "{biomass}"),
+        Column(
+            "msy", "The futures' median MSY. No larger catch can last.", "{biomass}", label="MSY"
+        ),
+        Column("futures", "Draws behind each share. With 1, a share is no risk.", kind="integer"),
+        _chance("p_oscillating", "with r above 2, where yearly steps overshoot K.", "Oscillating"),
+    ),
+)
+
+
+def _futures(fit: Fit) -> tuple[Parameters, int]:
+    if fit.draws is None:
+        return replace(fit.parameters, process_sd=0.0), 1
+    return fit.draws, fit.draw_count
+
+
+def _start(fit: Fit, rows: Cells) -> tuple[Parameters, Array, int]:
+    """The futures at their latest stock, the catch known since, and the first year to project."""
+    futures, history = _futures(fit)[0], fit.history
+    first_year = int(history.year[-1]) + 1 if history else 1
+    if history is None or "initial_stock" in rows:
+        return replace(futures, stock=rows.get("initial_stock", futures.K)), np.empty(0), first_year
+    return futures, history.catch[history.latest :], first_year
+
+
+def _shares(year: Year, with_interval: bool) -> Columns:
+    ordered = np.sort(year.stock, axis=1)
+    count = ordered.shape[1]
+    columns = {
+        "stock": (ordered[:, (count - 1) // 2] + ordered[:, count // 2]) / 2,
+        "landings": year.landings.mean(axis=1),
+        "p_green": year.green.mean(axis=1),
+        "p_above_msy": year.above_msy.mean(axis=1),
+        "p_cut": year.cut.mean(axis=1),
+        "p_collapse": year.collapsed.mean(axis=1),
+    }
+    if with_interval:
+        columns["stock_lower"], columns["stock_upper"] = interval(ordered, axis=1)
+    return columns
+
+
+def _run(case: Case[ProjectionSettings], rows: Cells, years: int) -> tuple[Columns, Columns]:
+    """Yearly results and present values, for a column of cells that each have a catch."""
+    futures, known_catch, first_year = _start(case.fit, rows)
+    run = project(futures, known_catch, rows["catch"], rows["collapse_level"], case.seed)
+    uncertain, yearly, npv = case.fit.draws is not None, [], np.zeros(1)
+    for passed, year in enumerate(islice(run, years)):
+        # ASSUME a year's rent comes at its start, and the first year is now.
+        weight = (1 + rows["discount_rate"]) ** -float(passed) * (passed < rows["years"])
+        npv = npv + weight * (rows["price"] * year.landings - rows["cost"] * year.effort)
+        yearly.append(_shares(year, uncertain) | {"year": np.full(len(npv), first_year + passed)})
+    values = {"npv": npv.mean(axis=1)}
+    if uncertain:
+        values["npv_lower"], values["npv_upper"] = interval(npv, axis=1)
+    return {name: np.stack([year[name] for year in yearly], axis=1) for name in yearly[0]}, values
+
+
+class Projection(Analysis[ProjectionSettings]):
+    title = "Risk of a constant catch"
+    settings = ProjectionSettings
+    tables = (ADVICE, SUMMARY, PROJECTION)
+    inner_axes = ("catch",)
+    headline_results: ClassVar[tuple[str, ...]] = ("largest_catch", "best_value_catch")
+
+    def solve(self, case: Case[ProjectionSettings], cells: Cells) -> dict[str, Columns]:
+        catch, (futures, count) = np.sort(case.settings.catch.values()), _futures(case.fit)
+        last = cells["years"].astype(int)[:, np.newaxis] - 1
+        n, years = last.size, int(last.max()) + 1
+        pairs = {key: values.repeat(catch.size) for key, values in cells.items()}
+        pairs["catch"] = np.tile(catch, n)
+        parts, step = defaultdict(list), max(1, _FUTURES_AT_ONCE // count)
+        for at in range(0, n * catch.size, step):
+            rows = {key: values[at : at + step, np.newaxis] for key, values in pairs.items()}
+            for columns in _run(case, rows, years):
+                for name, values in columns.items():
+                    parts[name].append(values)
+        cubes = {name: np.concatenate(x).reshape(n, catch.size, -1) for name, x in parts.items()}
+
+        summary = {"catch": catch}
+        yearly = {"catch": catch.repeat(years), KEEP: np.tile(np.arange(years), catch.size) <= last}
+        for name, cube in cubes.items():
+            if name.startswith("npv"):
+                summary[name] = cube[..., 0]
+            else:
+                summary[name] = np.take_along_axis(cube, last[..., np.newaxis], 2)[..., 0]
+                yearly[name] = cube.reshape(n, -1)
+        meets = summary["p_green"] >= cells["probability"][:, np.newaxis]
+        advice = {
+            "largest_catch": np.fmax.reduce(np.where(meets, catch, np.nan), axis=1),
+            "best_value_catch": catch[summary["npv"].argmax(axis=1)],
+            "msy": np.median(msy(futures.r, futures.K, futures.shape)),
+            "futures": count,
+            "p_oscillating": np.mean(np.greater(futures.r, 2)),
+        }
+        return {ADVICE.name: advice, SUMMARY.name: summary, PROJECTION.name: yearly}
+
+    def rows_per_cell(self, settings: ProjectionSettings, has_data: bool) -> dict[str, int]:
+        catches, years = settings.catch.count, int(settings.years.greatest)
+        return {ADVICE.name: 1, SUMMARY.name: catches, PROJECTION.name: catches * years}
+
+    def seconds_per_cell(self, settings: ProjectionSettings, draws: int) -> float:
+        return settings.catch.count * settings.years.greatest * (5e-7 + 5e-8 * draws)
+
+
+ANALYSIS = Projection()

@@ -1,0 +1,131 @@
+"""The largest catch that is safe enough, and the one that is worth most."""
+
+import math
+from typing import Any
+
+from bionomic.report.blocks import Section, listing
+from bionomic.report.results import Results
+from bionomic.report.wording import chance
+from bionomic.tables.wording import counted, percent, quoted
+
+_GREEN = "above its MSY level and fished below the MSY rate"
+_CHANCES = ("p_green", "p_above_msy", "p_collapse", "p_cut")
+
+
+def section(results: Results) -> Section:
+    summary = results.central("projection", "projection_summary")
+    if summary.empty:
+        return Section()
+    advice = results.central("projection", "projection_advice").to_dict("records")[0]
+    rows = {row["catch"]: row for row in summary.to_dict("records")}
+    made = Section(
+        answers=[_largest(results, advice, rows), _best_value(results, advice, rows)],
+        warnings=_warnings(results, advice, rows),
+        paragraphs=[_method(results, advice, next(iter(rows.values()))["year"])],
+    )
+    chances = _CHANCES if advice["futures"] > 1 else ()
+    caption = f"Each catch in its last year, under fit {quoted(advice['fit'])}"
+    columns = ("catch", "stock", "landings", *chances, "npv")
+    shown = summary.round(dict.fromkeys(_CHANCES, 3))
+    made.listings.append(listing(results, "projection_summary", shown, caption, columns))
+    varied = results.grid("projection").varied
+    varied = () if "projection" in results.sweeps else varied
+    everyone = results.central("projection", "projection_advice", free=("fit", *varied))
+    if len(everyone) > 1:
+        caption = (
+            "The two catches under every fit. A fit with one future makes no allowance for risk"
+        )
+        columns = ("fit", *varied, "largest_catch", "best_value_catch", "msy", "futures")
+        made.listings.append(listing(results, "projection_advice", everyone, caption, columns))
+    return made
+
+
+def _when(results: Results, year: int) -> str:
+    counted_from_one = year == results.grid("projection").centre["years"]
+    return f"year {year}" if counted_from_one else str(year)
+
+
+def _catch(results: Results, catch: float) -> str:
+    return results.words.amount(catch, "{biomass}/year", digits=6)
+
+
+def _largest(results: Results, advice: Any, rows: dict[float, Any]) -> str:
+    least, uncertain = rows[min(rows)], advice["futures"] > 1
+    aim = f"the stock {_GREEN} in {_when(results, least['year'])}"
+    goal = f"gives at least a {percent(advice['probability'])} chance of" if uncertain else "leaves"
+    goal += f" finding {aim}" if uncertain else f" {aim}"
+    caveat = "" if uncertain else " This fit has no draws, so that makes no allowance for risk."
+    if math.isnan(catch := advice["largest_catch"]):
+        odds = f" At {_catch(results, least['catch'])} the chance is {chance(least['p_green'])}."
+        return f"No catch that was tried {goal}.{caveat or odds}"
+    said = f"Of the catches tried, the largest that {goal} is {_catch(results, catch)}."
+    if catch == max(rows):
+        said += " None larger was tried."
+    said += caveat or f" Its chance of collapse is {chance(rows[catch]['p_collapse'])}."
+    if catch > advice["msy"] * (1 + 1e-9):
+        most = results.words.amount(advice["msy"], "{biomass}/year")
+        said += f" It is above the {'median ' * uncertain}MSY of {most}, so it runs the stock down."
+    return said
+
+
+def _best_value(results: Results, advice: Any, rows: dict[float, Any]) -> str:
+    best, uncertain = rows[advice["best_value_catch"]], advice["futures"] > 1
+    years = counted(int(advice["years"]), "year")
+    worth = results.words.result(best, "npv", "{money}")
+    at = results.conditions("projection", ("price", "cost", "discount_rate"))
+    if best["npv"] <= 0:
+        return f"At {at}, no catch that was tried earns any rent over {years}."
+    said = (
+        f"Over {years}, at {at}, a catch of {_catch(results, best['catch'])} has the highest "
+        f"{'expected ' * uncertain}present value: {worth}."
+    )
+    if best["p_green"] >= advice["probability"]:
+        return said
+    risk = f", with a chance of collapse of {chance(best['p_collapse'])}" * uncertain
+    if not uncertain and best["p_collapse"]:
+        risk = " and collapses the stock"
+    return f"{said} It misses that aim{risk}, and its value ignores what is left for later years."
+
+
+def _method(results: Results, advice: Any, last_year: int) -> str:
+    first_year = last_year - int(advice["years"]) + 1
+    first = "year 1" if first_year == 1 else str(first_year)
+    if results.settings("projection").initial_stock:
+        start = f"a stock of {results.words.amount(advice['initial_stock'], '{biomass}')}"
+    elif first_year == 1:
+        start = "the unfished stock, since no data say where it is today"
+    else:
+        start = "the fit's latest stock, moved on by the catch known since"
+    futures = (
+        f"{advice['futures']:,} futures, each with its own draw from the fit and, if the fit has "
+        "process error, its own shocks"
+        if advice["futures"] > 1
+        else "one future, with no uncertainty"
+    )
+    return (
+        f"Each catch is taken every year from {first}, starting from {start}. Fit "
+        f"{quoted(advice['fit'])} gives {futures}. Green means that the stock is {_GREEN}. "
+        f"Collapse means that it has been below {percent(advice['collapse_level'])} of K, or too "
+        "small to supply the catch."
+    )
+
+
+def _warnings(results: Results, advice: Any, rows: dict[float, Any]) -> list[str]:
+    warnings = []
+    if cut := [catch for catch, row in rows.items() if row["p_cut"] >= 0.5]:
+        often = " in at least half of the futures" * (advice["futures"] > 1)
+        warnings.append(
+            f"A catch of {_catch(results, min(cut))} comes to exceed the stock{often}, and is then "
+            "cut to what is there, which ends the stock."
+        )
+    if (share := advice["p_oscillating"]) > 0.025:
+        some = f" in {percent(share, 2)} of its draws" * (advice["futures"] > 1)
+        warnings.append(
+            f"Fit {quoted(advice['fit'])} has r above 2{some}. In yearly steps such a stock "
+            "overshoots and oscillates even when unfished, so do not rely on its projection."
+        )
+    fits = results.central("projection", "projection_advice", free=("fit",))
+    for fit in fits.query("p_oscillating > 0.5")["fit"]:
+        if fit != advice["fit"]:
+            warnings.append(f"Fit {quoted(fit)} has r above 2, so its projection oscillates.")
+    return warnings

@@ -1,0 +1,1 @@
+"""A marine reserve as insurance."""

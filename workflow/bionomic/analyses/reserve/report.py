@@ -1,0 +1,152 @@
+"""How much of the grounds to close, what that gains, and what it costs."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bionomic.analyses.reserve.analysis import RESERVE, RESERVE_CURVE, TARGETS
+from bionomic.report.blocks import Section, listing
+from bionomic.report.results import Results
+from bionomic.tables.wording import number, percent, quoted
+
+_MOST_SIZES = 21
+_YEARLY = ("rent", "harvest", "effort", "stock")
+_BEST = ("size", "expected_value", "value_sd", *_YEARLY)
+_SPREAD = ("value_q05", "value_q50", "value_q95", "years_to_value", "p_value")
+
+
+def section(results: Results) -> Section:
+    curve = results.central("reserve", RESERVE_CURVE.name)
+    if curve.empty:
+        return Section()
+    # The curve starts at no reserve, whichever sizes the scenario lists.
+    unprotected = curve.to_dict("records")[0]
+    rows = results.central("reserve", RESERVE.name)
+    best, limit = rows[rows["point"] != "grid"].to_dict("records")
+    made = Section(_answers(results, best, unprotected), _warnings(results, best))
+    made.paragraphs.append(
+        "A reserve is insurance. Closing part of the grounds makes fishing dearer, and is taken to "
+        "cut the risk of a lasting collapse in proportion. The best size has the greatest expected "
+        "value: the present value of the rent, averaged over when a collapse might come. The "
+        "collapse rate is an assumption, and does not come from any data."
+    )
+    if best["rent"] > 0:
+        made.paragraphs += _spread(results, best) + _trade_offs(results, rows, limit)
+    _add_tables(results, made, rows)
+    return made
+
+
+def _answers(results: Results, best: Any, unprotected: Any) -> list[str]:
+    at, say, amount = (
+        f"At {results.conditions('reserve')}",
+        results.words.result,
+        results.words.amount,
+    )
+    value = say(best, "expected_value", "{money}")
+    if best["rent"] == 0:
+        return [f"{at}, no steady fishing pays, so a reserve has no rent to protect."]
+    if best["collapse_rate"] == 0:
+        endless = best["discount_rate"] == 0
+        worth = "Undiscounted, the rent's value is infinite" if endless else f"The value is {value}"
+        return [f"{at}, with no collapse to insure against, the best size is 0. {worth}."]
+    if best["cost"] == 0:
+        bound = "without limit" if best["discount_rate"] == 0 else f"towards {value}"
+        return [
+            f"{at}, a larger reserve costs no rent, so expected value rises {bound} as the reserve "
+            "nears 100% of the grounds."
+        ]
+    if best["size"] == 0:
+        upper = best.get("size_upper", 0)
+        doubt = f" The fit's 95% interval allows a best size of up to {_size(upper)}." * (upper > 0)
+        return [
+            f"{at}, it is best to have no reserve: any would lose more rent than it insures. The "
+            f"expected value is {value}.{doubt}"
+        ]
+    ends = best.get("size_lower", math.nan), best.get("size_upper", math.nan)
+    interval = f" (95% interval {' to '.join(map(_size, ends))})" if ends[0] < ends[1] else ""
+    return [
+        f"{at}, the best reserve closes {_size(best['size'])} of the grounds{interval}. Expected "
+        f"value is then {value}, against {amount(unprotected['expected_value'], '{money}')} with "
+        f"no reserve. Yearly rent is {amount(best['rent'], '{money}')}, against "
+        f"{amount(unprotected['rent'], '{money}')}."
+    ]
+
+
+def _size(size: float) -> str:
+    """A size that does not round up to closing everything."""
+    return "over 99.9%" if 0.999 < size < 1 else percent(size)
+
+
+def _warnings(results: Results, best: Any) -> list[str]:
+    warnings = []
+    if best["rent"] > 0 and best["cost"] == 0 and best["collapse_rate"] > 0:
+        warnings.append(
+            "With free fishing there is no best reserve to advise: the table's best size of 100% "
+            "is a limit that would take infinite effort. Give a cost above 0."
+        )
+    if best["rent"] > 0 and best.get("rent_lower") == 0:
+        warnings.append("The fit can't rule out that a reserve would have no rent to protect.")
+    if (rate := results.settings("reserve").collapse_rate.greatest) >= 1:
+        warnings.append(
+            f"A collapse rate of {number(rate)} means that the stock lasts a year or less on "
+            f"average. For {number(rate)} per cent, write {number(rate)}%."
+        )
+    return warnings
+
+
+def _spread(results: Results, best: Any) -> list[str]:
+    if not 0 < best["value_sd"] < math.inf:
+        return []
+    low, high, sd = (
+        results.words.amount(best[name], "{money}")
+        for name in ("value_q05", "value_q95", "value_sd")
+    )
+    return [
+        f"At the best size the realised value has a standard deviation of {sd}, and nine times in "
+        f"ten lies between {low} and {high}. It takes {number(best['years_to_value'])} years of "
+        "rent to reach the expected value, and the chance that the stock lasts so long is "
+        f"{percent(best['p_value'])}."
+    ]
+
+
+def _trade_offs(results: Results, rows: pd.DataFrame, limit: Any) -> list[str]:
+    sizes = rows[rows["point"] == "grid"]
+    beaten = sizes[~sizes["pareto_efficient"].astype(bool)]["size"]
+    goods = "expected value, risk, stock and employment (effort)"
+    if beaten.empty:
+        said = f"Every listed size is efficient: no other beats it in {goods} together."
+    else:
+        span = " to ".join(dict.fromkeys(map(_size, (beaten.min(), beaten.max()))))
+        said = (
+            f"Of the listed sizes, {len(beaten):,} ({span}) {'is' if len(beaten) == 1 else 'are'} "
+            f"not efficient: a larger reserve is at least as good in {goods}, and better in one."
+        )
+    if limit["cost"] > 0:
+        said += f" Fishing stops paying once {_size(limit['size'])} of the grounds is closed."
+    return [said]
+
+
+def _add_tables(results: Results, made: Section, rows: pd.DataFrame) -> None:
+    def add(shown: pd.DataFrame, caption: str, *columns: str, folded: bool = False) -> None:
+        made.listings.append(listing(results, RESERVE.name, shown, caption, columns, folded=folded))
+
+    count = len(rows) - 2
+    kept = np.linspace(0, count - 1, min(count, _MOST_SIZES)).round().astype(int)
+    sizes = rows.iloc[[*kept, -2, -1]].sort_values("size", kind="stable")
+    which = "Each size" if count == kept.size else f"{kept.size} of the {count:,} sizes"
+    caption = f"{which}, for fit {quoted(results.lead(RESERVE.name))}"
+    add(sizes, caption, "point", *_BEST, "pareto_efficient")
+    add(sizes, "The spread of realised value", "point", "size", *_SPREAD, folded=True)
+    chances = (f"p_{target}" for target in TARGETS)
+    caption = "The chance of realising a share of the best size's expected value"
+    add(sizes, caption, "point", "size", *chances, folded=True)
+    fits = results.central("reserve", RESERVE.name, free=("fit",)).query("point == 'optimal'")
+    if len(fits) > 1:
+        add(fits, "Each fit's best size", "fit", *_BEST)
+    grid = results.grid("reserve")
+    if grid.size > 1 and "reserve" not in results.sweeps:
+        varied = grid.varied
+        cells = results.central("reserve", RESERVE.name, free=varied).query("point == 'optimal'")
+        add(cells, "The best size over the whole grid", *varied, *_BEST[:4], folded=True)

@@ -1,0 +1,1 @@
+"""Two fleets that fish one stock in turn."""

@@ -1,0 +1,184 @@
+"""Which fleet should fish, what open access does instead, and the price of sharing the catch."""
+
+import math
+from typing import Any
+
+from bionomic.report.blocks import Section, listing
+from bionomic.report.results import Results
+from bionomic.tables.wording import counted, listed, percent
+
+_FLEETS = ("offshore", "inshore")
+_WHO = {
+    "offshore": "only the offshore fleet",
+    "inshore": "only the inshore fleet",
+    "coexist": "both fleets",
+}
+_STATE = ("regime", "stock", "offshore_escapement", "inshore_escapement")
+_YIELD = ("offshore_catch", "inshore_catch", "rent")
+
+
+def section(results: Results) -> Section:
+    rows = results.central("sequential", "sequential")
+    states = {row["management"]: row for row in rows.to_dict("records")}
+    best, marks = states["optimal"], results.table("sequential_landmarks").iloc[0]
+    varied = results.grid("sequential").varied
+    at = results.conditions("sequential", ("price_ratio", "cost_ratio", *varied))
+    made = Section(warnings=_warnings(results, best))
+    made.answers.append(f"At {at}, {_optimum(results, best)}")
+    made.paragraphs.append(
+        "Each year the offshore fleet fishes the whole stock, and the inshore fleet then fishes "
+        "the spawners that come in. A fleet's escapement is what it leaves, and the ratios are "
+        "inshore over offshore. The optimum is the steady state in which the management with the "
+        "greatest present value ends. Under open access each fleet fishes until the next fish "
+        "would not pay; some rent is left, because the season's first fish are cheaper to catch."
+    )
+    if best["case"] in ("fished", "extinction"):
+        made.answers.append(_open_access(results, best, states["open_access"]))
+    made.paragraphs += _openings(results, best, marks)
+    if best["case"] == "fished":
+        made.paragraphs.append(_promises(results, marks["best_inshore_share"]))
+    columns = ("management", *_STATE, *_YIELD)
+    made.listings.append(listing(results, "sequential", rows, f"Steady states at {at}", columns))
+    _add_grid_tables(results, made, varied)
+    return made
+
+
+def _optimum(results: Results, best: Any) -> str:
+    amount = results.words.amount
+    if best["case"] == "not_viable":
+        return "the stock can't replace itself even unfished, so no catch can be kept up."
+    if best["case"] == "unprofitable":
+        return "neither fleet can cover its costs, even on the unfished stock. Nobody fishes."
+    if best["case"] == "extinction":
+        return (
+            "extinction is optimal in money terms: the last fish costs nothing to catch, and "
+            "grows no faster than money does. That is a fault of the objective, and no advice."
+        )
+    catches = listed(
+        f"{amount(best[f'{fleet}_catch'], '{biomass}/year')} {fleet}"
+        for fleet in _FLEETS
+        if best[f"{fleet}_catch"] > 0
+    )
+    return (
+        f"{_WHO[best['regime']]} should fish, taking {catches} from a stock of "
+        f"{amount(best['stock'], '{biomass}')}. That earns a rent of "
+        f"{amount(best['rent'], '{money}/year')}."
+    )
+
+
+def _open_access(results: Results, best: Any, free: Any) -> str:
+    amount = results.words.amount
+    if free["case"] == "extinction":
+        said = "Open access would fish the stock to extinction."
+    else:
+        said = (
+            f"Under open access {_WHO.get(free['regime'], 'neither fleet')} would fish, with a "
+            f"stock of {amount(free['stock'], '{biomass}')} and a rent of "
+            f"{amount(free['rent'], '{money}/year')}."
+        )
+    taxes = [
+        f"{amount(best[f'{fleet}_tax'], '{money}/{biomass}')} {fleet}"
+        for fleet in _FLEETS
+        if best[f"{fleet}_tax"] > 0
+    ]
+    if not taxes:
+        return said
+    costs = {
+        "offshore": best["offshore_cost"],
+        "inshore": best["offshore_cost"] * best["cost_ratio"],
+    }
+    if any(costs[fleet] == 0 and best[f"{fleet}_catch"] > 0 for fleet in _FLEETS):
+        return (
+            f"{said} A tax alone can't bring it to the optimum: a fleet without costs fishes on "
+            "until the tax takes its whole price, so it needs a limit on its catch."
+        )
+    return f"{said} A landings tax of {listed(taxes)} would bring it to the optimum."
+
+
+def _openings(results: Results, best: Any, marks: Any) -> list[str]:
+    """When each fleet should fish, away from the steady state."""
+    policy, amount = results.table("sequential_policy"), results.words.amount
+    if not policy["rent"].any():
+        return []
+    said = []
+    for fleet in _FLEETS:
+        opens, catch = marks[f"{fleet}_opens_at"], policy[f"{fleet}_catch"]
+        if math.isnan(opens):
+            largest = amount(policy["stock"].max(), "{biomass}")
+            said.append(f"The {fleet} fleet should stay out at any stock up to {largest}.")
+            continue
+        start = f"a stock of {amount(opens, '{biomass}')}" if opens else "the smallest stock"
+        if best["case"] == "fished" and best[f"{fleet}_catch"] == 0 and opens >= best["stock"]:
+            said.append(
+                f"The {fleet} fleet is shut out of the steady state, but should fish in a year of "
+                f"plenty, from {start}."
+            )
+        else:
+            said.append(f"The {fleet} fleet should start to fish at {start}.")
+        if ((catch == 0) & catch.gt(0).cummax()).any():
+            said.append("At some larger stocks it should give way to the other fleet.")
+    return [" ".join(said)]
+
+
+def _promises(results: Results, best_share: float) -> str:
+    curve = results.table("sequential_promise_curve").set_index("inshore_share")
+    losses = listed(
+        f"{percent(round(curve['fraction_lost'][share], 5), 2)} if it is promised {name}"
+        for share, name in ((0, "nothing"), (0.5, "half"), (1, "everything"))
+        if share != best_share
+    )
+    return (
+        f"The optimum gives the inshore fleet {percent(best_share)} of the catch. The fishery's "
+        f"present value falls by {losses}."
+    )
+
+
+def _warnings(results: Results, best: Any) -> list[str]:
+    warnings = []
+    optima = results.table("sequential").query("management == 'optimal'")
+
+    def cells(count: int) -> str:
+        return "some cells" if "sequential" in results.sweeps else counted(count, "cell")
+
+    if rivals := int((~optima["unique"]).sum()):
+        where = "At these values" if len(optima) == 1 else f"In {cells(rivals)} of the grid"
+        warnings.append(
+            f"{where}, more than one steady state meets the conditions for an optimum. The one "
+            "given is the best from an unfished stock; from a smaller stock the best path may end "
+            "at another. Set `initial_stock` to see."
+        )
+    for case, what in (
+        ("unprofitable", "neither fleet can cover its costs"),
+        ("extinction", "extinction is optimal"),
+        ("not_viable", "the stock can't replace itself"),
+    ):
+        if case != best["case"] and (count := int((optima["case"] == case).sum())):
+            warnings.append(f"In {cells(count)} of the grid, {what}.")
+    if (factor := results.settings("sequential").discount_factor.greatest) < 0.3:
+        warnings.append(
+            f"A discount factor of {factor:g} gives next year's rent {percent(factor)} of the "
+            "weight of this year's. For a discount rate of 5%, the factor is 1 / 1.05 = 0.952."
+        )
+    return warnings
+
+
+def _add_grid_tables(results: Results, made: Section, varied: tuple[str, ...]) -> None:
+    if "sequential" in results.sweeps:
+        return
+
+    def add(table: str, caption: str, columns: tuple[str, ...], only: str = "") -> None:
+        rows = results.table(table)
+        if not rows.empty:
+            rows = rows[rows["management"] == only] if only else rows
+            made.listings.append(
+                listing(results, table, rows, caption, (*varied, *columns), folded=True)
+            )
+
+    if varied:
+        optimal = (*_STATE, *_YIELD, "offshore_tax", "inshore_tax", "unique")
+        add("sequential", "The optimum over the grid", optimal, "optimal")
+        add("sequential", "Open access over the grid", (*_STATE, *_YIELD), "open_access")
+    columns = ("initial_stock", "present_value", "offshore_opens_at", "inshore_opens_at")
+    add("sequential_starts", "The best policy from each initial stock", columns)
+    shares = ("inshore_share", "stock", *_YIELD, "steady", "rent_lost", "fraction_lost")
+    add("sequential_promises", "The cost of each promised share", shares)

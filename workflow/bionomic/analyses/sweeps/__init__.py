@@ -1,0 +1,1 @@
+"""Grids too large to look at: what their shards tally, and their summary."""

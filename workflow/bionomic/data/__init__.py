@@ -1,0 +1,1 @@
+"""A fishery's data: the series, its tables and how files are read."""

@@ -1,1 +1,0 @@
-"""Figures. They draw what the result tables hold, and compute nothing."""

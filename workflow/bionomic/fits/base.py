@@ -1,0 +1,87 @@
+"""What an estimator declares, and the quantities and tables that all of them share."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from bionomic.data.series import Series
+from bionomic.fits.fit import Estimate, Fit
+from bionomic.numerics.arrays import Numbers
+from bionomic.scenario.settings import Settings
+from bionomic.stock.growth import harvest_rate_msy, msy, stock_msy
+from bionomic.stock.parameters import Parameters
+from bionomic.tables.declare import YEAR, Column, Table
+
+S = TypeVar("S", bound=Settings)
+
+
+@dataclass(frozen=True)
+class Estimator(Generic[S]):
+    """A `method` of fitting. Data that can't answer end in a failed check, never an error."""
+
+    settings: type[S]
+    fit: Callable[[Series, S, int], Fit]  # data, settings, seed
+    tables: tuple[Table, ...] = ()  # what `Fit.tables` may hold
+    needs_data: bool = True  # if not, a fishery without data passes a Series of no years
+    figures: tuple[str, ...] = ()  # the modules that draw them, under `bionomic.fits`
+    draws: Callable[[S], int] = lambda settings: 0
+
+
+def reference_points(parameters: Parameters) -> dict[str, Numbers]:
+    """The quantities that every fit reports, for a point or for draws."""
+    r, K, shape = parameters.r, parameters.K, parameters.shape
+    quantities = {
+        "r": r,
+        "K": K,
+        "q": parameters.q,
+        "shape": shape,
+        "msy": msy(r, K, shape),
+        "stock_msy": stock_msy(K, shape),
+        "effort_msy": harvest_rate_msy(r, shape) / parameters.q,
+    }
+    if np.all(np.isfinite(parameters.stock)):
+        quantities["stock_over_msy"] = parameters.stock / stock_msy(K, shape)
+    return quantities
+
+
+def point_estimates(parameters: Parameters) -> dict[str, Estimate]:
+    """The reference points of a fit that has no draws."""
+    return {name: Estimate(float(value)) for name, value in reference_points(parameters).items()}
+
+
+def by_index(quantity: str, series: Series, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The first index's value under the plain name, and each one's by name if there are several."""
+    first = next(iter(series.indices))
+    named = {f"{quantity}_{name}": x for name, x in values.items() if len(series.indices) > 1}
+    return ({quantity: values[first]} if first in values else {}) | named
+
+
+STOCK = Table(
+    "stock",
+    "fit and year",
+    (
+        YEAR,
+        Column("stock", "Stock at the start of the year.", "{biomass}", minimum=0, interval=True),
+        Column("stock_over_msy", "Stock over the MSY stock.", minimum=0, interval=True),
+        Column(
+            "harvest_rate_over_msy",
+            "Catch over stock, relative to its value at MSY.",
+            minimum=0,
+            interval=True,
+        ),
+    ),
+)
+
+FITTED = Table(
+    "fitted",
+    "fit, index and year",
+    (
+        Column("index", "The index of abundance.", kind="text"),
+        YEAR,
+        Column("observed", "The index; blank in a year without one.", blank=True),
+        Column("fitted", "What the fit expects.", interval=True),
+        Column("residual", "Observed less fitted, on the scale that was fitted.", blank=True),
+    ),
+)

@@ -1,0 +1,1 @@
+"""Catchability that drifts with the mix of fleets."""

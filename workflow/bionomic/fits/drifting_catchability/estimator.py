@@ -1,0 +1,176 @@
+"""Schaefer growth under a catchability that drifts as the mix of fleets changes."""
+
+import numpy as np
+
+from bionomic.data.series import Series
+from bionomic.fits import checks
+from bionomic.fits.base import FITTED, STOCK, Estimator, point_estimates
+from bionomic.fits.drifting_catchability import checks as drift_checks
+from bionomic.fits.drifting_catchability import model as drift
+from bionomic.fits.drifting_catchability.model import Record, Trial
+from bionomic.fits.fit import Check, Estimate, Fit, History
+from bionomic.numerics.arrays import Array, Columns
+from bionomic.scenario.settings import Settings
+from bionomic.stock.growth import SCHAEFER, msy
+from bionomic.stock.parameters import Parameters
+from bionomic.tables.declare import YEAR, Column, Table
+
+DRIFT_SOLUTIONS = Table(
+    "drift_solutions",
+    "fit and self-consistent drift",
+    (
+        Column("drift", "G: a year's catchability over the year before's.", minimum=0),
+        Column("r", "Intrinsic growth rate.", minimum=0, label="r"),
+        Column("K", "Carrying capacity.", "{biomass}", minimum=0),
+        Column("initial_stock", "Stock in the first year with effort.", "{biomass}", minimum=0),
+        Column("msy", "Maximum sustainable yield.", "{biomass}", minimum=0, label="MSY"),
+    ),
+)
+FLEET_CATCHABILITY = Table(
+    "fleet_catchability",
+    "fit and fleet",
+    (
+        Column("fleet", "The fleet.", kind="text"),
+        Column("years", "The years in which it reports effort.", kind="integer"),
+        Column("effort_share", "Its share of all years' effort.", "%", minimum=0, maximum=1),
+        Column("q", "The share of the stock that a unit of its effort takes.", label="q"),
+        Column(
+            "t_ratio",
+            "q over its standard error, taking the stock as known; blank for a fleet with one "
+            "year or no catch.",
+            blank=True,
+            label="t-ratio",
+        ),
+    ),
+)
+CATCHABILITY = Table(
+    "catchability",
+    "fit and year",
+    (
+        YEAR,
+        Column(
+            "q",
+            "The fleets' catchability, weighted by their effort; without fleets, catch per unit "
+            "effort over the stock. Blank in a year with no catch per unit effort.",
+            blank=True,
+            label="Catchability",
+        ),
+        Column("trend", "The steady drift through those values.", minimum=0),
+    ),
+)
+
+
+class DriftingCatchability(Settings):
+    """`method: drifting_catchability` has no other keys."""
+
+
+def fit(series: Series, settings: DriftingCatchability, seed: int) -> Fit:
+    years, record, fleets = _usable(series)
+    enough = drift_checks.enough_years(record, series.year.size - years.year.size)
+    if enough.status == "fail":
+        return Fit((enough,))
+    found = drift.search(record)
+    diagnostics = (enough, drift_checks.fleets(record), drift_checks.one_solution(found))
+    solved = found.solutions
+    tables = {DRIFT_SOLUTIONS.name: _solutions(solved)} if solved.drift.size else {}
+    if not found.unique:
+        return Fit(diagnostics, tables=tables)
+    if fleets:
+        tables[FLEET_CATCHABILITY.name] = _fleets(record, solved, fleets)
+    return _estimated(years, record, solved, diagnostics, tables)
+
+
+def _usable(series: Series) -> tuple[Series, Record, tuple[str, ...]]:
+    """The years from the first with a catch per unit effort, and the fleets that report effort."""
+    cpue, names = series.cpue, np.array((), dtype=object)
+    fleet_catch = fleet_effort = np.empty((series.year.size, 0))
+    if (fleets := series.fleets) is not None:
+        known = (fleets.effort > 0) & np.isfinite(fleets.catch)
+        dated = np.isfinite(cpue) & known.any(axis=1)
+        known &= np.logical_or.accumulate(dated)[:, np.newaxis]
+        # One fleet has no mix to change, and would return G = 1 whatever the data.
+        if (active := known.any(axis=0)).sum() > 1:
+            cpue, names = np.where(dated, cpue, np.nan), np.array(fleets.names, object)[active]
+            fleet_catch = np.where(known, fleets.catch, 0)[:, active]
+            fleet_effort = np.where(known, fleets.effort, 0)[:, active]
+    kept = np.logical_or.accumulate(np.isfinite(cpue))
+    index = {next(iter(series.indices), "cpue"): cpue[kept]}
+    years = Series(series.year[kept], series.catch[kept], series.effort[kept], index)
+    return years, Record(years.catch, years.cpue, fleet_catch[kept], fleet_effort[kept]), (*names,)
+
+
+def _estimated(
+    years: Series,
+    record: Record,
+    solved: Trial,
+    diagnostics: tuple[Check, ...],
+    tables: dict[str, Columns],
+) -> Fit:
+    G, r, K = (float(x[0]) for x in (solved.drift, solved.r, solved.K))
+    stock, q = solved.stock[0], solved.q[0]
+    # ASSUME the drift stops: advice is for the latest mix of fleets.
+    point = Parameters(
+        r=r, K=K, q=float(q[np.isfinite(q)][-1]), shape=SCHAEFER, stock=float(stock[-1])
+    )
+    trend = drift.catchability_trend(q, G)
+    # Without fleets each year's q is read off its own catch rate, and would fit it exactly.
+    expected_q = np.where(np.isfinite(q), q, trend) if record.fleet_effort.size else trend
+    fitted = dict.fromkeys(years.indices, expected_q * stock)
+    below_capacity = drift_checks.below_capacity(record, G)
+    return Fit(
+        (
+            *diagnostics,
+            *drift_checks.credibility(record, solved),
+            below_capacity,
+            drift_checks.stability(record, years.year),
+            *_residual_checks(checks.log_residuals(years, fitted)),
+        ),
+        point,
+        history=History(years.year, stock, years.catch, years.effort),
+        estimates=point_estimates(point)
+        | {
+            "drift": Estimate(G),
+            "initial_stock": Estimate(float(stock[0])),
+            "p_initial_stock_below_K": Estimate(below_capacity.value),
+        },
+        tables=tables
+        | {
+            STOCK.name: checks.stock_table(years, point, stock),
+            FITTED.name: checks.fitted_table(years, fitted),
+            CATCHABILITY.name: {"year": years.year, "q": q, "trend": trend},
+        },
+    )
+
+
+def _residual_checks(residuals: dict[str, Array]) -> tuple[Check, ...]:
+    """None where the fit is exact: a pattern in rounding errors means nothing."""
+    exact = all(np.nanmax(np.abs(values)) < 1e-6 for values in residuals.values())
+    return () if exact else checks.residual_checks(residuals)
+
+
+def _solutions(solved: Trial) -> Columns:
+    return {
+        "drift": solved.drift,
+        "r": solved.r,
+        "K": solved.K,
+        "initial_stock": solved.stock[:, 0],
+        "msy": msy(solved.r, solved.K),
+    }
+
+
+def _fleets(record: Record, solved: Trial, names: tuple[str, ...]) -> Columns:
+    return {
+        "fleet": np.array(names, dtype=object),
+        "years": np.count_nonzero(record.fleet_effort, axis=0),
+        "effort_share": record.fleet_effort.sum(axis=0) / record.fleet_effort.sum(),
+        "q": solved.fleet_q[0],
+        "t_ratio": drift.fleet_t_ratios(record, solved.stock[0], solved.fleet_q[0]),
+    }
+
+
+ESTIMATOR = Estimator(
+    DriftingCatchability,
+    fit,
+    tables=(STOCK, FITTED, DRIFT_SOLUTIONS, FLEET_CATCHABILITY, CATCHABILITY),
+    figures=("drifting_catchability.figures",),
+)

@@ -1,0 +1,7 @@
+"""What a report says of a `given` fit."""
+
+from bionomic.fits.account import Account
+
+ACCOUNT = Account(
+    "The parameters are taken as typed, with no uncertainty.",
+)

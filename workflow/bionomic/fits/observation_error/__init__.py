@@ -1,0 +1,1 @@
+"""Maximum likelihood, with all the error in the indices."""

@@ -1,0 +1,244 @@
+"""Maximum likelihood for a stock that follows its growth curve exactly, seen with error."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from bionomic.data.series import Series
+from bionomic.fits import checks
+from bionomic.fits.base import FITTED, STOCK, Estimator, by_index, reference_points
+from bionomic.fits.fit import Check, Estimate, Fit, History
+from bionomic.fits.observation_error import checks as own
+from bionomic.fits.observation_error.intervals import (
+    PROFILE_RISE,
+    Profile,
+    freedom,
+    joined,
+    profile,
+    refit,
+    resample,
+)
+from bionomic.fits.observation_error.model import (
+    FIRST,
+    PATH,
+    RATE,
+    YIELD,
+    Data,
+    Model,
+    at_limit,
+    errors,
+    starts,
+)
+from bionomic.fits.observation_error.search import Optima, minimise
+from bionomic.numerics.arrays import Array, Columns
+from bionomic.numerics.draws import interval
+from bionomic.scenario.settings import EstimatedGrowth, or_estimate
+from bionomic.stock.growth import stock_msy
+from bionomic.stock.parameters import Parameters
+from bionomic.tables.declare import Column, Table
+
+_RIVAL_RISE = 4.0  # an optimum further behind than this seldom wins a refit
+
+
+PROFILE = Table(
+    "profile",
+    "fit and trial MSY",
+    (
+        Column("msy", "The MSY that is tried.", "{biomass}/year", minimum=0, label="MSY"),
+        Column("nll_rise", "The least `nll` with that MSY, less the fit's own.", minimum=0),
+    ),
+)
+
+
+class ObservationError(EstimatedGrowth):
+    """`method: observation_error` fits the stock's path to the indices by maximum likelihood."""
+
+    initial_depletion: Annotated[float | Literal["estimate"], or_estimate(0.001, 4)] = Field(
+        1.0, description="The first year's stock as a share of K, or `estimate`."
+    )
+    bootstrap: int = Field(
+        1000, ge=0, le=100_000, description="Refits that give the intervals; 0 for none."
+    )
+
+    @property
+    def model(self) -> Model:
+        first = self.initial_depletion
+        return Model(
+            None if self.shape == "estimate" else self.exponent,
+            None if first == "estimate" else first,
+        )
+
+
+def fit(series: Series, settings: ObservationError, seed: int) -> Fit:
+    model = settings.model
+    enough = own.enough_data(series, model)
+    if enough.status == "fail":
+        return Fit((enough,))
+    names = [
+        k for k, x in series.indices.items() if np.isfinite(x).sum() >= own.fewest_values(model)
+    ]
+    data = Data.of(series.catch, np.array([series.indices[name] for name in names]))
+    optima, traced, found = _optimum(data, model)
+    if traced is None or found[-1].status == "fail":
+        return Fit((enough, *found))
+
+    best = optima.candidates[:, 0]
+    point, stock, fitted, estimated = _unpack(best, series, model)
+    estimates = {name: Estimate(float(value)) for name, value in estimated.items()}
+    draws = stock_draws = fitted_draws = None
+    bootstrap: tuple[Check, ...] = ()
+    if settings.bootstrap:
+        sets = resample(best, data, model, settings.bootstrap, np.random.default_rng(seed))
+        refits = refit(_distinct(optima).candidates, sets, model)
+        redrawn = dict(zip(names, sets.log_index, strict=True))
+        draws, stock_draws, fitted_draws, drawn = _unpack(refits.candidates, series, model, redrawn)
+        for name, values in drawn.items():
+            if np.ndim(values):
+                value, (lower, upper) = estimates[name].value, map(float, interval(values))
+                estimates[name] = Estimate(value, min(lower, value), max(upper, value))
+        bootstrap = (own.bootstrap_check(refits, model),)
+
+    noise = _noise(best, data, model, names)
+    estimates |= by_index("observation_sd", series, noise)
+    ends = np.exp([traced.lower, traced.upper]) * series.catch.max()
+    estimates["msy_profile"] = Estimate(estimates["msy"].value, *ends.tolist())
+    estimates["nll"] = Estimate(float(optima.nll[0]))
+
+    state = stock / stock_msy(point.K, point.shape)
+    peels = list(_peels(series, data, model, names))
+    diagnostics = (
+        enough,
+        *found,
+        own.catch_sensitivity(best, data, model),
+        own.observation_noise({name: sd.value for name, sd in noise.items()}),
+        *checks.residual_checks(checks.log_residuals(series, {k: fitted[k] for k in names})),
+        checks.retrospective_bias(series, state, peels),
+        checks.hindcast_skill(series, peels),
+        *bootstrap,
+        checks.interval_width(estimates | {"msy": _wider(estimates)}),
+    )
+    tables = {
+        STOCK.name: checks.stock_table(series, point, stock, draws, stock_draws),
+        FITTED.name: checks.fitted_table(series, fitted, fitted_draws),
+        checks.RETROSPECTIVE.name: checks.retrospective_table(series, state, peels),
+        PROFILE.name: _profile_table(traced, series, model),
+    }
+    history = History(series.year, stock, series.catch, series.effort)
+    return Fit(diagnostics, point.each(float), draws, history, estimates, tables)
+
+
+def _ranked(optima: Optima) -> Optima:
+    """Best first. Among equals, a search that came to rest leads."""
+    return optima.take(np.argsort(optima.nll + own.SAME_NLL / 2 * ~optima.converged, kind="stable"))
+
+
+def _distinct(optima: Optima) -> Optima:
+    """The best optimum, and up to two others that come near it."""
+    kept = [0]
+    for other in np.flatnonzero(optima.converged & (optima.nll < optima.nll[0] + _RIVAL_RISE)):
+        apart = optima.candidates[: FIRST + 1, kept] - optima.candidates[: FIRST + 1, [other]]
+        if np.abs(apart).max(axis=0).min() > 0.1:
+            kept.append(int(other))
+    return optima.take(kept[:3])
+
+
+def _optimum(data: Data, model: Model) -> tuple[Optima, Profile | None, tuple[Check, ...]]:
+    """The searches, best first; the profile, if they found an optimum; and the checks."""
+    optima = _ranked(minimise(starts(data, model)[..., 0], data, model))
+    while True:
+        found = own.search_checks(optima, data.catch[:, 0], model)
+        if found[-1].status == "fail":
+            return optima, None, found
+        traced = profile(_distinct(optima), data, model)
+        # The profile covers much ground, and may come upon a better optimum than the starts did.
+        lowest = _ranked(traced.optima).take([0])
+        if lowest.nll[0] < optima.nll[0] - 10 * own.SAME_NLL:
+            lowest = minimise(lowest.candidates, data, model)
+        if lowest.nll[0] >= optima.nll[0] - 10 * own.SAME_NLL:
+            return optima, traced, (*found, own.msy_bounded(traced))
+        optima = _ranked(joined(optima, lowest))
+
+
+def _unpack(
+    candidates: Array, series: Series, model: Model, redrawn: dict[str, Array] | None = None
+) -> tuple[Parameters, Array, dict[str, Array], dict[str, Any]]:
+    """One candidate or many in the user's units: parameters, stock, indices and quantities."""
+    r, K, shape = model.growth_parameters(candidates)
+    K = K * series.catch.max()
+    stock = (np.exp(candidates[PATH]) * K).T
+    q = {}
+    for name, values in series.indices.items():
+        if (seen := np.isfinite(values)).any():
+            log_index = redrawn[name].T if redrawn and name in redrawn else np.log(values)
+            q[name] = np.exp(np.mean((log_index - np.log(stock))[..., seen], axis=-1))
+    parameters = Parameters(r=r, K=K, q=next(iter(q.values())), shape=shape, stock=stock[..., -1])
+    first = model.initial_depletion or np.exp(candidates[FIRST])
+    quantities = reference_points(parameters) | {"initial_depletion": first}
+    fitted = {name: value[..., np.newaxis] * stock for name, value in q.items()}
+    return parameters, stock, fitted, quantities | by_index("q", series, q)
+
+
+def _noise(best: Array, data: Data, model: Model, names: list[str]) -> dict[str, Estimate]:
+    """Each index's σ, with its χ² interval (by the Wilson-Hilferty cube)."""
+    found, degrees = errors(best[PATH, np.newaxis], data), freedom(data, model)
+    spread = 2 / (9 * degrees)
+    quantiles = degrees * (1 - spread + np.outer([1.96, -1.96], np.sqrt(spread))) ** 3
+    variance, count = found.variance[:, 0], found.values[:, 0]
+    rows = np.sqrt([variance, *(variance * count / quantiles)]).T
+    return {name: Estimate(*row.tolist()) for name, row in zip(names, rows, strict=True)}
+
+
+def _wider(estimates: dict[str, Estimate]) -> Estimate:
+    """Whichever of MSY's two intervals is the wider."""
+    drawn, traced = estimates["msy"], estimates["msy_profile"]
+    if traced.lower > 0 and drawn.upper / drawn.lower > traced.upper / traced.lower:
+        return drawn
+    return traced
+
+
+def _peels(series: Series, data: Data, model: Model, names: list[str]) -> Iterator[checks.Peel]:
+    """Fresh fits to the shortened series, all in one batch, held to the checks of the full fit."""
+    years = np.array(checks.peel_years(series))
+    seen = data.seen * (series.year[:, np.newaxis] <= years)
+    seen *= seen.sum(axis=1, keepdims=True) >= own.fewest_values(model)
+    sets = Data(data.catch * (series.year[:, np.newaxis] < years), data.log_index, seen)
+    seeds = starts(sets, model)
+    each = np.tile(np.arange(years.size), seeds.shape[1])
+    searches = minimise(seeds.reshape(len(seeds), -1), sets.take(each), model)
+    for position, year in enumerate(years.tolist()):
+        optima, catch = _ranked(searches.take(each == position)), data.catch[series.year <= year, 0]
+        used = seen[..., position] > 0
+        if not used.any() or own.search_checks(optima, catch, model)[-1].status == "fail":
+            yield checks.Peel(year)
+            continue
+        best = optima.candidates[:, 0]
+        path = own.depletion_through(best, catch, model)
+        forecast = {
+            name: float(np.exp(np.mean((values[:, 0] - best[PATH])[known])) * path[-1])
+            for name, values, known in zip(names, data.log_index, used, strict=True)
+            if known.any()
+        }
+        yield checks.Peel(
+            year, path[:-1] / stock_msy(1.0, model.growth_parameters(best)[2]), forecast
+        )
+
+
+def _profile_table(traced: Profile, series: Series, model: Model) -> Columns:
+    # With r held at its floor, a rise is the search's doing and not the data's.
+    points = traced.optima.take(~at_limit(traced.optima.candidates, model)[RATE, 0])
+    rise = points.nll - points.nll.min()
+    near = np.flatnonzero(rise < 2 * PROFILE_RISE)
+    shown = slice(max(near[0] - 1, 0), near[-1] + 2)
+    msy = np.exp(points.candidates[YIELD]) * series.catch.max()
+    return {"msy": msy[shown], "nll_rise": rise[shown]}
+
+
+ESTIMATOR = Estimator(
+    ObservationError,
+    fit,
+    tables=(STOCK, FITTED, checks.RETROSPECTIVE, PROFILE),
+    figures=("figures",),
+    draws=lambda settings: settings.bootstrap,
+)

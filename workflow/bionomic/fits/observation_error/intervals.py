@@ -1,0 +1,142 @@
+"""Uncertainty of an observation-error fit: a residual bootstrap, and MSY's profile likelihood."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bionomic.fits.observation_error.model import (
+    FIRST,
+    PATH,
+    RATE,
+    YIELD,
+    Data,
+    Model,
+    at_limit,
+    errors,
+    simulate,
+)
+from bionomic.fits.observation_error.search import Optima, minimise
+from bionomic.numerics.arrays import Array
+
+PROFILE_RISE = 1.920729410347062  # half the 95% point of χ² on one degree of freedom
+_BATCH = 1000
+
+
+class Profile(NamedTuple):
+    """The best fits at a range of MSY, in order, and the 95% interval of ln MSY."""
+
+    optima: Optima
+    lower: float
+    upper: float
+
+
+def joined(*parts: Optima) -> Optima:
+    return Optima(*(np.concatenate(x, axis=-1) for x in zip(*parts, strict=True)))
+
+
+def best_of(seeds: Array, data: Data, model: Model, spring: Array | None = None) -> Optima:
+    """For each data set or spring, the best search from the seeds (by row, seed and set)."""
+    sets = max(seeds.shape[2], data.log_index.shape[-1], 1 if spring is None else spring.shape[1])
+    rows, count = seeds.shape[:2]
+    each = np.tile(np.arange(sets), count)
+    candidates = np.broadcast_to(seeds, (rows, count, sets)).reshape(rows, -1)
+    springs = np.zeros((2, each.size)) if spring is None else spring[:, each]
+    found = minimise(candidates, data.take(each), model, springs)
+    cost = found.nll + np.nan_to_num(springs[1] * (found.candidates[YIELD] - springs[0]) ** 2 / 2)
+    return found.take(cost.reshape(count, sets).argmin(axis=0) * sets + np.arange(sets))
+
+
+def freedom(data: Data, model: Model) -> Array:
+    """Each index's residual degrees of freedom: its values, less q and its share of the rest."""
+    count = data.seen.sum(axis=(1, 2))
+    return count - 1 - len(model.free) * count / count.sum()
+
+
+def resample(best: Array, data: Data, model: Model, count: int, rng: np.random.Generator) -> Data:
+    """Data sets made of the fitted indices and their own residuals, drawn with replacement.
+
+    Residuals are smaller than the errors behind them, and σ is itself uncertain. Scaling each
+    set's by sqrt(n / χ²) mends both: in a linear model, percentiles then match the t interval.
+    """
+    # ASSUME an index's residuals are independent, so that any year's could have been any other's.
+    residuals = errors(best[PATH, np.newaxis], data).residuals
+    log_index = np.repeat(data.log_index - residuals, count, axis=-1)
+    for index, degrees in enumerate(freedom(data, model)):
+        years = np.flatnonzero(data.seen[index])
+        drawn = rng.choice(residuals[index, years, 0], size=(years.size, count))
+        log_index[index, years] += drawn * np.sqrt(years.size / rng.chisquare(degrees, count))
+    return data._replace(log_index=log_index)
+
+
+def refit(seeds: Array, sets: Data, model: Model) -> Optima:
+    """The best fit to each data set from the seeds. One that ends at a limit stays there."""
+    count = sets.log_index.shape[-1]
+    batches = np.split(np.arange(count), range(_BATCH, count, _BATCH))
+    return joined(*(best_of(seeds[..., np.newaxis], sets.take(x), model) for x in batches))
+
+
+def profile(seeds: Optima, data: Data, model: Model) -> Profile:
+    """Trace the least nll at each MSY, from the best fit (the first seed) and from its rivals.
+
+    A spring pulls ln MSY towards a target. Wherever the fit comes to rest is on the profile.
+    """
+    best = seeds.take([0])
+    least_sd = np.sqrt(errors(best.candidates[PATH], data).variance.min())
+    reach = np.geomspace(least_sd / 300, 12, 24)
+    reach = np.concatenate([-reach, reach])
+    # A long spring must still be stiff, or a steep side would hold it inside the interval.
+    spring = np.array([best.candidates[YIELD] + reach, np.maximum(400 / reach**2, 1000)])
+    # A depleted fit can end at a cliff in MSY, whose far side only a vast stock can reach.
+    origins = np.hstack([seeds.candidates, _vast(best.candidates, data, model)])
+    points = _in_order(best, best_of(origins[..., np.newaxis], data, model, spring))
+    for _ in range(2):
+        if gaps := [pair for pair in _crossings(points) if pair is not None]:
+            points = _in_order(points, _between(points, np.array(gaps).T, data, model))
+    ends = zip(_crossings(points), (-np.inf, np.inf), strict=True)
+    lower, upper = (_end(points, pair, model, open_end) for pair, open_end in ends)
+    return Profile(points, lower, upper)
+
+
+def _vast(best: Array, data: Data, model: Model) -> Array:
+    """A slow stock, like the best in shape and first depletion, that the catches hardly touch."""
+    vast = best.copy()
+    vast[RATE], vast[YIELD] = np.log(0.05), np.log(3)
+    vast[PATH] = np.log(simulate(np.exp(vast[FIRST]), *model.growth_parameters(vast), data.catch))
+    return vast
+
+
+def _in_order(*parts: Optima) -> Optima:
+    points = joined(*parts)
+    points = points.take(points.converged)
+    return points.take(np.argsort(points.candidates[YIELD], kind="stable"))
+
+
+def _crossings(points: Optima) -> list[tuple[int, int] | None]:
+    """On each side, the outermost point within the interval and its neighbour beyond."""
+    first, last = np.flatnonzero(points.nll <= points.nll.min() + PROFILE_RISE)[[0, -1]].tolist()
+    return [
+        (first, first - 1) if first else None,
+        (last, last + 1) if last + 1 < points.nll.size else None,
+    ]
+
+
+def _between(points: Optima, gaps: Array, data: Data, model: Model) -> Optima:
+    """More points across each gap, sought from both of its ends."""
+    shares = np.array([0.17, 0.33, 0.5, 0.67, 0.83, 1.0, 1.5])
+    seeds = points.candidates[:, np.repeat(gaps, shares.size, axis=1).astype(int)]
+    inner, outer = seeds[YIELD]
+    width = outer - inner
+    target = inner + width * np.tile(shares, gaps.shape[1])
+    return best_of(seeds, data, model, np.array([target, 400 / np.maximum(width**2, 1e-24)]))
+
+
+def _end(points: Optima, pair: tuple[int, int] | None, model: Model, open_end: float) -> float:
+    """Where the profile crosses the 95% line. It is open if only a limit turned it upwards."""
+    if pair is None:
+        return open_end
+    ends = points.take(list(pair))
+    limits = at_limit(ends.candidates, model)[..., 0]
+    if limits[YIELD].any() or (open_end < 0 and limits[RATE, 0]):
+        return open_end
+    heights = np.sqrt(ends.nll - points.nll.min())  # nearly straight in ln MSY
+    return float(np.interp(np.sqrt(PROFILE_RISE), heights, ends.candidates[YIELD]))

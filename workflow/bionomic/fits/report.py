@@ -1,0 +1,207 @@
+"""A fishery's data and fits: what was read, how the stock stands, and how far to trust that."""
+
+from typing import Any
+
+import pandas as pd
+
+from bionomic.fits.account import account
+from bionomic.report.blocks import Entry, Listing, Section, figure_entry, highlight, listing
+from bionomic.report.results import Results
+from bionomic.report.wording import interval_ends
+from bionomic.tables.wording import counted, listed, number, quoted
+
+_QUANTITIES = {
+    "msy": ("Maximum sustainable yield, MSY", "{biomass}/year"),
+    "stock_msy": ("Stock at MSY", "{biomass}"),
+    "effort_msy": ("Effort at MSY", "{effort}/year"),
+    "stock_over_msy": ("Latest stock over the MSY stock", ""),
+    "r": ("Growth rate, r", ""),
+    "K": ("Carrying capacity, K", "{biomass}"),
+    "q": ("Catchability, q", ""),
+    "shape": ("Shape (1 Schaefer, 0 Fox)", ""),
+    "drift": ("Yearly factor on catchability, G", ""),
+    "initial_stock": ("First year's stock", "{biomass}"),
+    "initial_depletion": ("First year's stock over K", ""),
+}
+
+
+def section(results: Results) -> Section:
+    made = Section()
+    notes = results.table("reading")
+    made.warnings += list(notes[notes["kind"] == "warning"]["message"])
+    if not notes.empty:
+        made.listings.append(listing(results, "reading", notes, "What was read"))
+        data = results.table("data")
+        made.listings.append(listing(results, "data", data, "The data as read", folded=True))
+    if not results.methods:
+        return made
+    for fit, rows in _checks(results, "fail").groupby("fit", sort=False):
+        made.warnings.append(
+            f"Fit {quoted(fit)} failed, and gives no advice. {' '.join(rows['message'])}"
+        )
+    made.answers = _standing(results)
+    lead = results.lead("parameters")
+    for name, label in (("msy", "MSY"), ("stock_over_msy", "Stock over MSY stock")):
+        if (row := _quantity(results, name).get(lead or "")) and row[name] > 0:
+            made.highlights.append(highlight(results, label, row, name, _QUANTITIES[name][1]))
+    made.warnings += _disagreements(results) + _doubts(results, of_lead=True)
+    made.paragraphs = [
+        f"{listed(quoted(fit) for fit, its in results.methods.items() if its == method)}: "
+        f"{account(method).summary}"
+        for method in dict.fromkeys(results.methods.values())
+    ]
+    if notes.empty:
+        made.paragraphs.append("There are no data, so today's stock and effort are left out.")
+    made.listings += _estimates(results)
+    shown = {k: x for method in results.methods.values() for k, x in account(method).shown.items()}
+    for table, caption in shown.items():
+        if not results.table(table).empty:
+            made.listings.append(listing(results, table, results.table(table), caption))
+    made.listings += [_checklist(results, fit) for fit in results.methods]
+    return made
+
+
+def other_doubts(results: Results) -> list[str]:
+    """The warnings on the fits that the report does not lead with."""
+    return _doubts(results, of_lead=False) if results.methods else []
+
+
+def _checks(results: Results, status: str) -> pd.DataFrame:
+    checks = results.table("diagnostics")
+    return checks[checks["status"] == status]
+
+
+def _usable(results: Results) -> list[str]:
+    with_parameters = set(results.table("parameters")["fit"].unique())
+    return [fit for fit in results.methods if fit in with_parameters]
+
+
+def _quantity(results: Results, name: str) -> dict[str, Any]:
+    """A quantity by usable fit, as rows that `Wording.result` takes."""
+    rows, usable = results.table("estimates"), _usable(results)
+    return {
+        row["fit"]: {
+            name: row["value"],
+            f"{name}_lower": row["lower"],
+            f"{name}_upper": row["upper"],
+        }
+        for row in rows[rows["quantity"] == name].to_dict("records")
+        if row["fit"] in usable
+    }
+
+
+def _standing(results: Results) -> list[str]:
+    if (lead := results.lead("parameters")) is None:
+        return [
+            "These data can't tell: every fit failed its checks, so there is no advice. The "
+            "warnings below say why."
+        ]
+    msy, state = (_quantity(results, name).get(lead) for name in ("msy", "stock_over_msy"))
+    said = f"The stock can sustain at most {results.words.result(msy, 'msy', '{biomass}/year')}."
+    if msy and not msy["msy"]:
+        said = "The stock does not grow, so it can sustain no catch."
+    if state:
+        year = results.table("history").query("fit == @lead").dropna(subset="stock")["year"].max()
+        ends = interval_ends(state, "stock_over_msy", digits=2)
+        said += (
+            f" At the start of {year} it stood at {number(state['stock_over_msy'], 2)} times the "
+            f"stock that yields that{f' (95% interval {ends})' * bool(ends)}."
+        )
+    else:
+        said += " With no data, today's stock and effort are left out."
+    if results.methods[lead] == "given" and len(results.methods) == 1:
+        return [said]
+    doubts = set(_checks(results, "warn").query("fit == @lead")["check"])
+    basis = f"These figures come from fit {quoted(lead)}"
+    basis += f", which has {counted(len(doubts), 'warning')}" * bool(doubts)
+    basis += ", and other fits disagree with it" * bool(_disagreements(results))
+    caveats = [
+        caveat
+        for check, caveat in account(results.methods[lead]).caveats.items()
+        if check in doubts
+    ]
+    return [said, " ".join([f"{basis}.", *caveats])]
+
+
+def _disagreements(results: Results) -> list[str]:
+    found = []
+    verdicts = results.table("agreement").query("verdict == 'disagree'").set_index("quantity")
+    if "msy" in verdicts.index:
+        yields = _quantity(results, "msy").items()
+        each = (f"{number(row['msy'])} by {quoted(fit)}" for fit, row in yields)
+        unit = results.words.unit("{biomass}/year")
+        found.append(f"The fits disagree on MSY, in {unit}: {listed(each)}.")
+        if verdicts["regression_overstates"]["msy"]:
+            found[-1] += " The equilibrium regression overstates MSY for a falling stock."
+    if "stock_over_msy" in verdicts.index:
+        states = _quantity(results, "stock_over_msy")
+        below = [quoted(fit) for fit, row in states.items() if row["stock_over_msy"] < 1]
+        above = [quoted(fit) for fit in states if quoted(fit) not in below]
+        found.append(
+            f"The fits disagree on the stock's state: it is below the MSY stock by "
+            f"{listed(below)}, but not by {listed(above)}."
+        )
+    return found
+
+
+def _doubts(results: Results, of_lead: bool) -> list[str]:
+    lead, rows = results.lead("parameters"), _checks(results, "warn")
+    rows = rows[rows["fit"].isin(_usable(results)) & ((rows["fit"] == lead) == of_lead)]
+    return [
+        f"{'Fit' if len(alike) == 1 else 'Fits'} {listed(map(quoted, alike['fit']))}: {message}"
+        for message, alike in rows.groupby("message", sort=False)
+    ]
+
+
+def _estimates(results: Results) -> list[Listing]:
+    if not (usable := _usable(results)):
+        return []
+    headings = [
+        Entry(""),
+        *(Entry(fit, results.methods[fit].replace("_", " "), "number") for fit in usable),
+    ]
+    main: list[list[Entry]] = []
+    others: list[list[Entry]] = []
+    for name in dict.fromkeys([*_QUANTITIES, *results.table("estimates")["quantity"]]):
+        if values := _quantity(results, name):
+            label, unit = _QUANTITIES.get(name, (name, ""))
+            cells = [
+                figure_entry(number(row[name], 4), interval_ends(row, name))
+                if (row := values.get(fit))
+                else Entry("–", style="number")
+                for fit in usable
+            ]
+            (main if name in _QUANTITIES else others).append(
+                [Entry(label, results.words.unit(unit)), *cells]
+            )
+    listings = [Listing("The fits side by side", headings, main, "estimates")]
+    if others:
+        listings.append(
+            Listing("Their other quantities", headings, others, "estimates", folded=True)
+        )
+    return listings
+
+
+def _checklist(results: Results, fit: str) -> Listing:
+    checks = results.table("diagnostics").query("fit == @fit")
+    rows = [
+        [
+            Entry(_sentence_case(check)),
+            Entry(status, style=status),
+            Entry(message),
+        ]
+        for check, status, message in zip(
+            checks["check"], checks["status"], checks["message"], strict=True
+        )
+    ]
+    counts = checks["status"].value_counts()
+    tally = ", ".join(f"{counts[s]} {s}" for s in ("pass", "warn", "fail") if s in counts)
+    headings = [Entry("Check"), Entry("Verdict"), Entry("What it means")]
+    folded = fit != results.lead("parameters") or results.methods[fit] == "given"
+    return Listing(
+        f"Checklist of fit {quoted(fit)}: {tally}", headings, rows, "diagnostics", 0, folded
+    )
+
+
+def _sentence_case(check: str) -> str:
+    return (check[0].upper() + check[1:]).replace("_", " ").replace("cpue", "CPUE")

@@ -1,0 +1,1 @@
+"""The Bayesian fit, with error in growth and in the indices."""

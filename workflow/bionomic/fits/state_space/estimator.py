@@ -1,0 +1,229 @@
+"""The Bayesian fit, with error both in the stock's growth and in the indices."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Self
+
+import numpy as np
+from pydantic import (
+    Field,
+    model_validator,
+)
+
+from bionomic.data.series import Series
+from bionomic.fits import checks
+from bionomic.fits.base import FITTED, STOCK, Estimator, by_index, reference_points
+from bionomic.fits.fit import Check, Estimate, Fit, History
+from bionomic.fits.state_space.checks import FEWEST_DRAWS, boundary_checks, sampling_checks
+from bionomic.fits.state_space.model import Beliefs, Lognormal, Model
+from bionomic.fits.state_space.priors import (
+    PRIOR_SUMMARY,
+    PRIORS,
+    Priors,
+    Update,
+    density_table,
+    prior_check,
+    summary_table,
+)
+from bionomic.fits.state_space.proposal import Proposal
+from bionomic.fits.state_space.sampler import (
+    SURPLUS,
+    Posterior,
+    SamplingError,
+    sample_briefly,
+    sample_posterior,
+)
+from bionomic.numerics.arrays import Columns
+from bionomic.numerics.draws import interval
+from bionomic.scenario.settings import EstimatedGrowth, Whole
+from bionomic.stock.growth import msy, stock_msy
+from bionomic.stock.parameters import Parameters
+from bionomic.tables.wording import counted
+
+_FEWEST_VALUES = 5
+
+
+class StateSpace(EstimatedGrowth):
+    """`method: state_space` is Bayesian, with process and observation error."""
+
+    priors: Priors = Field(Priors.model_construct(), description="Lognormal priors.")
+    draws: Whole = Field(
+        4000,
+        ge=FEWEST_DRAWS,
+        le=100_000,
+        description="Posterior draws to keep, and the least effective sample size to aim at.",
+    )
+
+    @model_validator(mode="after")
+    def _shape_prior_is_used(self) -> Self:
+        if self.shape != "estimate" and (self.priors.shape.median or self.priors.shape.log_sd):
+            raise ValueError(
+                "A prior on `shape` needs `growth: pella_tomlinson` and `shape: estimate`. "
+                "Set those, or remove the prior."
+            )
+        return self
+
+
+def fit(series: Series, settings: StateSpace, seed: int) -> Fit:
+    if reason := _unfit(series):
+        return Fit((Check("data", "fail", np.nan, reason),))
+    series = _with_values(series)
+    shape = None if settings.shape == "estimate" else settings.exponent
+    beliefs = settings.priors.beliefs(series.catch, shape)
+    rng = np.random.default_rng(seed)
+    try:
+        posterior, quality, proposal = sample_posterior(
+            _model(series, beliefs), settings.draws, rng
+        )
+    except SamplingError as error:
+        said = f"{error} Check the priors, and that the one on K is in the units of the catch."
+        return Fit((Check("convergence", "fail", np.nan, said),))
+    diagnostics = sampling_checks(quality, settings.draws)
+    diagnostics += boundary_checks(posterior, series.catch)
+    if any(check.status == "fail" for check in diagnostics):
+        return Fit(diagnostics)
+    peels = [_peel(series, year, beliefs, proposal, rng) for year in checks.peel_years(series)]
+    updates = list(_updates(series, settings.priors, beliefs, posterior))
+    return _summarised(series, posterior, diagnostics, updates, peels)
+
+
+def _unfit(series: Series) -> str:
+    """Why the data can't be fitted, if they can't."""
+    counts = [int(np.isfinite(index).sum()) for index in series.indices.values()]
+    if max(counts, default=0) < _FEWEST_VALUES:
+        return (
+            f"The longest index has {counted(max(counts, default=0), 'value')}, and this method "
+            f"needs {_FEWEST_VALUES}: with fewer, it would only hand back its priors."
+        )
+    if not counts[0]:
+        return "The first index has no values, so nothing ties effort to catch. Put another first."
+    if not series.catch[:-1].any():
+        return "Nothing was caught before the last year, so nothing shows how large the stock is."
+    known = (index[np.isfinite(index)] for index in series.indices.values())
+    if all(np.allclose(values, values[:1], rtol=1e-9, atol=0) for values in known):
+        return "No index ever changes, so nothing shows how the stock answers to fishing."
+    return ""
+
+
+def _with_values(series: Series) -> Series:
+    indices = {name: index for name, index in series.indices.items() if np.isfinite(index).any()}
+    return replace(series, indices=indices)
+
+
+def _model(series: Series, beliefs: Beliefs) -> Model:
+    return Model(series.catch, np.log(list(series.indices.values())), beliefs)
+
+
+def _peel(
+    series: Series, year: int, beliefs: Beliefs, full: Proposal, rng: np.random.Generator
+) -> checks.Peel:
+    """A short refit under the same priors, run on a year for its forecast."""
+    known = _with_values(series.until(year))
+    if max(np.isfinite(index).sum() for index in known.indices.values()) < _FEWEST_VALUES:
+        return checks.Peel(year)
+    ahead = series.until(year + 1)
+    blanked = {name: np.append(index, np.nan) for name, index in known.indices.items()}
+    kept = np.array([name in blanked for name in series.indices])
+    model = _model(replace(ahead, indices=blanked), beliefs)
+    try:
+        posterior = sample_briefly(model, full.for_indices(kept), rng)
+    except SamplingError:
+        return checks.Peel(year)
+    K, shape, depletion = posterior.dynamics.K, posterior.dynamics.shape, posterior.depletion
+    forecast = np.median(posterior.q * K * depletion[-1], axis=1)
+    state = np.median(depletion[:-1], axis=1) / stock_msy(1.0, np.median(shape))
+    return checks.Peel(year, state, dict(zip(blanked, forecast, strict=True)))
+
+
+def _updates(
+    series: Series, priors: Priors, beliefs: Beliefs, posterior: Posterior
+) -> Iterator[Update]:
+    drawn = posterior.dynamics._asdict() | {"initial_depletion": posterior.depletion[0]}
+    for key, prior in beliefs._asdict().items():
+        if isinstance(prior, Lognormal):
+            given = getattr(priors, key)
+            rows = np.atleast_2d(drawn[key])
+            names = [f"{key}_{index}" for index in series.indices] if len(rows) > 1 else [key]
+            for quantity, draws in zip(names, rows, strict=True):
+                yield Update(quantity, prior, not (given.median or given.log_sd), np.log(draws))
+
+
+def _summarised(
+    series: Series,
+    posterior: Posterior,
+    diagnostics: tuple[Check, ...],
+    updates: list[Update],
+    peels: list[checks.Peel],
+) -> Fit:
+    drawn = posterior.dynamics
+    stocks = drawn.K * posterior.depletion
+    pool = Parameters(
+        r=drawn.r,
+        K=drawn.K,
+        q=posterior.q[0],
+        shape=np.broadcast_to(drawn.shape, drawn.r.shape),
+        stock=stocks[-1],
+        process_sd=drawn.process_sd,
+    )
+    estimates = _estimates(series, pool, posterior)
+    stock = estimates["K"].value * np.median(posterior.depletion, axis=1)
+    point = _point(estimates, stock[-1])
+    state = stock / stock_msy(point.K, point.shape)
+    # Thinning in order of MSY keeps the pool's quantiles of it.
+    order = np.argsort(msy(drawn.r, drawn.K, drawn.shape), kind="stable")
+    kept = np.sort(order[SURPLUS // 2 :: SURPLUS])
+    indices = dict(
+        zip(series.indices, (posterior.q[:, None, kept] * stocks[:, kept]).mT, strict=True)
+    )
+    fitted = {name: np.median(draws, axis=0) for name, draws in indices.items()}
+    tables: dict[str, Columns] = {
+        STOCK.name: checks.stock_table(series, point, stock, pool, stocks.T),
+        FITTED.name: checks.fitted_table(series, fitted, indices),
+        checks.RETROSPECTIVE.name: checks.retrospective_table(series, state, peels),
+        PRIORS.name: density_table(updates),
+        PRIOR_SUMMARY.name: summary_table(updates),
+    }
+    diagnostics += (
+        *map(prior_check, updates),
+        *checks.residual_checks(checks.log_residuals(series, fitted)),
+        checks.retrospective_bias(series, state, peels),
+        checks.hindcast_skill(series, peels),
+        checks.interval_width(estimates),
+    )
+    history = History(series.year, stock, series.catch, series.effort)
+    return Fit(diagnostics, point, pool.take(kept), history, estimates, tables)
+
+
+def _estimates(series: Series, pool: Parameters, posterior: Posterior) -> dict[str, Estimate]:
+    observation_sd = posterior.dynamics.observation_sd
+    quantities = reference_points(pool) | {
+        "initial_depletion": posterior.depletion[0],
+        "process_sd": pool.process_sd,
+        **by_index("q", series, dict(zip(series.indices, posterior.q, strict=True))),
+        **by_index(
+            "observation_sd", series, dict(zip(series.indices, observation_sd, strict=True))
+        ),
+    }
+    estimates = {
+        name: Estimate(float(np.median(draws)), *map(float, interval(np.asarray(draws))))
+        for name, draws in quantities.items()
+    }
+    if np.ndim(posterior.dynamics.shape) == 0:
+        estimates["shape"] = Estimate(estimates["shape"].value)
+    return estimates
+
+
+def _point(estimates: dict[str, Estimate], stock: float) -> Parameters:
+    """Medians, but for r: the medians of r and K together would not give the median MSY."""
+    K, q, shape, process_sd = (estimates[name].value for name in ("K", "q", "shape", "process_sd"))
+    r = estimates["msy"].value / float(msy(1.0, K, shape))
+    return Parameters(r=r, K=K, q=q, shape=shape, stock=float(stock), process_sd=process_sd)
+
+
+ESTIMATOR = Estimator(
+    StateSpace,
+    fit,
+    tables=(STOCK, FITTED, checks.RETROSPECTIVE, PRIORS, PRIOR_SUMMARY),
+    figures=("figures",),
+    draws=lambda settings: settings.draws,
+)

@@ -1,0 +1,217 @@
+"""Draws from the state-space posterior, in two independent runs that check each other.
+
+Importance sampling comes first. Where its weights can't be trusted, Markov chains take over.
+Work is bounded by counting it, not by a clock, so that a seed always gives the same draws.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from bionomic.fits.state_space.chains import CHAINS, Chains
+from bionomic.fits.state_space.model import Dynamics, Lognormal, Model, run_on
+from bionomic.fits.state_space.proposal import Proposal, Weighted, draw, polish, search
+from bionomic.numerics.arrays import Array
+from bionomic.numerics.importance import (
+    chain_effective_size,
+    effective_size,
+    largest_gap,
+    normalised,
+    pareto_k,
+    resample,
+)
+
+SURPLUS = 4  # draws in the pool for each that is asked for, so that thinning loses little
+HEAVY_TAIL = 0.7
+_BATCH = 2000
+_BRIEF = 400
+_LEAST_EFFICIENCY = 0.03  # below this share of effective draws, chains are the better route
+_WORK = 30  # sweeps times years allowed to the chains, for each draw that is wanted
+
+Route = Literal["importance", "chains"]
+
+
+class SamplingError(ArithmeticError):
+    """The posterior could not be reached. The message says why, to the user."""
+
+
+class Quality(NamedTuple):
+    """How well the posterior was sampled."""
+
+    route: Route
+    effective_size: float
+    tail_size: float  # effective draws for the ends of the 95% intervals
+    pareto_k: float  # of the importance weights, whichever route was taken
+    gap: float  # between the two runs' distribution functions, at its widest
+    r_hat: float = np.nan  # of the chains, where there are any
+
+
+class Posterior(NamedTuple):
+    """Equally weighted draws."""
+
+    dynamics: Dynamics
+    depletion: Array  # P at the start of every year
+    q: Array  # one row for each index
+
+
+class _Pool(NamedTuple):
+    scores: Array
+    states: Array
+    quality: Quality
+
+
+def sample_posterior(
+    model: Model, draws: int, rng: np.random.Generator, chains: bool = False
+) -> tuple[Posterior, Quality, Proposal]:
+    """`SURPLUS` times `draws`, meant to be worth `draws` or more. `chains` forces that route."""
+    plain, index_level = _without_units(model)
+    with np.errstate(all="ignore"):  # far-fetched draws overflow, and get no weight
+        proposals = [_proposal(plain, rng) for _ in range(2)]
+        pool, tail = _by_importance(plain, proposals, draws, rng)
+        if pool is None:  # a second try costs far less than the chains
+            proposals = [polish(plain, proposal, rng, effort=8) for proposal in proposals]
+            pool, tail = _by_importance(plain, proposals, draws, rng)
+        if pool is None or chains:
+            pool = _by_chains(plain, proposals, draws, tail, rng)
+    return _posterior(model, index_level, pool.scores, pool.states, rng), pool.quality, proposals[0]
+
+
+def sample_briefly(model: Model, start: Proposal, rng: np.random.Generator) -> Posterior:
+    """A few hundred effective draws, enough for medians, from the proposal of a longer series."""
+    plain, index_level = _without_units(model)
+    with np.errstate(all="ignore"):
+        sample = draw(plain, start, _BATCH, rng)
+        if effective_size(sample.log_weights) < _BRIEF:
+            start = polish(plain, start, rng)
+            sample = draw(plain, start, 2 * _BATCH, rng)
+        if effective_size(sample.log_weights) >= _BRIEF / 2:
+            picked = resample(normalised(sample.log_weights), _BATCH, rng)
+            scores, states = sample.scores[:, picked], sample.states[:, picked]
+        else:
+            scores, states = (
+                x.reshape(len(x), -1) for x in _tempered(plain, start, rng).run(10, 3)
+            )
+    return _posterior(model, index_level, scores, states, rng)
+
+
+def _posterior(
+    model: Model, index_level: Array, scores: Array, states: Array, rng: np.random.Generator
+) -> Posterior:
+    """Back in the user's units, and run on through any years after the last index value."""
+    dynamics = model.dynamics(scores)
+    path, levels = states[: model.years], states[model.years :]
+    shocks = rng.standard_normal((model.catch.size - model.years, path.shape[1]))
+    later = run_on(path[-1], model.catch[model.years - 1 :], dynamics, shocks)
+    q = np.exp(levels + index_level) / dynamics.K
+    return Posterior(dynamics, np.exp(np.vstack([path, later])), q)
+
+
+def _without_units(model: Model) -> tuple[Model, Array]:
+    """Catch over the prior's K, and each index over its first value, whose log comes back too.
+
+    They are rounded to seven digits, so that a change of units can't alter a random choice.
+    """
+    median, log_sd = model.beliefs.K
+    level = np.take_along_axis(model.log_index, model.seen.argmax(axis=1)[:, None], axis=1)
+    digits, exponent = np.frexp(model.catch / median)
+    plain = replace(
+        model,
+        catch=np.ldexp(np.round(digits, 7), exponent),
+        log_index=np.round(model.log_index - level, 7),
+        beliefs=model.beliefs._replace(K=Lognormal(1.0, log_sd)),
+    )
+    return plain, level
+
+
+def _proposal(model: Model, rng: np.random.Generator) -> Proposal:
+    proposal = search(model, rng)
+    if proposal is None:
+        raise SamplingError("No stock that the priors allow could have yielded these catches.")
+    return polish(model, proposal, rng)
+
+
+def _tempered(model: Model, proposal: Proposal, rng: np.random.Generator) -> Chains:
+    chains = Chains(model, proposal, rng)
+    if not chains.temper():
+        raise SamplingError("Tempering could not carry the draws from the priors to the data.")
+    return chains
+
+
+def _by_importance(
+    model: Model, proposals: Sequence[Proposal], draws: int, rng: np.random.Generator
+) -> tuple[_Pool | None, float]:
+    """A pool, unless the weights can't be trusted, and their Pareto k."""
+    batches: list[Weighted] = []
+    log_weights, size = np.empty(0), 0.0
+    while size < SURPLUS * draws:
+        batches += [draw(model, proposal, min(_BATCH, 2 * draws), rng) for proposal in proposals]
+        log_weights = np.concatenate([batch.log_weights for batch in batches])
+        size = effective_size(log_weights)
+        if size < _LEAST_EFFICIENCY * log_weights.size:
+            return None, pareto_k(log_weights) if size else np.inf
+        if size >= draws and log_weights.size >= 4 * SURPLUS * draws:
+            break
+    tail = pareto_k(log_weights)
+    runs = [Weighted(*map(np.hstack, zip(*batches[i::2], strict=True))) for i in range(2)]
+    if tail > HEAVY_TAIL or not all(effective_size(run.log_weights) for run in runs):
+        return None, tail
+    picks = [resample(normalised(run.log_weights), SURPLUS * draws // 2, rng) for run in runs]
+    scores = np.hstack([run.scores[:, pick] for run, pick in zip(runs, picks, strict=True)])
+    states = np.hstack([run.states[:, pick] for run, pick in zip(runs, picks, strict=True)])
+    gap = largest_gap(*np.split(_watched(model, scores, states), 2, axis=1))
+    if gap > chance_gap(size):
+        return None, tail
+    return _Pool(scores, states, Quality("importance", size, size, tail, gap)), tail
+
+
+def chance_gap(size: float) -> float:
+    """A gap that two sound runs, with this many effective draws between them, seldom exceed."""
+    return max(0.05, 5 / np.sqrt(size))
+
+
+def _watched(model: Model, scores: Array, states: Array) -> Array:
+    """What must be sampled well: the scores, r K, and the first and last P."""
+    yield_score = model.priors[0, 1] * scores[0] + model.priors[1, 1] * scores[1]
+    return np.concatenate([scores, yield_score[None], states[[0, model.years - 1]]])
+
+
+def _by_chains(
+    model: Model, proposals: Sequence[Proposal], draws: int, tail: float, rng: np.random.Generator
+) -> _Pool:
+    runs = [_tempered(model, proposal, rng) for proposal in proposals]
+    # Fewer draws than this can't show that so many chains have mixed.
+    wanted = max(draws, 16 * CHAINS)
+    allowed = _WORK * wanted / (model.years * (1 + len(model.seen) ** 2 / 40) + 20)
+    for run in runs:
+        run.warm_up(64)
+    steps, thin = max(-(-SURPLUS * draws // (2 * CHAINS)), 10), 2
+    scores, states = _run_both(runs, 2 * steps, 1)
+    while True:
+        # Keeping every other step and running as long again holds the memory steady.
+        scores, states = scores[:, 1::2], states[:, 1::2]
+        watched = _watched(model, scores, states)
+        size = float(chain_effective_size(watched).min())
+        if size >= wanted or 2 * steps * thin > allowed:
+            break
+        more = _run_both(runs, steps, thin)
+        scores, states = np.hstack([scores, more[0]]), np.hstack([states, more[1]])
+        thin *= 2
+    halves = (half.reshape(len(half), -1) for half in np.split(watched, 2, axis=2))
+    r_hat = float(
+        np.sqrt(watched.var(axis=(1, 2)) / watched.var(axis=1, ddof=1).mean(axis=1)).max()
+    )
+    quality = Quality("chains", size, _tail_size(watched), tail, largest_gap(*halves), r_hat)
+    scores, states = (x.reshape(len(x), -1)[:, -SURPLUS * draws :] for x in (scores, states))
+    return _Pool(scores, states, quality)
+
+
+def _run_both(runs: Sequence[Chains], steps: int, thin: int) -> tuple[Array, Array]:
+    scores, states = zip(*(run.run(steps, thin) for run in runs), strict=True)
+    return np.concatenate(scores, axis=2), np.concatenate(states, axis=2)
+
+
+def _tail_size(watched: Array) -> float:
+    ends = np.quantile(watched, [0.025, 0.975], axis=(1, 2), keepdims=True)
+    return float(chain_effective_size((watched <= ends).astype(float)).min())

@@ -1,1 +1,0 @@
-"""Pure functions of NumPy arrays that broadcast. No files, pandas or YAML here."""

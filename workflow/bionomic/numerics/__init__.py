@@ -1,0 +1,1 @@
+"""Roots, weights and other numerical tools. Nothing here knows of fish."""

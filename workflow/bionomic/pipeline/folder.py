@@ -1,0 +1,112 @@
+"""A results folder between runs: whose it is, what no longer belongs, and what is the user's."""
+
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from bionomic.data.reading.source import locate
+from bionomic.pipeline.files import PARTIAL, link, read_json, remove, write_json
+from bionomic.pipeline.layout import FIGURES, PLAN, RUN_TOKEN, STEPS, STUDY, USERS_FILES
+from bionomic.pipeline.plan import Plan, Step
+
+_TIMESTAMP = ".snakemake_timestamp"  # in every folder that is an output
+
+
+def scenario_beside(folder: Path) -> Path | None:
+    """The file that a scenario's results came from, if it still lies where it did from them."""
+    if study := read_json(folder / STUDY):
+        path = folder.resolve() / os.path.relpath(study["path"], study["results"])
+    else:
+        path = folder.resolve() / str(read_json(folder / "provenance.json").get("scenario_file"))
+    path = Path(os.path.normpath(path))
+    return path if path.is_file() else None
+
+
+def has_scenario(folder: Path) -> bool:
+    return (
+        bool(scenario_beside(folder)) or Path(read_json(folder / STUDY).get("path", "")).is_file()
+    )
+
+
+def clashes(plan: Plan, results: Path) -> Iterator[str]:
+    """The user's own files, and other scenarios' results, that a run here could write over."""
+    elsewhere = "or choose another folder with --results."
+    move = f"Move it, {elsewhere}"
+    for page in (results / "index.html", *(results / x / "report.html" for x in plan.studies)):
+        recorded = (page.parent / STEPS / f"{page.stem}.json").exists()
+        if page.is_file() and not recorded and b">bionomic" not in page.read_bytes():
+            yield f"{page} was not made by bionomic, and a run would replace it. {move}"
+    for name, study in plan.studies.items():
+        if (other := scenario_beside(results / name)) and not other.samefile(study.path):
+            yield (
+                f"{results / name} holds the results of {other}, and {study.path} would replace "
+                f"them. Rename one of the two files, remove those results, {elsewhere}"
+            )
+    for step in plan.steps.values():
+        for typed in step.files:
+            path = locate(Path(plan.studies[step.scenario].path).parent, typed)
+            own = (results / step.scenario).resolve()
+            if step.files[typed] and own in path.resolve().parents[:2]:
+                yield f"{typed} is an input, but lies among its own results. {move}"
+
+
+def take_over(plan: Plan, results: Path) -> None:
+    """Clear away what no longer belongs, and leave the plan for the jobs. Needs the lock."""
+    write_json(results / RUN_TOKEN, {"token": uuid.uuid4().hex})
+    planned = {results / step.record: step for step in plan.steps.values()}
+    folders = [results / STEPS]
+    for name in plan.studies:
+        folders += [results / name / STEPS, *(results / name).glob(f"*/{STEPS}")]
+    for steps in folders:
+        # Half-written files, and the ledgers that results from earlier releases hold.
+        for path in [*steps.glob(f".*{PARTIAL}"), *steps.glob("*.wrote")]:
+            remove(path)
+        for log in steps.glob("*.log"):
+            if log.with_suffix(".json") not in planned:
+                log.unlink()
+        for record in steps.glob("*.json"):
+            _prune(record, planned.get(record))
+        _remove_if_empty(steps, results)
+    for step in plan.steps.values():
+        if step.outputs == [FIGURES]:
+            _keep_users_files(results, step)
+    plan.save(results / PLAN)
+    for name, study in plan.studies.items():
+        write_json(results / name / STUDY, study)
+
+
+def _prune(record: Path, step: Step | None) -> None:
+    """Remove what a step once wrote and is no longer to. Files that it did not write stay."""
+    if "outputs" not in (content := read_json(record)):
+        return
+    folder = record.parents[1]
+    for name in content["outputs"]:
+        path = folder / name
+        if not (step and step.declares(name)) and folder.resolve() in path.resolve().parents:
+            path.unlink(missing_ok=True)
+            _remove_if_empty(path.parent, folder)
+    if step is None:
+        _remove_if_empty(folder / FIGURES, folder)
+        remove(record.with_suffix(""))
+        record.unlink()
+
+
+def _keep_users_files(results: Path, step: Step) -> None:
+    """Snakemake empties a folder that is a job's output, so the job puts these back."""
+    folder = results / step.folder
+    if (folder / FIGURES).is_dir():
+        remove(folder / USERS_FILES)
+        ours = read_json(results / step.record).get("outputs", {})
+        for path in (folder / FIGURES).rglob("*"):
+            name = path.relative_to(folder)
+            if path.is_file() and name.as_posix() not in ours and path.name != _TIMESTAMP:
+                link(path, folder / USERS_FILES / name)
+
+
+def _remove_if_empty(folder: Path, up_to: Path) -> None:
+    with suppress(OSError):
+        while folder != up_to and {path.name for path in folder.glob("*")} <= {_TIMESTAMP}:
+            remove(folder)
+            folder = folder.parent

@@ -1,0 +1,250 @@
+"""The steps of one scenario: what each reads, what it writes, and what its key covers."""
+
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from bionomic import __version__
+from bionomic.analyses import SECTIONS, analysis
+from bionomic.analyses.sweeps.tables import PREVIEW, summary_tables
+from bionomic.fits import estimator
+from bionomic.fits.tables import AGREEMENT, ALWAYS, fit_tables
+from bionomic.pipeline.code import Code, module_file
+from bionomic.pipeline.files import digest
+from bionomic.pipeline.inputs import Inputs
+from bionomic.pipeline.layout import FIGURES, PACKAGE, SCRIPTS, STEPS
+from bionomic.pipeline.plan import Plan, Step
+from bionomic.pipeline.sizing import size_of
+from bionomic.scenario.grid import Grid
+from bionomic.scenario.schema import Fishery, Scenario
+from bionomic.scenario.settings import FitSection
+
+_FIGURE_BYTES = 500_000  # a step's figures, and their copies in the report
+
+
+@dataclass(frozen=True)
+class Steps:
+    plan: Plan
+    code: Code
+
+    def add(
+        self,
+        rule: str,
+        folder: str,
+        name: str,
+        outputs: list[str] | None,
+        spec: dict[str, Any],
+        needs: Iterable[Step] = (),
+        modules: Iterable[str] = (),
+        uses: Iterable[list[str]] = (),
+        files: dict[str, str] | None = None,
+        **forecast: Any,
+    ) -> Step:
+        """Add a step. `modules` are those that its script imports by name. With no `outputs`, it
+        fills a hidden folder for a later step."""
+        needs, files, outputs = list(needs), files or {}, outputs or [f"{STEPS}/{name}/"]
+        sources = [SCRIPTS / f"{rule}.py"]
+        if rule in ("report", "index"):
+            sources += (PACKAGE / "report" / "templates").glob("[!.]*")
+        behind = self.code.digest(modules, sources)
+        key = digest([outputs, spec, files, behind, [step.key for step in needs]])
+        ids = [step.id for step in needs]
+        step = Step(rule, folder, name, outputs, spec, [*uses], files, ids, behind, key, **forecast)
+        self.plan.steps[step.id] = step
+        return step
+
+
+class StudyPlanner:
+    def __init__(self, steps: Steps, scenario: Scenario, inputs: Inputs, max_cells: int) -> None:
+        self.scenario, self.inputs, self._steps = scenario, inputs, steps
+        self.max_cells = max_cells or scenario.keys.sweep.max_cells
+        self.resolved = scenario.resolved()
+        self.added: list[Step] = []
+        self.warnings: list[str] = []
+        self.views: dict[str, dict[str, Any]] = {}  # by fishery, the fields of its `Results`
+        self.fitted: dict[str, list[Step]] = {}  # by fishery, the steps of its data and estimates
+        self.solved: dict[tuple[str, str], Step] = {}  # by fishery and analysis
+
+    def study(self, results: Path) -> None:
+        scenario = self.scenario
+        for name, fishery in scenario.fisheries.items():
+            self._fishery(name, fishery)
+        for name in dict.fromkeys(name for _, name in self.solved):
+            fisheries = [at for at, solved in self.solved if solved == name]
+            if len(fisheries) > 1 and analysis(name).compares_fisheries:
+                self._draw("", name, [f"analyses.{name}.figures"], fisheries)
+        self._collect_figures("")
+        if file := scenario.keys.compare:
+            self.inputs.expected(file)
+            blank = {"title": "", "description": "", "units": {}, "lead_fit": None}
+            spec = {
+                "file": file,
+                "fisheries": {at: view | blank for at, view in self.views.items()},
+            }
+            tables = [*(x for steps in self.fitted.values() for x in steps), *self.solved.values()]
+            read = {"uses": [["compare"]], "files": self._files_read()[0]}
+            self._add("compare", "", "comparison", ["comparison.csv"], spec, tables, **read)
+        trail = os.path.relpath(scenario.path.parent.resolve(), (results / scenario.name).resolve())
+        report = {
+            "scenario": self.resolved,
+            "scenario_file": Path(trail, scenario.path.name).as_posix(),
+            "fisheries": self.views,
+            # Keys are digested without their order, which the report shows.
+            "order": [[name, *view["methods"]] for name, view in self.views.items()],
+            "version": __version__,
+        }
+        parts = [f"analyses.{name}.report" for _, name in self.solved]
+        parts += [f"fits.{x}.report" for v in self.views.values() for x in v["methods"].values()]
+        pages = ["report.html", "provenance.json"]
+        self._add("report", "", "report", pages, report, self.added, parts, uses=[[]])
+
+    def _add(self, rule: str, fishery: str, *arguments: Any, **options: Any) -> Step:
+        folder = f"{self.scenario.name}/{fishery}".rstrip("/")
+        self.added.append(step := self._steps.add(rule, folder, *arguments, **options))
+        return step
+
+    def _files_read(self) -> tuple[dict[str, str], list[str]]:
+        files, warnings = self.inputs.take()
+        self.warnings += [said for said in warnings if said not in self.warnings]
+        return files, warnings
+
+    def _fishery(self, name: str, fishery: Fishery) -> None:
+        resolved = self.resolved["fisheries"][name]
+        self.views[name] = view = {
+            "title": fishery.keys.title or name,
+            "description": fishery.keys.description,
+            "units": resolved["units"],
+            "methods": {fit: choice.method for fit, choice in fishery.fits.items()},
+            "lead_fit": fishery.keys.lead_fit,
+            "sections": {},
+            "sweeps": [],
+            "warnings": {},
+        }
+        self.fitted[name] = fitted = []
+        if fishery.data:
+            tables, spec = _csv(self.inputs.series(fishery.data)), {"data": resolved["data"]}
+            read = {"uses": [["fisheries", name, "data"]], "files": self._files_read()[0]}
+            fitted.append(self._add("validate", name, "data", tables, spec, **read))
+        if fishery.fits:
+            fitted.append(self._fits(name, resolved["fits"], list(fitted)))
+        if fishery.data:
+            drawn = [f"fits.{x}" for m in view["methods"].values() for x in estimator(m).figures]
+            self._draw(name, "fits", ["data.figures", *dict.fromkeys(drawn)], [name])
+        for section in fishery.sections:
+            if step := self._analysis(name, fishery, section):
+                self.solved[name, section] = step
+                self._draw(name, section, [f"analyses.{section}.figures"], [name])
+                if section in view["sweeps"]:
+                    self._draw(name, section, ["analyses.sweeps.figures"], [name], "_sweep")
+        steps = [*fitted, *(step for (at, _), step in self.solved.items() if at == name)]
+        view["files"] = [file for step in steps for file in step.outputs]
+        self._collect_figures(name)
+
+    def _fits(self, at: str, fits: dict[str, dict[str, Any]], data: list[Step]) -> Step:
+        methods = [keys["method"] for keys in fits.values()]
+        modules = [f"fits.{method}.estimator" for method in methods]
+        place, seed = ["fisheries", at, "fits"], self.scenario.keys.seed
+        each = [
+            self._add(
+                "fit",
+                at,
+                f"fit-{_slug(name)}",
+                None,
+                {"name": name, "keys": keys, "seed": seed},
+                data,
+                [module],
+                [[*place, name], ["seed"]],
+            )
+            for (name, keys), module in zip(fits.items(), modules, strict=True)
+        ]
+        tables = [
+            *(fit_tables(sorted(methods)) if data else ALWAYS),
+            *[AGREEMENT.name] * (len(fits) > 1),
+        ]
+        spec = {"methods": methods, "seed": seed}
+        return self._add("estimate", at, "estimates", _csv(tables), spec, each, modules, [place])
+
+    def _analysis(self, at: str, fishery: Fishery, name: str) -> Step | None:
+        solver, has_data = analysis(name), bool(fishery.data)
+        settings = solver.with_files(fishery.sections[name], self.inputs)
+        files, self.views[at]["warnings"][name] = self._files_read()
+        if (cells := Grid.of(settings).size) <= self.max_cells:
+            if self.inputs.problems:
+                return None
+            size = size_of(solver, settings, fishery)
+            cells = size.cells
+        if cells > self.max_cells:
+            self.inputs.problems.append(
+                f"{self.scenario.path}, `fisheries.{at}.{SECTIONS[name]}`: the grid has {cells:,} "
+                f"cells, past the limit of {self.max_cells:,}.\nUse fewer values, or raise the "
+                "limit with --max-cells or `sweep: {max_cells: ...}`."
+            )
+            return None
+        self.views[at]["sections"][name] = dumped = settings.model_dump(mode="json")
+        seed, main = self.scenario.keys.seed, solver.tables[0].name
+        spec = {"analysis": name, "settings": dumped, "seed": seed, "has_data": has_data}
+        needs = self.fitted[at][-1:] if isinstance(settings, FitSection) else []
+        tables = [*solver.rows_per_cell(settings, has_data), *solver.illustrated(settings)]
+        shared = {
+            "modules": [f"analyses.{name}.analysis"],
+            "uses": [["fisheries", at, SECTIONS[name]], ["seed"]],
+            "files": files,
+        }
+        if not size.is_sweep:
+            whole = {"cells": cells, "size": size.bytes, "seconds": size.seconds}
+            return self._add("solve", at, main, _csv(tables), spec, needs, **shared, **whole)
+        self.views[at]["sweeps"].append(name)
+        shards = min(self.scenario.keys.sweep.shards or size.shards, size.pieces)
+        spec |= {"large": size.large, "shards": shards}
+        share = shared | {"size": size.bytes // shards, "seconds": size.seconds / shards}
+        parts = [
+            self._add("shard", at, f"{main}.{i}", None, spec | {"shard": i}, needs, **share)
+            for i in range(shards)
+        ]
+        small = [table + PREVIEW * (table in size.large) for table in tables]
+        outputs = _csv([*small, *summary_tables(solver, settings)])
+        outputs += [f"{table}.parquet/" for table in size.large]
+        return self._add(
+            "gather", at, f"{main}.all", outputs, spec, needs + parts, **shared, cells=cells
+        )
+
+    def _draw(
+        self, at: str, owner: str, modules: list[str], fisheries: list[str], kind: str = ""
+    ) -> None:
+        """A step that draws, and sees only its owner's settings and tables, and the fits'."""
+        if not (modules := [name for name in modules if module_file(f"bionomic.{name}")]):
+            return
+        views, needs = [], []
+        for name in fisheries:
+            view, own = self.views[name], self.solved.get((name, owner))
+            steps = [*self.fitted[name], *filter(None, [own])]
+            needs += [own] if own and own.needs else steps
+            narrowed = {
+                "description": "",
+                "warnings": {},
+                "sections": {x: keys for x, keys in view["sections"].items() if x == owner},
+                "sweeps": [x for x in view["sweeps"] if x == owner],
+                "files": [file for step in steps for file in step.outputs],
+            }
+            views.append([name, view | narrowed])
+        spec = {"owner": owner, "modules": modules, "fisheries": views}
+        uses = [["fisheries", x, key] for x in fisheries for key in ("title", "units", "lead_fit")]
+        name = f"{owner}{kind}_figures"
+        self._add("draw", at, name, None, spec, needs, modules, uses, size=_FIGURE_BYTES)
+
+    def _collect_figures(self, at: str) -> None:
+        here = (step for step in self.added if step.folder.partition("/")[2] == at)
+        if drawn := [step for step in here if step.rule == "draw"]:
+            self._add("figures", at, "figures", [FIGURES], {}, drawn)
+
+
+def _csv(tables: Iterable[str]) -> list[str]:
+    return [f"{table}.csv" for table in tables]
+
+
+def _slug(name: str) -> str:
+    """A fit's name as part of a file's: itself where that is safe on every file system."""
+    return name if re.fullmatch(r"[a-z0-9_]+", name) else f"-{digest(name)[:12]}"

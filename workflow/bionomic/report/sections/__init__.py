@@ -1,1 +1,0 @@
-"""One module per analysis, each with a `section(results)` function."""

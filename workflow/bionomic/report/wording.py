@@ -1,0 +1,76 @@
+"""Units, intervals and chances in words, for the report and the figures."""
+
+import math
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from bionomic.tables.wording import number, percent
+
+_COUNTED = re.compile(
+    r"\b(unit|day|hour|trip|hook|set|haul|tow|boat|vessel|trap|pot|tonne|ton|pound|dollar|euro)$"
+)
+_CURRENCY_SIGNS = ("$", "€", "£", "¥")
+
+
+def compact(said: str) -> str:
+    """Numbers in words, shortened for a table or an axis: 45.2M."""
+    return said.replace(" million", "M").replace(" billion", "bn").replace(" trillion", "tn")
+
+
+def chance(probability: float) -> str:
+    """A probability estimated from draws, which can't show certainty."""
+    if probability < 0.01:
+        return "under 1%"
+    return "over 99%" if probability > 0.99 else f"{probability:.0%}"
+
+
+class Wording:
+    """Puts the user's units on numbers. A unit is written as in `Column`: "{money}/{biomass}"."""
+
+    def __init__(self, units: Mapping[str, str]) -> None:
+        self._labels = {f"{{{kind}}}": label for kind, label in units.items()}
+
+    def unit(self, unit: str) -> str:
+        """The unit in the user's words: "USD per t", "days per year"."""
+        first, *rest = (self._labels.get(part, part) for part in unit.split("/"))
+        return " per ".join([_COUNTED.sub(r"\1s", first), *rest])
+
+    def label(self, name: str, unit: str) -> str:
+        """An axis label or a heading: "Stock (t)"."""
+        return f"{name} ({self.unit(unit)})" if unit and unit != "%" else name
+
+    def amount(self, value: float, unit: str = "", digits: int = 3) -> str:
+        """A number with its unit: "113,000 t", "$1,300 per t", "5%"."""
+        if unit == "%":
+            return percent(value, digits)
+        figure, words = number(value, digits), self.unit(unit)
+        first, per, rest = words.partition(" per ")
+        if first in _CURRENCY_SIGNS:
+            return f"{'−' * (value < 0)}{first}{figure.lstrip('−')}{per}{rest}"
+        if first[:1].isdigit():  # "1,300 1980 USD" would read as one number
+            return f"{figure} ({first}){per}{rest}"
+        return f"{figure} {words}".rstrip()
+
+    def result(self, row: Any, column: str, unit: str = "") -> str:
+        """A row's value with its unit, and its 95% interval where it has one."""
+        said = self.amount(row[column], unit)
+        if ends := interval_ends(row, column, unit):
+            return f"{said} (95% interval {ends})"
+        return said
+
+
+def interval_ends(row: Any, column: str, unit: str = "", digits: int = 3) -> str:
+    """ "61,000 to 80,000", or nothing where the row has no interval or one of no width."""
+    lower, upper = row.get(f"{column}_lower", math.nan), row.get(f"{column}_upper", math.nan)
+    if math.isnan(lower) or math.isnan(upper):
+        return ""
+    show = percent if unit == "%" else number
+    ends = show(lower, digits), show(upper, digits)
+    return "" if ends[0] == ends[1] == show(row[column], digits) else " to ".join(ends)
+
+
+def file_size(size: float) -> str:
+    scales = ((1e12, "TB"), (1e9, "GB"), (1e6, "MB"), (1e3, "kB"))
+    scale, unit = next((pair for pair in scales if size >= pair[0]), (1, "bytes"))
+    return f"{number(size / scale, 2)} {unit}"

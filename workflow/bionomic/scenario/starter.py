@@ -1,0 +1,222 @@
+"""`bionomic init`: a folder that is ready to run. It never writes over a file that differs."""
+
+import json
+import re
+import shlex
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bionomic.data.reading.source import Source
+from bionomic.data.series import Series
+from bionomic.pipeline.files import replacing
+from bionomic.pipeline.layout import PACKAGE, ROOT
+from bionomic.scenario.document import parse_document
+from bionomic.scenario.errors import InputError
+from bionomic.scenario.grid import Bounds
+from bionomic.scenario.names import folder_problem
+from bionomic.scenario.problems import validated
+from bionomic.scenario.settings import Units
+from bionomic.tables.wording import counted
+
+SCHEMA = PACKAGE / "scenario" / "scenario.schema.json"
+
+_SCENARIO = """\
+# yaml-language-server: $schema=../scenario.schema.json
+title: {title}
+# Labels only: nothing is converted. For example {{biomass: t, effort: day, money: USD}}.
+units: {units}
+seed: 1
+
+fisheries:
+  {name}:
+    data: {data}
+
+    # The report leads with `bayes` if it passes its checks, and sets the other fit beside it.
+    fits:
+      # A careful assessor's choice: it allows for noise in the stock and in the index, and says
+      # how much of its answer is prior. If you know the species, add
+      # `priors: {{r: {{median: 0.3, log_sd: 0.5}}}}`.
+      bayes:
+        method: state_space
+      # A second opinion with no priors. It fails where the data alone can't tell. If the stock
+      # was {other}.
+      likelihood:
+        method: observation_error
+        initial_depletion: {depletion}
+
+    # Any number below may be a list, [1200, 1300], or a range, {{from: 0, to: 0.1, step: 0.05}}.
+    economics:
+      price: {price}  # per unit of catch
+      cost: {cost}  # per unit of effort{effort_note}
+      discount_rate: {discount_rate}
+
+    # The quota, its price, and the taxes that would reach the optimum.
+    policy:
+      landings_tax: 0
+
+    # Ways from today's stock to the optimum, and what open access would do.
+    paths: {{}}
+
+    # The risks of constant catches, around your recent ones.
+    projection:
+      catch: {catches}
+      years: 10
+
+    # To size a marine reserve, give the yearly risk of collapse without one:
+    # reserve: {{collapse_rate: 0.02}}
+"""
+
+
+def write_bundled_studies(folder: Path) -> str:
+    files = {
+        path.relative_to(ROOT): path.read_bytes()
+        for part in ("scenarios", "data")
+        for path in sorted((ROOT / part).rglob("[!.]*"))
+        if path.is_file()
+    }
+    _write_new(folder, files)
+    return f"Wrote the bundled scenarios and their data into {folder}.\n{_next_step(folder)}"
+
+
+@dataclass(frozen=True)
+class Starter:
+    """A commented scenario for the user's own table."""
+
+    folder: Path
+    data: Sequence[Path]
+    keys: Sequence[Sequence[str]]  # for each file, as typed
+    price: str | None
+    cost: str | None
+    discount_rate: str | None
+    units: str | None
+
+    def write(self) -> str:
+        from bionomic.data.reading.series import read_series
+
+        problems: list[str] = []
+        economics = self._economics(problems)
+        units = self._units(problems)
+        keys = [parse_document("\n".join(typed), "--key", problems) or {} for typed in self.keys]
+        if any(not isinstance(own, dict) or "file" in own for own in keys):
+            raise InputError("--key takes a table's key and value, such as 'sheet: Cod'.")
+        try:
+            given = ({"file": str(path)} | own for path, own in zip(self.data, keys, strict=True))
+            sources = [validated(Source, table, "--key") for table in given]
+            series = read_series(sources, Path())
+        except InputError as error:
+            hint = "To give `init` a key, put --key 'KEY: VALUE' after that file's --data."
+            problems += [*error.problems[:-1], f"{error.problems[-1]}\n{hint}"]
+        if problems:
+            raise InputError(*problems)
+
+        name = _folder_name(self.data[0].stem)
+        copies = _copy_names(self.data)
+        paths = (f"../{copy.as_posix()}" for copy in copies)
+        described = [{"file": p} | own if own else p for p, own in zip(paths, keys, strict=True)]
+        text = _SCENARIO.format(
+            title=_quoted(self.data[0].stem),
+            units=_quoted(units.model_dump()),
+            name=_quoted(name),
+            data=_quoted(described if len(described) > 1 else described[0]),
+            **economics,
+            **_choices(series),
+        )
+        scenario = Path("scenarios", f"{name}.yaml")
+        files = {copy: path.read_bytes() for copy, path in zip(copies, self.data, strict=True)}
+        _write_new(self.folder, files | {scenario: text.encode()})
+        with replacing(self.folder / SCHEMA.name) as partial:
+            partial.write_bytes(SCHEMA.read_bytes())
+        notes = [f"  {'Warning: ' * (n.kind == 'warning')}{n.message}" for n in series.notes]
+        wrote = f"Wrote {self.folder / scenario}, with a copy of your data."
+        read = f"Read {counted(series.year.size, 'year')}:"
+        return "\n".join([read, *notes, wrote, _next_step(self.folder)])
+
+    def _economics(self, problems: list[str]) -> dict[str, str]:
+        typed = {
+            "price": self.price,
+            "cost": self.cost,
+            "discount_rate": self.discount_rate or "5%",
+        }
+        values = {}
+        for key, text in typed.items():
+            option = f"--{key.replace('_', '-')}"
+            try:
+                if text is None:
+                    raise ValueError("this is missing. Advice needs a price and a cost.")
+                value = Bounds(at_least=0, unit="%" * (key == "discount_rate")).parse(text).first
+                values[key] = f"{value:.15g}"
+            except ValueError as error:
+                problems.append(f"{option}: {error}")
+        return values
+
+    def _units(self, problems: list[str]) -> Units:
+        labels = [label.strip() for label in (self.units or "").split(",")]
+        if self.units and len(labels) == 3 and all(0 < len(label) <= 80 for label in labels):
+            return Units(**dict(zip(Units.model_fields, labels, strict=True)))
+        if self.units:
+            problems.append("--units: give three short labels, such as t,day,EUR.")
+        return Units()
+
+
+def _choices(series: Series) -> dict[str, str]:
+    """What the scenario takes from the data."""
+    recent = series.catch[series.catch > 0][-3:].mean()
+    catches = sorted({float(f"{recent * share:.2g}") for share in np.arange(0, 1.6, 0.25)})
+    # A fishery that opens with catches far below its later ones was probably new.
+    new = series.catch[:3].mean() < 0.25 * series.catch.max()
+    index = next(iter(series.indices))
+    return {
+        "catches": f"[{', '.join(f'{catch:.15g}' for catch in catches)}]",
+        "depletion": "1" if new else "estimate",
+        "other": "already fished down in the first year, write `initial_depletion: estimate`"
+        if new
+        else "unfished in the first year, write `initial_depletion: 1`",
+        "effort_note": f"; without an effort column, effort is catch over {_quoted(index)}"
+        * series.effort_is_derived,
+    }
+
+
+def _quoted(value: Any) -> str:
+    """JSON is YAML, and keeps any text as text."""
+    text = json.dumps(value, ensure_ascii=False)
+    return "".join(c if c.isprintable() else f"\\U{ord(c):08x}" for c in text)
+
+
+def _folder_name(stem: str) -> str:
+    name = re.sub(r"\W+", "_", unicodedata.normalize("NFC", stem))[:24].strip("_")
+    return "fishery" if folder_problem(name) else name
+
+
+def _copy_names(paths: Sequence[Path]) -> list[Path]:
+    names = [re.sub(r'[\\"\x00-\x1f\ud800-\udfff]', "_", path.name) for path in paths]
+    twins = len(set(names)) < len(set(paths))
+    return [
+        Path("data", f"{paths.index(p) + 1}_" * twins + n)
+        for p, n in zip(paths, names, strict=True)
+    ]
+
+
+def _write_new(folder: Path, files: Mapping[Path, bytes]) -> None:
+    problems = []
+    for name, content in files.items():
+        path = folder / name
+        if blocker := next((parent for parent in path.parents if parent.is_file()), None):
+            problems.append(f"{blocker} is a file, where a folder is needed. Choose another DIR.")
+        elif path.exists() and (path.is_dir() or path.read_bytes() != content):
+            problems.append(f"{path} already exists, and differs. Move it, or choose another DIR.")
+    if problems:
+        raise InputError(*problems)
+    for name, content in files.items():
+        if not (folder / name).exists():
+            with replacing(folder / name) as partial:
+                partial.write_bytes(content)
+
+
+def _next_step(folder: Path) -> str:
+    enter = "" if folder.resolve() == Path.cwd() else f"cd {shlex.quote(str(folder))} && "
+    return f"Next: {enter}bionomic run"

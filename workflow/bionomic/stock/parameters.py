@@ -1,0 +1,32 @@
+"""A stock's parameters. They go by name only, so that adding one breaks nothing."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from bionomic.numerics.arrays import Numbers
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters:
+    """A growth curve, catchability and the latest stock: single values, or one per draw."""
+
+    r: Numbers
+    K: Numbers
+    q: Numbers
+    shape: Numbers
+    stock: Numbers = np.nan  # at the start of the year `History.latest`; NaN without data
+    process_sd: Numbers = 0.0
+
+    @property
+    def count(self) -> int:
+        """How many draws there are; 1 for a point."""
+        return max(map(np.size, vars(self).values()))
+
+    def each(self, change: Callable[[Numbers], Numbers]) -> "Parameters":
+        """The parameters with one change made to all of them."""
+        return Parameters(**{name: change(x) for name, x in vars(self).items()})
+
+    def take(self, draws: np.ndarray) -> "Parameters":
+        return self.each(lambda x: np.asarray(x)[draws] if np.ndim(x) else x)

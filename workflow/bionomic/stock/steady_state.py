@@ -1,0 +1,100 @@
+"""Steady states of the Gordon-Schaefer fishery, with Y = qEX (Reed 1989, eq. 1-6).
+
+The optimum solves the golden rule F'(X) + c F(X) / (X (pqX - c)) = δ.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bionomic.numerics.arrays import Array, Numbers
+from bionomic.numerics.roots import find_root
+from bionomic.stock.growth import SCHAEFER, crowding, depletion_at
+
+
+class SteadyState(NamedTuple):
+    """What holding a stock level yields and takes each year."""
+
+    stock: Array
+    harvest: Array
+    effort: Array
+    rent: Array
+
+
+def open_access_stock(K: Numbers, q: Numbers, price: Numbers, cost: Numbers) -> Array:
+    """Where rent is nil, c / (pq); K where even the unfished stock does not pay."""
+    # ASSUME price and the cost of a unit of effort do not change with landings or effort.
+    revenue = np.asarray(price * q)
+    pays = revenue * K > cost
+    return np.where(pays, cost / np.where(pays, revenue, 1), K)
+
+
+def optimal_stock(
+    r: Numbers,
+    K: Numbers,
+    q: Numbers,
+    price: Numbers,
+    cost: Numbers,
+    discount_rate: Numbers,
+    shape: Numbers = SCHAEFER,
+) -> Array:
+    """The stock with the greatest present value: MEY at δ = 0, and 0 where extinction pays."""
+    z = open_access_stock(K, q, price, cost) / K
+    # A stock that does not grow is mined down to open access, as under endless impatience.
+    grows = np.greater(r, 0)
+    impatience = np.where(grows, discount_rate / np.where(grows, r, 1), 1e100)
+    if np.all(np.equal(shape, SCHAEFER)):
+        depletion = _schaefer_optimum(z, impatience)
+    else:
+        depletion = _general_optimum(z, impatience, shape)
+    return K * np.where(grows & (z < 1), np.clip(depletion, z, 1), z)
+
+
+def _schaefer_optimum(z: Array, impatience: Array) -> Array:
+    a = z + 1 - impatience
+    root = np.sqrt(a * a + 8 * z * impatience)
+    # The second form avoids cancellation when δ is well above r.
+    return np.where(a >= 0, (a + root) / 4, 2 * z * impatience / np.where(a >= 0, 1, root - a))
+
+
+def _general_optimum(z: Array, impatience: Array, shape: Numbers) -> Array:
+    def golden_rule(log_depletion: Array, log_z: Array, impatience: Array, m: Array) -> Array:
+        depletion = np.exp(log_depletion)
+        margin = -np.expm1(log_z - log_depletion)
+        return crowding(depletion, m) - margin * (depletion**m + impatience)
+
+    interior = (z > 0) & (z < 1)
+    log_z = np.log(np.where(interior, z, 0.5))
+    costly = np.exp(find_root(golden_rule, log_z, 0.0, log_z, impatience, shape))
+    return np.where(interior, costly, depletion_at((1 + impatience) / (1 + shape), shape))
+
+
+def hold(
+    stock: Numbers,
+    r: Numbers,
+    K: Numbers,
+    q: Numbers,
+    price: Numbers,
+    cost: Numbers,
+    shape: Numbers = SCHAEFER,
+) -> SteadyState:
+    """The harvest, effort and rent that keep a stock where it is. Nobody fishes an empty sea."""
+    rate = np.where(np.greater(stock, 0), r * crowding(stock / K, shape), 0)
+    harvest, effort = rate * stock, rate / q
+    return SteadyState(np.asarray(stock), harvest, effort, price * harvest - cost * effort)
+
+
+def shadow_price(stock: Numbers, q: Numbers, price: Numbers, cost: Numbers) -> Array:
+    """Value of one more unit of fish left in the sea: p - c / (qX)."""
+    return price - cost / (q * np.where(np.greater(stock, 0), stock, np.inf))
+
+
+def marginal_stock_effect(state: SteadyState, q: Numbers, price: Numbers, cost: Numbers) -> Array:
+    """The return from cheaper fishing on a larger stock: c F(X) / (X (pqX - c)).
+
+    It is 0 where fishing is free or nobody fishes, and undefined where fishing earns no rent.
+    """
+    margin = price * q * state.stock - cost
+    saving = cost * q * state.effort
+    earns = margin > 1e-12 * cost
+    return np.divide(saving, margin, out=np.where(saving > 0, np.nan, 0.0), where=earns)

@@ -1,0 +1,1 @@
+"""Result tables: how they are declared, checked, written and read back."""
