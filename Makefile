@@ -1,6 +1,8 @@
 PYTHON ?= python3
 CORES ?= $(shell getconf _NPROCESSORS_ONLN)
 BIN := .venv/bin
+# One thread to a test, and freed arrays kept for the next.
+TESTING := OMP_NUM_THREADS=1 MALLOC_MMAP_THRESHOLD_=16777216 MALLOC_TRIM_THRESHOLD_=268435456
 READY := .venv/.ready
 
 .PHONY: all test test-cluster lint bench docs pin clean
@@ -9,7 +11,8 @@ all: $(READY)
 	@$(BIN)/bionomic run --cores $(CORES)
 
 test: $(READY)
-	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n $(CORES) --dist loadgroup
+	@$(BIN)/python -m compileall -q workflow/bionomic
+	$(TESTING) $(BIN)/pytest -q -n $(CORES) --dist loadgroup
 
 # The Slurm plugin slows every start of Snakemake, so only this target sees it.
 test-cluster: $(READY)

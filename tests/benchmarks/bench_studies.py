@@ -15,7 +15,7 @@ def main():
             verdicts += [
                 held(f"{name}, from cold", seconds, limit, " s"),
                 held(f"{name}, largest process", memory, 400, " MB"),
-                held(f"{name}, nothing to do", measure(command)[0], 3, " s"),
+                held(f"{name}, nothing to do", measure(command)[0], 1, " s"),
             ]
             if not scenarios:
                 plain = [sys.executable, "-m", "snakemake", "-c2", "--config", f"results={results}"]

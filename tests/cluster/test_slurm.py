@@ -28,7 +28,7 @@ def test_a_sharded_sweep_on_slurm_equals_the_local_run(tmp_path):
     cluster.run("--profile", "slurm", "--", *NO_ACCOUNTING)
 
     assert contents(cluster.results) == contents(local.results)
-    assert len(list((cluster.results / "yellowfin" / "equilibria.parquet").iterdir())) == 3
+    assert len(list((cluster.results / "yellowfin" / "equilibria.parquet").glob("*.parquet"))) == 3
     cluster.verify()
     jobs = run(["squeue", "-h", "--states", "all", "-o", "%T %k"], tmp_path).stdout.splitlines()
     assert not any(job.startswith(("FAILED", "CANCELLED")) for job in jobs)

@@ -4,22 +4,18 @@ import pytest
 from bionomic.fits import estimator
 from bionomic.fits.figures import draw
 from bionomic.fits.frames import fit_frames
-from bionomic.report.results import Results
 from bionomic.report.style import styled
-from bionomic.tables.frames import to_csv
 from simulated_indices import series_of, simulated
-
-UNITS = {"biomass": "t", "effort": "day", "money": "USD"}
+from written import results_of
 
 
 def drawn(folder, series, **fits):
     methods = {name: keys.pop("method") for name, keys in fits.items()}
     chosen = {name: estimator(method) for name, method in methods.items()}
     fitted = {name: x.fit(series, x.settings(**fits[name]), 1) for name, x in chosen.items()}
-    for name, frame in fit_frames(fitted, list(methods.values())).items():
-        (folder / f"{name}.csv").write_bytes(to_csv(frame))
+    results = results_of(folder, fit_frames(fitted, list(methods.values())), methods)
     with styled():
-        plots = {plot.name: plot.figure for plot in draw(Results(folder, "", UNITS, methods, {}))}
+        plots = {plot.name: plot.figure for plot in draw(results)}
         for figure in plots.values():
             figure.draw_without_rendering()
     return fitted, plots

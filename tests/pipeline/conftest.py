@@ -4,24 +4,15 @@ import shutil
 
 import pytest
 
-from bionomic.pipeline.launch import WARM_SOCKET
 from bionomic.pipeline.warm import warm_process
-from studies import ROOT, SMALL, Study, bionomic
+from studies import COMMAND, ROOT, SKETCHES, SMALL, Study, run, unshared
 
 
-@pytest.fixture(scope="session")
-def _warm_socket():
-    with warm_process(), pytest.MonkeyPatch.context() as patch:
-        address = os.environ.get(WARM_SOCKET)
-        patch.delenv(WARM_SOCKET, raising=False)
-        yield address
-
-
-@pytest.fixture
-def warm(_warm_socket, monkeypatch):
-    """This test's runs share one warm process, and so run this checkout's code."""
-    if _warm_socket:
-        monkeypatch.setenv(WARM_SOCKET, _warm_socket)
+@pytest.fixture(scope="session", autouse=True)
+def _shared_warm_process():
+    """Runs share one warm process, and so run this checkout's code, unless they are `unshared`."""
+    with warm_process(SKETCHES):
+        yield
 
 
 def _built_once(tmp_path_factory, name, build):
@@ -53,7 +44,7 @@ def shipped(tmp_path_factory):
     """The results of every shipped scenario."""
 
     def build(folder):
-        bionomic("run", "--results", folder, cwd=ROOT)
+        run([*COMMAND, "run", "--results", folder], ROOT, env=unshared())
 
     return _built_once(tmp_path_factory, "shipped", build)
 

@@ -7,10 +7,15 @@ from xml.etree import ElementTree
 import pytest
 import yaml
 
+from bionomic.analyses.equilibria.figures import draw
+from bionomic.pipeline.layout import PLAN
+from bionomic.pipeline.plan import Plan
+from bionomic.report.results import Results
+from bionomic.report.style import render, styled
 from bionomic.scenario.errors import InputError
 from bionomic.scenario.loader import load_scenario
 from bionomic.scenario.starter import Starter
-from studies import ROOT, SMALL, YELLOWFIN, Study, bionomic, contents, run
+from studies import BARE, ROOT, SMALL, YELLOWFIN, Study, bionomic, contents, run, unshared
 
 
 def test_all_bad_input_is_reported_at_once_and_earlier_results_stay(study):
@@ -104,6 +109,15 @@ def test_a_run_never_writes_over_the_users_own_files(tmp_path, built):
     assert "report.html" not in said
 
 
+def test_the_warnings_on_a_landings_file_reach_the_report(study):
+    flags = study.folder / "data" / "yellowfin_by_flag.csv"
+    flags.write_text(flags.read_text().replace("48300", "48300000"))
+    warning = bionomic("check", cwd=study.folder).stdout.partition("Warning: ")[2].strip()
+    assert "yellowfin_by_flag.csv" in warning
+    study.run()
+    assert warning.replace("`", "") in Page(study.results / "report.html").text
+
+
 class Page(HTMLParser):
     def __init__(self, path):
         super().__init__()
@@ -117,7 +131,7 @@ class Page(HTMLParser):
         self.text += data
 
 
-def test_users_text_stays_text_and_a_failed_fit_stops_nothing(tmp_path, warm):
+def test_users_text_stays_text_and_a_failed_fit_stops_nothing(tmp_path):
     odd = "<script>{{7*7}} $x^{$ \"'&"
     fishery = {
         "title": odd,
@@ -149,9 +163,12 @@ def test_users_text_stays_text_and_a_failed_fit_stops_nothing(tmp_path, warm):
     assert "Fit “wrong” failed" in said
     assert "These data can't tell" in said
     folder = study.results / "Côte (no 1)"
-    assert odd in "".join(
-        ElementTree.parse(folder / "figures" / "catch_loci.svg").getroot().itertext()
-    )
+    view = Plan.load(study.results.parent / PLAN).steps["study/report"].spec["fisheries"]
+    with styled():
+        plots = {x.name: x.figure for x in draw(Results(folder, **view[folder.name]))}
+        assert odd in "".join(
+            ElementTree.fromstring(render(plots["catch_loci"])[".svg"]).itertext()
+        )
     allocation = (folder / "allocation.csv").read_text()
     assert "\n'=1+1," in allocation
     assert ",'@SUM(A1)<b>," in allocation
@@ -196,6 +213,9 @@ def test_installed_from_a_wheel_or_from_git_it_reproduces_the_study(checkout, tm
         keys["fits"] = {k: v for k, v in keys["fits"].items() if k not in ("bayes", "dynamic")}
         keys |= dict.fromkeys(("paths", "projection", "reserve"))
     path.write_text(yaml.safe_dump(scenario))
-    run([command, "run", path, "--results", tmp_path / "out"], "/")
+    (bare := path.with_name("bare.yaml")).write_text(yaml.safe_dump(BARE))
+    targets = ["--", "tuna/comparison.csv", "bare/report.html"]
+    run([command, "run", path, bare, "--results", tmp_path / "out", *targets], "/", env=unshared())
+    assert "The stock can sustain" in (tmp_path / "out" / "bare" / "report.html").read_text()
     comparison = (tmp_path / "out" / "tuna" / "comparison.csv").read_text()
     assert comparison.count(",holds,") + comparison.count(",corrected,Adu") == 249

@@ -29,7 +29,7 @@ def pages_with(language):
 
 
 @pages_with("sh")
-def test_the_commands_run(page, tmp_path, warm):
+def test_the_commands_run(page, tmp_path):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     script = "".join(blocks(page, "sh"))
     said = run(["bash", "-euc", script], tmp_path, env=os.environ | {"PATH": path}).stdout

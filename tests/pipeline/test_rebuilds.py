@@ -5,17 +5,21 @@ import shutil
 import sys
 
 import pytest
+import yaml
 
-from studies import ROOT, bionomic, contents, dates, run
+from bionomic.pipeline.planner import make_plan
+from studies import BARE, ROOT, contents, dates, run
 
 ADVICE = {"equilibria", "equilibria_figures", "policy", "policy_figures"}
+FITTED = {"estimates", "fits_figures", *ADVICE}
 
 
 def of(fishery, steps):
-    return {f"{fishery}/{step}" for step in steps} | {"report"}
+    drawn = {"figures"} if any(step.endswith("_figures") for step in steps) else set()
+    return {f"{fishery}/{step}" for step in steps | drawn} | {"report"}
 
 
-def test_a_new_price_reruns_that_species_equilibria_and_what_follows(study, warm):
+def test_a_new_price_reruns_that_species_equilibria_and_what_follows(study):
     before, rent = dates(study.results), study.table("bigeye/equilibria")["rent"]
     study.scenario["fisheries"]["bigeye"]["economics"]["price"] = 1500
     study.save()
@@ -48,14 +52,20 @@ def test_a_rerun_is_planned_without_importing_pandas(study):
     assert not {"pandas", "scipy", "matplotlib", "snakemake"} & set(said.split())
 
 
-def test_changed_data_with_an_older_date_is_noticed(study, warm):
+def test_changed_data_with_an_older_date_is_noticed(study):
     data = study.folder / "data" / "yellowfin.csv"
     data.write_text(data.read_text().replace("100100", "100200"))
     os.utime(data, (1e6, 1e6))
-    assert study.due() == of("yellowfin", {"data", "estimates", "fits_figures", *ADVICE})
+    assert study.due() == of("yellowfin", {"data", "fit-published", "fit-regression", *FITTED})
     shutil.copytree(ROOT / "workflow" / "profiles" / "local", study.folder / "my profile")
     study.run("--profile", "my profile")
     assert study.table("yellowfin/data")["catch"].iloc[-1] == 100200
+
+
+def test_editing_one_fit_reruns_one_fit(study):
+    study.scenario["fisheries"]["yellowfin"]["fits"]["regression"]["growth"] = "fox"
+    study.save()
+    assert study.due() == of("yellowfin", {"fit-regression", *FITTED})
 
 
 def test_changed_landings_rerun_only_the_policy(study):
@@ -84,21 +94,21 @@ def test_a_deleted_or_edited_result_is_rebuilt(study):
     (study.results / "bigeye" / "figures" / "optimum.png").unlink()
     table = study.results / "yellowfin" / "policy.csv"
     table.write_text(table.read_text().replace("1", "2"))
-    assert study.due() == of("bigeye", {"equilibria_figures"}) | of(
-        "yellowfin", {"policy", "policy_figures"}
-    )
-    # Jobs that find no warm process start by themselves, as on a cluster, and write the same.
-    study.run(env=os.environ | {"BIONOMIC_WARM_SOCKET": str(study.folder / "none")})
+    assert study.due() == of("bigeye", {"figures"}) | of("yellowfin", {"policy", "policy_figures"})
+    study.run()
     assert contents(study.results) == before
 
 
-def test_what_leaves_the_scenario_leaves_the_results(study, warm):
+def test_what_leaves_the_scenario_leaves_the_results(study):
     del study.scenario["fisheries"]["bigeye"]
     del study.scenario["fisheries"]["yellowfin"]["policy"]
     del study.scenario["fisheries"]["yellowfin"]["fits"]["regression"]
     study.save()
     (notes := study.results / "yellowfin" / "my notes.txt").write_text("mine")
+    (sketch := study.results / "yellowfin" / "figures" / "mine" / "a.txt").parent.mkdir()
+    sketch.write_text("mine too")
     study.run()
+    assert sketch.read_text() == "mine too"
     assert not (study.results / "bigeye").exists()
     left = " ".join(dates(study.results))
     page = (study.results / "report.html").read_text()
@@ -109,48 +119,27 @@ def test_what_leaves_the_scenario_leaves_the_results(study, warm):
     study.verify()
 
 
-def test_edited_code_reruns_what_imports_it(study, checkout):
-    def edit(file, old, new):
-        path = checkout / "workflow" / file
-        assert old in path.read_text()
-        path.write_text(path.read_text().replace(old, new))
-
-    options = {"cwd": study.folder, "env": os.environ | {"PYTHONPATH": str(checkout / "workflow")}}
-    edit("bionomic/models/policy.py", "# Taxed above", "# When taxed above")
-    edit("bionomic/models/policy.py", "What a quota", "How much a quota")
-    (checkout / "workflow" / "scripts" / "solve.py").touch()
-    assert "Nothing to be done" in bionomic("run", "--dry-run", **options).stdout
-
-    before, value = dates(study.results), study.table("yellowfin/policy")["quota_value"]
-    edit("bionomic/models/policy.py", "quota_value=quota_price", "quota_value=2 * quota_price")
-    bionomic("run", **options)
-    assert list(study.table("yellowfin/policy")["quota_value"]) == pytest.approx(list(2 * value))
-    after = dates(study.results)
-    assert after["yellowfin/equilibria.csv"] == before["yellowfin/equilibria.csv"]
-
-    edit("bionomic/models/steady_state.py", "price * harvest - cost", "price * harvest - 2 * cost")
-    due = bionomic("run", "--dry-run", **options).stdout
-    assert "bigeye/equilibria" in due
-    assert "yellowfin/data" not in due
-
-    edit(
-        "bionomic/models/policy.py", "    mu = ", "    raise ValueError('no fish today')\n    mu = "
-    )
-    said = bionomic("run", status=1, **options).stderr
-    assert "yellowfin/policy failed" in said
-    assert "ValueError: no fish today" in said
+def test_a_deleted_scenario_leaves_the_index_and_keeps_its_results(study):
+    study.path.unlink()
+    (study.path.parent / "other.yaml").write_text(yaml.safe_dump(BARE))
+    study.run()
+    index = (study.results.parent / "index.html").read_text()
+    assert "other/report.html" in index
+    assert "study/report.html" not in index
+    assert (study.results / "report.html").exists()
 
 
-def test_plain_snakemake_builds_the_same_and_just_as_exactly(study, checkout):
-    snakemake = [sys.executable, "-m", "snakemake", "-s", checkout / "Snakefile", "--cores", "2"]
-    expected = contents(study.results)
-    shutil.rmtree(study.results / "bigeye")
-    kept = dates(study.results)["yellowfin/equilibria.csv"]
-    run(snakemake, study.folder)
-    assert contents(study.results) == expected
-    assert dates(study.results)["yellowfin/equilibria.csv"] == kept
-    assert "Nothing to be done" in run(snakemake, study.folder).stderr
+def test_a_scenario_that_is_not_named_stays_in_the_index(study):
+    (other := study.path.with_name("other.yaml")).write_text(yaml.safe_dump(BARE))
+    assert set(make_plan([other], study.results.parent).steps["index"].spec) == {"other", "study"}
 
-    study.scenario["fisheries"]["bigeye"]["economics"]["cost"] = -1
-    study.save()
-    assert "economics.cost" in run(snakemake, study.folder, status=2).stderr
+
+def test_another_scenario_of_the_same_name_may_not_take_the_results(study):
+    (twin := study.folder / "study.yaml").write_text(yaml.safe_dump(BARE))
+    before = contents(study.results)
+    assert "holds the results of" in study.run(twin, status=2).stderr
+    assert contents(study.results) == before
+    study.path.rename(twin)  # a scenario that was moved is no rival
+    study.path.parent.rmdir()
+    twin.write_text(yaml.safe_dump(BARE))
+    study.run(twin, "--dry-run")

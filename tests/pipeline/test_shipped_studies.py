@@ -4,14 +4,17 @@ import csv
 import functools
 import os
 import shutil
+import sys
 
 import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
 
+from bionomic.pipeline import launch
+from bionomic.pipeline.layout import SCRIPTS
 from bionomic.pipeline.planner import make_plan
 from outside import OUTSIDE, needs_outside
-from studies import ROOT, bionomic
+from studies import ROOT, bionomic, contents, run, unshared
 
 pytestmark = pytest.mark.xdist_group("shipped")
 SCENARIOS = sorted(path.stem for path in (ROOT / "scenarios").glob("*.yaml"))
@@ -61,6 +64,9 @@ def test_the_tuna_report_says_where_its_fits_fail_and_disagree(shipped):
     assert "Fit “dynamic” failed" in page
     assert "The fits disagree on MSY" in page
     assert "overstates MSY" in page
+    msy = pd.read_csv(shipped / "tuna" / "yellowfin" / "agreement.csv").iloc[0]
+    assert list(msy[["quantity", "verdict", "lowest_fit"]]) == ["msy", "disagree", "bayes"]
+    assert msy["regression_overstates"]
     assert page.index('id="answer"') < page.index('id="warnings"') < page.index("<figure>")
     for table in ("equilibria", "policy"):
         assert "dynamic" not in set(
@@ -79,6 +85,18 @@ def test_each_study_verifies_and_has_its_figures_in_both_formats(shipped, name):
     drawn = list((shipped / name).rglob("*.svg"))
     assert drawn
     assert all(path.with_suffix(".png").read_bytes().startswith(b"\x89PNG") for path in drawn)
+
+
+def test_a_job_that_starts_by_itself_draws_the_same_figures(shipped, tmp_path):
+    """As on a cluster, where there is no warm process."""
+    for name in (".steps", "drifting_fleets"):
+        shutil.copytree(shipped / name, tmp_path / name)
+    shutil.rmtree(drawn := tmp_path / "drifting_fleets" / "simulated" / ".steps" / "fits_figures")
+    job = [launch.__file__, SCRIPTS / "draw.py", tmp_path, "drifting_fleets/simulated/fits_figures"]
+    run([sys.executable, "-PS", *job], tmp_path, env=unshared())
+    figures = contents(shipped / "drifting_fleets" / "simulated" / "figures")
+    assert len(contents(drawn)) == 4
+    assert contents(drawn).items() <= figures.items()
 
 
 def test_the_large_example_is_valid_and_not_built_by_default(shipped):
@@ -116,7 +134,7 @@ def test_every_page_loads_offline_with_no_error_and_no_broken_image(shipped):
 
 @needs_outside
 @pytest.mark.xdist_group("peers")
-def test_other_tools_results_hold(tmp_path, warm):
+def test_other_tools_results_hold(tmp_path):
     # The tables are what is compared, so Snakemake stops before the figures.
     bionomic("run", OUTSIDE / "peers.yaml", "--", "--until", "estimate", cwd=tmp_path)
     assert misses(OUTSIDE / "peers.csv", tmp_path / "results" / "peers") == (106, [])

@@ -9,7 +9,7 @@ from bionomic.analyses.sweeps.summary import variance_share
 from studies import SMALL, YELLOWFIN, Study, bionomic, contents, sweep
 
 
-def test_a_sweep_is_one_dataset_whose_values_do_not_depend_on_the_shards(tmp_path, warm):
+def test_a_sweep_is_one_dataset_whose_values_do_not_depend_on_the_shards(tmp_path):
     scenario = sweep(sweep={"shards": 3}, compare="expected.csv")
     scenario["fisheries"]["yellowfin"]["data"] = "../data/yellowfin.csv"
     scenario["fisheries"]["small"] = SMALL["fisheries"]["bigeye"]
@@ -24,7 +24,7 @@ def test_a_sweep_is_one_dataset_whose_values_do_not_depend_on_the_shards(tmp_pat
     economics = scenario["fisheries"]["yellowfin"]["economics"]
     whole = analyse("equilibria", fit, **economics)["equilibria"].assign(fit="published")
     dataset = study.results / "yellowfin" / "equilibria.parquet"
-    assert len(list(dataset.iterdir())) == 3
+    assert len(list(dataset.glob("*.parquet"))) == 3
     pd.testing.assert_frame_equal(pd.read_parquet(dataset), whole, check_exact=True)
     assert not dataset.with_suffix(".csv").exists()
     assert len(study.table("yellowfin/status")) == 30_000
@@ -60,7 +60,7 @@ def test_a_sweep_is_one_dataset_whose_values_do_not_depend_on_the_shards(tmp_pat
 def test_a_dry_run_counts_cells_jobs_and_bytes_and_writes_nothing(tmp_path):
     study = Study(tmp_path, sweep(prices=1_000_000, sweep={"shards": 10}))
     said = study.run("--dry-run").stdout
-    assert "500,000,000 cells in 16 jobs" in said
+    assert "500,000,000 cells in 18 jobs" in said
     size = int(re.search(r"([\d,]+) bytes", said)[1].replace(",", ""))
     assert 10 < size / 2e9 < 8 * 12  # per row: more than one number, less than all of them raw
     assert not study.results.parent.exists()

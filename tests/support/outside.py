@@ -7,8 +7,10 @@ import pytest
 
 from places import ROOT
 
-_BESIDE_THE_CHECKOUT = ROOT.parent / "shared" / "outside"
-OUTSIDE = Path(os.environ.get("BIONOMIC_OUTSIDE_DATA", _BESIDE_THE_CHECKOUT))
+_NAMED = os.environ.get("BIONOMIC_OUTSIDE_DATA")
+OUTSIDE = Path(_NAMED or ROOT.parent / "shared" / "outside").absolute()
+# Only a missing folder skips. A file that is missing from it, or a folder that was named, fails.
 needs_outside = pytest.mark.skipif(
-    not OUTSIDE.is_dir(), reason="other people's data are absent: see BIONOMIC_OUTSIDE_DATA"
+    not (_NAMED or OUTSIDE.exists()),
+    reason="other people's data are absent: see BIONOMIC_OUTSIDE_DATA",
 )

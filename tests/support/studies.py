@@ -1,13 +1,19 @@
 """Small studies on disk, and the command as a user runs it."""
 
 import copy
+import logging
+import multiprocessing
+import os
 import shutil
 import subprocess
 import sys
+from importlib import import_module
+from tempfile import TemporaryFile
 
 import pandas as pd
 import yaml
 
+from bionomic.pipeline.launch import WARM_SOCKET
 from bionomic.pipeline.planner import make_plan
 from bionomic.pipeline.records import stale_steps
 from places import ROOT
@@ -30,6 +36,19 @@ SMALL = {
     },
 }
 
+BARE = {"fisheries": {"cod": {"fits": {"book": YELLOWFIN}}}}  # the least that gives a report
+# Rendering is most of a small study's time, and no concern of the workflow's logic. So figures
+# are built in full, but saved as the words in them. The shipped studies render theirs.
+SKETCHES = """
+from bionomic.report import style
+
+def words(figure):
+    panels = [x for panel in figure.axes for x in (*panel.texts, panel.xaxis.label)]
+    return dict.fromkeys((".png", ".svg"), repr([x.get_text() for x in panels]).encode())
+
+style.render = words
+"""
+
 
 def sweep(prices=60, **keys):
     """A scenario of `prices` x 500 cells, whose equilibria are too many for a CSV."""
@@ -48,8 +67,41 @@ def run(command, cwd, status=0, **options):
     return done
 
 
-def bionomic(*arguments, cwd, status=0, **options):
-    return run([*COMMAND, *map(str, arguments)], cwd, status, **options)
+def forked(module, arguments, cwd, status=0, env=None):
+    """A command's `main` in a fork of this process, which spares it seconds of imports."""
+    main = import_module(module).main
+
+    def child():
+        os.chdir(cwd)
+        os.environ.update(env or {})
+        os.dup2(out.fileno(), 1)
+        os.dup2(err.fileno(), 2)
+        sys.stdout, sys.stderr = os.fdopen(1, "w"), os.fdopen(2, "w")
+        sys.argv = [module.partition(".")[0], *map(str, arguments)]
+        logging.root.handlers.clear()  # pytest's
+        main()
+
+    with TemporaryFile("w+") as out, TemporaryFile("w+") as err:
+        (process := multiprocessing.get_context("fork").Process(target=child)).start()
+        process.join(600)
+        process.kill()
+        out.seek(0), err.seek(0)
+        done = subprocess.CompletedProcess(arguments, process.exitcode, out.read(), err.read())
+    assert done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+def unshared(**variables):
+    """An environment in which a run starts its own warm process, as a user's does."""
+    return {key: x for key, x in os.environ.items() if key != WARM_SOCKET} | variables
+
+
+def bionomic(*arguments, cwd, **options):
+    return forked("bionomic.cli", arguments, cwd, **options)
+
+
+def snakemake(*arguments, cwd, snakefile=ROOT / "Snakefile", **options):
+    return forked("snakemake.cli", [*arguments, "-s", snakefile, "--cores", 2], cwd, **options)
 
 
 def contents(folder):
@@ -87,6 +139,9 @@ class Study:
 
     def run(self, *arguments, **options):
         return bionomic("run", *arguments, cwd=self.folder, **options)
+
+    def snakemake(self, *arguments, **options):
+        return snakemake(*arguments, cwd=self.folder, **options)
 
     def verify(self, status=0):
         return bionomic("verify", "results/study", cwd=self.folder, status=status).stdout

@@ -1,4 +1,4 @@
-from bionomic.pipeline.workflow import Run, cancel_scheduler_timer
+from bionomic.pipeline.workflow import Run
 
 # Checks every scenario and table, so bad input stops the run before any job starts.
 RUN = Run(workflow, config, ancient)
@@ -15,7 +15,3 @@ wildcard_constraints:
     table=r"\w+",
     shard=r"\d+",
     owner=r"\w+",
-
-
-onsuccess:
-    cancel_scheduler_timer()

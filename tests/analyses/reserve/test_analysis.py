@@ -33,7 +33,9 @@ def at(rows, point):
 
 
 def some_draws(count, shape=1.0):
-    r, K, q = np.random.default_rng(2).lognormal(np.log(BASE[:3]), 0.3, (count, 3)).T
+    r, K, q = (
+        np.random.default_rng(2).lognormal(np.log([BASE.r, BASE.K, BASE.q]), 0.3, (count, 3)).T
+    )
     return Parameters(r=r, K=K, q=q, shape=shape)
 
 

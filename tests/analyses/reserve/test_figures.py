@@ -10,10 +10,9 @@ from bionomic.analyses.reserve.analysis import ANALYSIS, ReserveSettings
 from bionomic.analyses.reserve.figures import draw, draw_across
 from bionomic.analyses.reserve.report import section
 from bionomic.fits.fit import Check, Fit
-from bionomic.report.results import Results
 from bionomic.report.style import render, styled
 from bionomic.stock.parameters import Parameters
-from bionomic.tables.frames import to_csv
+from written import results_of
 
 POINT = Parameters(r=0.01, K=1e6, q=1e-7, shape=1.0)
 SURE = Fit((), POINT)
@@ -24,11 +23,9 @@ FAILED = Fit((Check("source", "fail", np.nan, "No estimate."),))
 def results(folder, fit=SURE, **keys):
     settings = ReserveSettings(**{"price": 10_000, "cost": 50, "collapse_rate": 0.02} | keys)
     engine = Engine(ANALYSIS, settings, {"f": fit}, 1, False)
-    folder.mkdir(exist_ok=True)
-    for name, frame in (engine.solve() | engine.illustrate()).items():
-        (folder / f"{name}.csv").write_bytes(to_csv(frame))
+    frames = engine.solve() | engine.illustrate()
     units = {"biomass": "t", "effort": "hour", "money": "AUD"}
-    return Results(folder, folder.name, units, {"f": "given"}, {"reserve": settings.model_dump()})
+    return results_of(folder, frames, {"f": "given"}, {"reserve": settings.model_dump()}, units)
 
 
 @pytest.mark.parametrize(

@@ -8,11 +8,10 @@ from bionomic.analyses.sequential.analysis import ANALYSIS, SequentialFleets
 from bionomic.analyses.sequential.figures import draw
 from bionomic.analyses.sequential.report import section
 from bionomic.api import InputError, analyse
-from bionomic.report.results import Results
 from bionomic.report.style import styled
-from bionomic.tables.frames import to_csv
 from places import ROOT
 from sequential_cases import PAPER
+from written import results_of
 
 
 def solve(**keys):
@@ -96,10 +95,8 @@ def test_the_report_is_true_at_the_edges(tmp_path, keys, case, figures, said):
     tables = analyse("sequential", **PAPER | keys)
     assert tables["sequential"]["case"][0] == case
     assert np.isfinite(tables["sequential"].select_dtypes("number")).all(axis=None)
-    for name, table in tables.items():
-        (tmp_path / f"{name}.csv").write_bytes(to_csv(table))
     units = {"biomass": "fish", "effort": "day", "money": "$"}
-    results = Results(tmp_path, "Salmon", units, {}, {"sequential": PAPER | keys})
+    results = results_of(tmp_path, tables, {}, {"sequential": PAPER | keys}, units)
     made = section(results)
     text = " ".join(made.answers + made.warnings + made.paragraphs)
     assert said in text

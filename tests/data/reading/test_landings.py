@@ -13,12 +13,12 @@ FLAGS = "Year;Flag;Landings\n1990;NA;1,5\n1990;ES;2\n1990;Total;3,5\n1991;es;4\n
     [(None, {"NA": 1.5, "ES": 6}), ((1990, 1990), {"NA": 1.5, "ES": 2}), ((1991, 1992), {"ES": 4})],
 )
 def test_totals_by_flag(desk, years, totals):
-    assert read_landings(desk.save(FLAGS), desk.folder, years) == totals
+    assert read_landings(desk.save(FLAGS), desk.folder, years).totals == totals
 
 
 def test_the_yellowfin_flags_add_up_to_the_catch(repository):
     folder = repository / "data" / "tuna"
-    flags = read_landings(Source(file="yellowfin_by_flag.csv"), folder, (1976, 1980))
+    flags = read_landings(Source(file="yellowfin_by_flag.csv"), folder, (1976, 1980)).totals
     assert (
         sum(flags.values()) == read_series([Source(file="yellowfin.csv")], folder).catch[-5:].sum()
     )

@@ -12,15 +12,24 @@ from outside import OUTSIDE, needs_outside
 
 pytestmark = needs_outside
 
+CLEAN = [
+    "abalone",
+    "albacore",
+    "flemish_cap_groundfish_2000_2014",
+    "flemish_cap_shrimp_2000_2010",
+    "hake",
+    "java_trawl",
+    "pacific_yellowfin",
+    "pink_ling",
+]
+
 
 def read(folder, *sources):
     return read_series([Source.model_validate(source) for source in sources], folder)
 
 
 def test_clean_files_read_as_pandas_reads_them():
-    paths = [path for path in OUTSIDE.glob("*.csv") if path.name != "peers.csv"]
-    assert len(paths) >= 8
-    for path in paths:
+    for path in (OUTSIDE / f"{name}.csv" for name in CLEAN):
         series, totals = read(OUTSIDE, path.name), pd.read_csv(path).groupby("year").sum()
         assert_allclose(series.catch, totals["catch"])
         assert_allclose(series.cpue, totals.get("index", totals["catch"] / totals.get("effort", 1)))

@@ -3,18 +3,15 @@ import pytest
 from bionomic.fits.drifting_catchability.estimator import ESTIMATOR
 from bionomic.fits.drifting_catchability.figures import draw
 from bionomic.fits.frames import fit_frames
-from bionomic.report.results import Results
 from bionomic.report.style import render, styled
-from bionomic.tables.frames import to_csv
 from simulated_fleets import Truth, simulate
+from written import results_of
 
 
 def plots(folder, series):
     methods = {"drift": "drifting_catchability"}
     fits = {"drift": ESTIMATOR.fit(series, ESTIMATOR.settings(), 1)}
-    for name, frame in fit_frames(fits, list(methods.values())).items():
-        (folder / f"{name}.csv").write_bytes(to_csv(frame))
-    return list(draw(Results(folder, "", {"biomass": "t", "effort": "day"}, methods, {})))
+    return list(draw(results_of(folder, fit_frames(fits, list(methods.values())), methods)))
 
 
 def test_effort_is_drawn_against_the_estimated_stock(tmp_path):

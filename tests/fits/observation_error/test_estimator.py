@@ -8,6 +8,7 @@ from bionomic.data.reading.series import read_series
 from bionomic.data.reading.source import Source
 from bionomic.fits.frames import fit_frames
 from bionomic.fits.observation_error.estimator import ObservationError, fit
+from bionomic.stock.parameters import Parameters
 from outside import OUTSIDE, needs_outside
 from places import ROOT
 from simulated_indices import HARVEST_RATES, K, Q, R, series_of, simulated, true_stock
@@ -49,8 +50,8 @@ def failure(result):
 )
 def test_exact_data_give_back_the_truth_with_a_warning(truth, keys):
     result, stock = fitted(simulated(0, **truth), **keys), true_stock(**truth)
-    expected = (R, K, Q, truth.get("shape", 1), stock[-1], 0)
-    assert result.point == pytest.approx(expected, rel=1e-5)
+    expected = Parameters(r=R, K=K, q=Q, shape=truth.get("shape", 1), stock=stock[-1])
+    assert vars(result.point) == pytest.approx(vars(expected), rel=1e-5)
     assert result.history.stock == pytest.approx(stock, rel=1e-5)
     assert check(result, "observation_noise").status == "warn"
 
@@ -172,7 +173,8 @@ def test_wild_data_end_in_finite_advice_or_a_reason(seed):
     result = fitted(series_of(catch, cpue=index), bootstrap=20, **keys)
     fit_frames({"wild": result}, ["observation_error"])
     assert all("nan" not in c.message.split() and "–" not in c.message for c in result.diagnostics)
-    assert result.failed or all(np.isfinite(x).all() for x in (*result.point, *result.draws))
+    for parameters in () if result.failed else (result.point, result.draws):
+        assert all(np.isfinite(x).all() for x in vars(parameters).values())
 
 
 @pytest.mark.parametrize("keys", [{"initial_depletion": x} for x in (0, "free", "nan", True, [1])])

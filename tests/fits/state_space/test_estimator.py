@@ -67,7 +67,7 @@ def test_the_point_the_draws_and_the_tables_agree_with_the_estimates(default):
     point, draws, estimates = default.point, default.draws, default.estimates
     assert msy(point.r, point.K, point.shape) == pytest.approx(estimates["msy"].value)
     assert (point.K, point.q) == (estimates["K"].value, estimates["q"].value)
-    assert {np.shape(values) for values in draws} == {(4000,)}
+    assert {np.shape(values) for values in vars(draws).values()} == {(4000,)}
     drawn = np.quantile(msy(draws.r, draws.K), [0.5, 0.025, 0.975])
     assert drawn == pytest.approx(estimates["msy"], rel=0.003)
     last = [default.tables["stock"][f"stock_over_msy{end}"][-1] for end in ("", "_lower", "_upper")]
@@ -117,8 +117,8 @@ def test_units_change_nothing_else_and_the_seed_settles_the_draws():
         factor = 1000 if name in ("K", "msy", "stock_msy") else 1
         expected = np.multiply(estimate, factor)
         assert scaled.estimates[name] == pytest.approx(expected, rel=1e-9, nan_ok=True)
-    assert np.array_equal(quick().draws, plain.draws)
-    assert not np.array_equal(quick(seed=2).draws, plain.draws)
+    np.testing.assert_equal(vars(quick().draws), vars(plain.draws))
+    assert not np.array_equal(quick(seed=2).draws.r, plain.draws.r)
 
 
 def test_warns_where_the_answer_is_the_priors():

@@ -1,6 +1,6 @@
 """A bracketed root-finder for whole arrays (Chandrupatla's method).
 
-SciPy has one too, but importing it costs a job more than most grids take to solve.
+SciPy has one too, but it is slower and costly to import: see docs/benchmarks.md.
 """
 
 from collections.abc import Callable

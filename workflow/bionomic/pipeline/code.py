@@ -3,7 +3,7 @@
 import ast
 import hashlib
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib import metadata
 from importlib.util import resolve_name
@@ -35,9 +35,15 @@ class Code:
         self._earlier = earlier
         self.parsed: dict[str, list[Any]] = {}  # by a digest of the file's bytes
         self._scanned: dict[Path, tuple[str, list[Path]]] = {}
+        self._digests: dict[tuple[str | Path, ...], str] = {}
 
-    def digest(self, modules: Iterable[str], files: Iterable[Path] = ()) -> str:
+    def digest(self, modules: Sequence[str], files: Sequence[Path] = ()) -> str:
         """A digest of these, all of ours that they import, and the libraries' versions."""
+        if (key := (*modules, *files)) not in self._digests:
+            self._digests[key] = self._digest(modules, files)
+        return self._digests[key]
+
+    def _digest(self, modules: Sequence[str], files: Sequence[Path]) -> str:
         seen: dict[Path, str] = {}
         waiting = [
             *files,

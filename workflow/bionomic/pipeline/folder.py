@@ -6,28 +6,28 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from bionomic.data.reading.source import locate
 from bionomic.pipeline.files import PARTIAL, link, read_json, remove, write_json
 from bionomic.pipeline.layout import FIGURES, PLAN, RUN_TOKEN, STEPS, STUDY, USERS_FILES
 from bionomic.pipeline.plan import Plan, Step
+from bionomic.scenario.names import locate
 
 _TIMESTAMP = ".snakemake_timestamp"  # in every folder that is an output
 
 
-def scenario_beside(folder: Path) -> Path | None:
-    """The file that a scenario's results came from, if it still lies where it did from them."""
+def scenario_beside(folder: Path) -> Path:
+    """Where the file that a scenario's results came from lay, seen from where they are now."""
     if study := read_json(folder / STUDY):
-        path = folder.resolve() / os.path.relpath(study["path"], study["results"])
+        way = os.path.relpath(study["path"], study["results"])
     else:
-        path = folder.resolve() / str(read_json(folder / "provenance.json").get("scenario_file"))
-    path = Path(os.path.normpath(path))
-    return path if path.is_file() else None
+        way = str(read_json(folder / "provenance.json").get("scenario_file", ""))
+    return Path(os.path.normpath(folder.resolve() / way))
 
 
 def has_scenario(folder: Path) -> bool:
-    return (
-        bool(scenario_beside(folder)) or Path(read_json(folder / STUDY).get("path", "")).is_file()
-    )
+    """Whether that file is still there or, if the results were moved alone, where it was."""
+    path = scenario_beside(folder)
+    moved = not path.parent.is_dir()
+    return (Path(read_json(folder / STUDY).get("path", "")) if moved else path).is_file()
 
 
 def clashes(plan: Plan, results: Path) -> Iterator[str]:
@@ -39,7 +39,7 @@ def clashes(plan: Plan, results: Path) -> Iterator[str]:
         if page.is_file() and not recorded and b">bionomic" not in page.read_bytes():
             yield f"{page} was not made by bionomic, and a run would replace it. {move}"
     for name, study in plan.studies.items():
-        if (other := scenario_beside(results / name)) and not other.samefile(study.path):
+        if (other := scenario_beside(results / name)).is_file() and not other.samefile(study.path):
             yield (
                 f"{results / name} holds the results of {other}, and {study.path} would replace "
                 f"them. Rename one of the two files, remove those results, {elsewhere}"

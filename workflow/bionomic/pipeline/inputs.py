@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from bionomic.data.reading.source import Source, locate
+from bionomic.data.reading.source import Source
 from bionomic.pipeline.code import Code
 from bionomic.pipeline.files import digest, sha256
 from bionomic.scenario.errors import InputError
+from bionomic.scenario.names import locate
 
 _MOST_BYTES_HASHED = 2**30  # the reader refuses far smaller files, and says why
 

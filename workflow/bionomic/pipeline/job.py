@@ -4,11 +4,11 @@ import uuid
 from pathlib import Path
 from typing import Any
 
-from bionomic.data.reading.source import locate
 from bionomic.pipeline.files import PARTIAL, link, read_json, remove, sha256, write_json
 from bionomic.pipeline.layout import PLAN, RUN_TOKEN, STEPS
 from bionomic.pipeline.plan import Plan, Step
 from bionomic.scenario.errors import InputError
+from bionomic.scenario.names import locate
 
 
 class Job:

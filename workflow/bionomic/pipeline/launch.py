@@ -1,15 +1,13 @@
-"""Runs one step's script: `python launch.py SCRIPT RESULTS STEP`.
+"""Runs one step's script: `python -PS launch.py SCRIPT RESULTS STEP`.
 
 Importing pandas and Matplotlib takes longer than most steps do. So on Linux a run keeps one warm
 process that has imported them, and each local job is a fork of it. Without that process, as on a
-cluster's nodes, the script runs here.
+cluster's nodes, the script runs here. Every job starts this file, so it imports next to nothing.
 """
 
-import json
+import _socket
 import os
-import socket
 import sys
-from pathlib import Path
 
 WARM_SOCKET = "BIONOMIC_WARM_SOCKET"
 # One thread each: Snakemake shares out the cores, and sums keep their order.
@@ -20,15 +18,19 @@ def run_script(script: str, results: str, step: str) -> int:
     """Run a script's `main(job)`. A failure's cause is the last thing that is printed."""
     import runpy
     import traceback
+    from pathlib import Path
 
     from bionomic.pipeline.files import remove
     from bionomic.pipeline.job import Job
     from bionomic.scenario.errors import InputError
 
-    job = Job(Path(results), step)
     try:
-        runpy.run_path(script)["main"](job)
-        job.finish()
+        job = Job(Path(results), step)
+        try:
+            runpy.run_path(script)["main"](job)
+            job.finish()
+        finally:
+            remove(job.staging)
     except (InputError, OSError) as error:
         print(error, file=sys.stderr)
         return 1
@@ -38,30 +40,34 @@ def run_script(script: str, results: str, step: str) -> int:
     except Exception:
         traceback.print_exc()
         return 1
-    finally:
-        remove(job.staging)
     return 0
 
 
 def _run_warm(address: str, arguments: list[str]) -> int | None:
     """The script's exit status, or None if there is no warm process."""
-    with socket.socket(socket.AF_UNIX) as connection:
-        try:
-            connection.connect(f"\0{address}")
-            socket.send_fds(connection, [json.dumps(arguments).encode()], [1, 2])
-            status = connection.recv(1)
-        except OSError:
-            return None
+    connection = _socket.socket(_socket.AF_UNIX)
+    streams = b"".join(number.to_bytes(4, sys.byteorder) for number in (1, 2))
+    try:
+        connection.connect(f"\0{address}")
+        request = b"\0".join(map(os.fsencode, arguments))
+        connection.sendmsg([request], [(_socket.SOL_SOCKET, _socket.SCM_RIGHTS, streams)])
+        status = connection.recv(1)
+    except OSError:
+        return None
     if not status:
         print("The job was killed before it finished, perhaps for lack of memory.", file=sys.stderr)
     return status[0] if status else 1
 
 
 if __name__ == "__main__":
-    script, results, step = sys.argv[1], str(Path(sys.argv[2]).absolute()), sys.argv[3]
+    script, results, step = sys.argv[1], os.path.realpath(sys.argv[2]), sys.argv[3]
     address = os.environ.get(WARM_SOCKET)
     status = _run_warm(address, [script, results, step]) if address else None
     if status is None:
+        import site
+        from pathlib import Path
+
+        site.main()
         os.environ.update(ONE_THREAD)
         # Run the code that the plan was made from, whatever else is installed.
         if (library := str(Path(__file__).resolve().parents[2])) not in sys.path:

@@ -7,30 +7,37 @@ from bionomic.pipeline.files import read_json, sha256
 from bionomic.pipeline.plan import Plan
 
 _ALWAYS_HASHED = 20_000_000  # bytes; a larger file is trusted while its size and date hold
+Hashes = dict[tuple[object, ...], str]  # by inode, since a figure has two names
 
 
 def stale_steps(plan: Plan, results: Path) -> set[str]:
     """The steps that must run: changed, never finished, with an output gone or altered, or after
     such a step."""
     stale: set[str] = set()
+    hashes: Hashes = {}
     for step in plan.steps.values():
         record, folder = read_json(results / step.record), results / step.folder
         if not (
             record.get("key") == step.key
             and stale.isdisjoint(step.needs)
             and all((folder / name).exists() for name in step.outputs)
-            and all(_unchanged(folder / name, kept) for name, kept in record["outputs"].items())
+            and all(
+                _unchanged(folder / name, kept, hashes) for name, kept in record["outputs"].items()
+            )
         ):
             stale.add(step.id)
     return stale
 
 
-def _unchanged(path: Path, kept: dict[str, Any]) -> bool:
+def _unchanged(path: Path, kept: dict[str, Any], hashes: Hashes) -> bool:
     try:
         stat = path.stat()
         if stat.st_size != kept["bytes"]:
             return False
-        trusted = stat.st_size > _ALWAYS_HASHED and stat.st_mtime_ns == kept["date"]
-        return trusted or sha256(path) == kept["sha256"]
+        if stat.st_size > _ALWAYS_HASHED and stat.st_mtime_ns == kept["date"]:
+            return True
+        if (file := (path.name, stat.st_dev, stat.st_ino, stat.st_size)) not in hashes:
+            hashes[file] = sha256(path)
+        return hashes[file] == kept["sha256"]
     except OSError:
         return False

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -38,7 +38,7 @@ class Steps:
         outputs: list[str] | None,
         spec: dict[str, Any],
         needs: Iterable[Step] = (),
-        modules: Iterable[str] = (),
+        modules: Sequence[str] = (),
         uses: Iterable[list[str]] = (),
         files: dict[str, str] | None = None,
         **forecast: Any,

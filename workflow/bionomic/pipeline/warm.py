@@ -1,7 +1,6 @@
 """The warm process that local jobs are forked from (see launch.py). It ends with its parent."""
 
 import gc
-import json
 import os
 import select
 import signal
@@ -13,6 +12,7 @@ import threading
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
 
 from bionomic.pipeline.launch import ONE_THREAD, WARM_SOCKET, run_script
 from bionomic.pipeline.layout import PACKAGE
@@ -22,8 +22,11 @@ _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**24), "MALLOC_TRIM_THRESHOLD_": 
 
 
 @contextmanager
-def warm_process() -> Iterator[None]:
-    """While this lasts, jobs started from this process are forked warm, where that is safe."""
+def warm_process(prelude: str = "") -> Iterator[None]:
+    """While this lasts, jobs started from this process are forked warm, where that is safe.
+
+    `prelude` is code for the warm process to run first.
+    """
     if sys.platform != "linux" or WARM_SOCKET in os.environ:
         yield
         return
@@ -32,7 +35,8 @@ def warm_process() -> Iterator[None]:
         address = f"bionomic-{uuid.uuid4().hex}"
         listener.bind(f"\0{address}")
         listener.listen(1024)
-        start = f"import sys; sys.path.insert(0, sys.argv[1]); import {__name__} as w; w.serve()"
+        start = f"import sys; sys.path.insert(0, sys.argv[1])\n{prelude}\n"
+        start += f"import {__name__} as warm; warm.serve()"
         with subprocess.Popen(
             [sys.executable, "-P", "-c", start, str(PACKAGE.parent), str(listener.fileno())],
             stdin=subprocess.PIPE,
@@ -59,13 +63,28 @@ def serve() -> None:
     gc.enable()
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     # Standard input is a pipe from the parent, and becomes readable when the parent dies.
-    while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
+    later = list(_modules())
+    while sys.stdin not in (
+        ready := select.select([listener, sys.stdin], [], [], 0 if later else None)[0]
+    ):
+        if not ready:
+            with suppress(Exception):  # the job that needs it will say what is wrong
+                import_module(later.pop())
+            continue
         with listener.accept()[0] as connection:
             # Such an address has no permissions, so other users are turned away here.
             peer = connection.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, 12)
             if struct.unpack("iII", peer)[1] == os.geteuid() and os.fork() == 0:
                 listener.close()
                 _work(connection)
+
+
+def _modules() -> Iterator[str]:
+    """What only some jobs need, to be imported between jobs; the last comes first."""
+    yield "scipy.integrate"
+    for folder in ("fits", "analyses", "report"):
+        for path in (PACKAGE / folder).rglob("[!_]*.py"):
+            yield ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
 
 
 def _warm_up() -> None:
@@ -91,7 +110,7 @@ def _work(connection: socket.socket) -> None:
         for own, given in zip((1, 2), streams, strict=True):
             os.dup2(given, own)
         threading.Thread(target=_end_with, args=(connection,), daemon=True).start()
-        status = run_script(*json.loads(request))
+        status = run_script(*map(os.fsdecode, request.split(b"\0")))
         with suppress(OSError):
             sys.stdout.flush()
             sys.stderr.flush()

@@ -7,7 +7,7 @@ import sys
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
 from difflib import get_close_matches
 from pathlib import Path
@@ -39,8 +39,8 @@ class Run:
     """Snakemake's view of a plan.
 
     Snakemake's own triggers miss changes (an older date, edited imports, lost metadata) and fire
-    without need (a touch). So every input is ancient, and the steps that the records beside the
-    results call stale are forced.
+    without need (a touch). So the steps that the records beside the results call stale are
+    forced, and the inputs of all others are ancient.
     """
 
     def __init__(
@@ -98,16 +98,20 @@ class Run:
         def inputs(wildcards: Any) -> list[str]:
             self._begin()
             step = self._step(wildcards, name)
+            paths = [self.path(path) for x in step.needs for path in self.plan.steps[x].paths]
             if step.id in self._due:
                 self._force(step)
-            earlier = (self.plan.steps[need] for need in step.needs)
-            return [self._ancient(self.path(path)) for before in earlier for path in before.paths]
+                return paths
+            # Snakemake does not look past a job that it reruns for reasons of its own, as it may
+            # without our profile. An ancient input would then hide the stale jobs beyond it.
+            ours_alone = {trigger.name for trigger in self._workflow.rerun_triggers} == {"MTIME"}
+            return list(map(self._ancient, paths)) if ours_alone else paths
 
         return inputs
 
     def command(self, wildcards: Any, output: Any) -> list[str]:
         step = self._by_record[output.record]
-        start = [sys.executable, "-P", launch.__file__, str(SCRIPTS / f"{step.rule}.py")]
+        start = [sys.executable, "-PS", launch.__file__, str(SCRIPTS / f"{step.rule}.py")]
         return [*start, str(self.results), step.id]
 
     def environment(self, wildcards: Any) -> str | None:
@@ -142,9 +146,10 @@ class Run:
         builds = workflow.executor_plugin and not (workflow.dryrun or workflow.touch)
         if builds and self._held is None:
             self._take_folder()
-        for named in (dag.forcerules, dag.untilrules, dag.omitrules):
-            others = [x for rule in named for x in self._families.get(rule.name, ())]
-            named.update(workflow.get_rule(name) for name in others if workflow.is_rule(name))
+        for names in (dag.untilrules, dag.omitrules):
+            names.update(self._with_variants(names))
+        forced = self._with_variants(rule.name for rule in dag.forcerules)
+        dag.forcerules.update(map(workflow.get_rule, forced))
         self._stale = stale_steps(self.plan, self.results)
         for step in self.plan.steps.values():
             if (
@@ -154,6 +159,12 @@ class Run:
                 or any(rule.is_producer(self._real(step.record)) for rule in dag.forcerules)
             ):
                 self._due.add(step.id)
+
+    def _with_variants(self, rules: Iterable[str]) -> list[str]:
+        """On the command line, a rule's name stands for all its variants."""
+        return [
+            x for name in rules for x in self._families.get(name, ()) if self._workflow.is_rule(x)
+        ]
 
     def _take_folder(self) -> None:
         self._held = ExitStack()
@@ -165,6 +176,12 @@ class Run:
                 _refuse(str(error), status=1)
             self._held.enter_context(warm_process())
         take_over(self.plan, self.results)
+        # The default limit on starting jobs is meant for clusters. Its timers multiply, and cost
+        # a local run a fifth of its time.
+        scheduling = self._workflow.scheduling_settings
+        limit = scheduling.max_jobs_per_timespan
+        if self._workflow.local_exec and limit and (limit.max_jobs, limit.timespan) == (100, 1):
+            scheduling.max_jobs_per_timespan = None
 
     def _force(self, step: Step) -> None:
         reports = self._workflow.executor_plugin is None and any(
@@ -177,15 +194,6 @@ class Run:
                 "audit trail. Run the workflow first: it rebuilds only what has changed."
             )
         self._workflow.dag.forcefiles.add(self._real(step.record))
-
-
-def cancel_scheduler_timer() -> None:
-    """Snakemake's rate limiter leaves its timers behind, which hold up the exit by a second."""
-    for thread in threading.enumerate():
-        if isinstance(thread, threading.Timer):
-            calls = getattr(thread.function, "__qualname__", "")
-            if calls.startswith("JobScheduler._schedule_reeval"):
-                thread.cancel()
 
 
 def _check_config(config: Mapping[str, Any], known: tuple[str, ...], strict: bool) -> None:

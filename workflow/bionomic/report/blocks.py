@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 
 from bionomic.report.results import Results
-from bionomic.report.wording import chance, compact, interval_ends
+from bionomic.report.wording import compact, interval_ends
 from bionomic.scenario.grid import Grid
 from bionomic.tables.declare import Column
-from bionomic.tables.wording import number, percent
+from bionomic.tables.wording import chance, number, percent
 
 MOST_ROWS = 200
 

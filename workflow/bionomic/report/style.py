@@ -48,6 +48,7 @@ _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9.5,
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # nothing lies above a panel, and looking for it is slow
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.edgecolor": GREY,

@@ -1,4 +1,4 @@
-"""Units, intervals and chances in words, for the report and the figures."""
+"""Units and intervals in words, for the report and the figures."""
 
 import math
 import re
@@ -16,13 +16,6 @@ _CURRENCY_SIGNS = ("$", "€", "£", "¥")
 def compact(said: str) -> str:
     """Numbers in words, shortened for a table or an axis: 45.2M."""
     return said.replace(" million", "M").replace(" billion", "bn").replace(" trillion", "tn")
-
-
-def chance(probability: float) -> str:
-    """A probability estimated from draws, which can't show certainty."""
-    if probability < 0.01:
-        return "under 1%"
-    return "over 99%" if probability > 0.99 else f"{probability:.0%}"
 
 
 class Wording:

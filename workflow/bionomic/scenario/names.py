@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from pathlib import Path
 
 _MARKS = " _-.()+"
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
@@ -26,3 +27,8 @@ def folder_problem(name: str, earlier: Iterable[str] = ()) -> str | None:
 
 def _folded(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
+
+
+def locate(folder: Path, typed: str) -> Path:
+    """A path from a scenario, which may have been typed on Windows."""
+    return folder / typed.replace("\\", "/")

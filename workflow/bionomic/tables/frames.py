@@ -116,7 +116,7 @@ def to_csv(frame: pd.DataFrame) -> bytes:
 
 
 def read_csv(table: Table, path: Path) -> pd.DataFrame:
-    """A table that `to_csv` wrote, checked against its declaration."""
+    """A table that `to_csv` wrote. Its values were checked then, and its digest since."""
     blanks = {_guard(column.name): [""] for column in table.columns if column.kind != "text"}
     frame = pd.read_csv(
         path,
@@ -127,7 +127,9 @@ def read_csv(table: Table, path: Path) -> pd.DataFrame:
     for column in table.columns:
         if column.kind == "text":
             frame[column.name] = frame[column.name].map(_unguard).astype("str")
-    return checked(table, frame)
+    if list(frame.columns) != [column.name for column in table.columns]:
+        raise ValueError(f"{path} does not have the columns of `{table.name}`")
+    return frame
 
 
 def read_result(table: Table, path: Path) -> pd.DataFrame:

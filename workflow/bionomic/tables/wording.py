@@ -26,6 +26,13 @@ def percent(share: float, digits: int = 3) -> str:
     return "–" if math.isnan(share) else f"{number(100 * share, digits)}%"
 
 
+def chance(probability: float) -> str:
+    """A probability estimated from draws, which can't show certainty."""
+    if probability < 0.01:
+        return "under 1%"
+    return "over 99%" if probability > 0.99 else f"{probability:.0%}"
+
+
 def listed(items: Iterable[str]) -> str:
     """a, b and c."""
     *others, last = list(items) or [""]

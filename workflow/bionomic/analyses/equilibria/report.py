@@ -5,8 +5,7 @@ from typing import Any
 
 from bionomic.report.blocks import Section, highlight, listing
 from bionomic.report.results import Results
-from bionomic.report.wording import chance
-from bionomic.tables.wording import counted, number, percent, quoted
+from bionomic.tables.wording import chance, counted, number, percent, quoted
 
 _RESULTS = ("stock", "harvest", "effort", "rent", "shadow_price")
 

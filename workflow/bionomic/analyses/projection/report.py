@@ -5,8 +5,7 @@ from typing import Any
 
 from bionomic.report.blocks import Section, listing
 from bionomic.report.results import Results
-from bionomic.report.wording import chance
-from bionomic.tables.wording import counted, percent, quoted
+from bionomic.tables.wording import chance, counted, percent, quoted
 
 _GREEN = "above its MSY level and fished below the MSY rate"
 _CHANCES = ("p_green", "p_above_msy", "p_collapse", "p_cut")

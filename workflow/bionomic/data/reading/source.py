@@ -1,6 +1,5 @@
 """The scenario keys that point at a table. Light to import: planning a run loads it."""
 
-from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import Field, field_validator, model_validator
@@ -62,8 +61,3 @@ class Source(Settings):
     @classmethod
     def _bare_path(cls, given: Any) -> Any:
         return {"file": given} if isinstance(given, str) else given
-
-
-def locate(folder: Path, typed: str) -> Path:
-    """A path from a scenario, which may have been typed on Windows."""
-    return folder / typed.replace("\\", "/")

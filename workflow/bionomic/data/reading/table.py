@@ -11,8 +11,9 @@ from typing import NamedTuple, Protocol
 from bionomic.data.reading import limits, text, workbook
 from bionomic.data.reading.cells import Row, key_of
 from bionomic.data.reading.findings import Findings, as_yaml, quoted, some
-from bionomic.data.reading.source import Source, locate
+from bionomic.data.reading.source import Source
 from bionomic.scenario.errors import suggest
+from bionomic.scenario.names import locate
 
 _SAMPLE_CHARACTERS = 300_000
 

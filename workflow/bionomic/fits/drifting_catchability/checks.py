@@ -12,9 +12,8 @@ from bionomic.fits.drifting_catchability.model import (
 )
 from bionomic.fits.fit import Check
 from bionomic.numerics.arrays import Integers
-from bionomic.report.wording import chance
 from bionomic.stock.growth import msy
-from bionomic.tables.wording import counted, listed, number, percent
+from bionomic.tables.wording import chance, counted, listed, number, percent
 
 _FEWEST_PAIRS = 6  # four unknowns, and a refit without one year loses two pairs
 _ENOUGH_PAIRS = 10

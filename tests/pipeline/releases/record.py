@@ -1,0 +1,74 @@
+"""Records what a release gives, for test_promises.py. Run it with that release's Python, in its
+checkout, after `make`:
+
+    python record.py FOLDER
+"""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[2] / "support"))
+from fingerprints import fingerprint, read_table
+
+SMALL = """\
+title: A stored study
+fisheries:
+  yellowfin:
+    data: ../data/yellowfin.csv
+    fits:
+      book: {method: given, r: 1.2883, K: 351224.4, q: 1.372e-5}
+    economics: {price: 1300, cost: [2000, 3000]}
+    policy:
+      allocation: {landings: ../data/yellowfin_by_flag.csv}
+"""
+
+
+def tables_in(variables):
+    """The tables that the manual's examples leave behind."""
+    found = {"data": variables["data"].table, "reserve": variables["reserve"]}
+    for name, tables in (("fit", variables["fit"].tables), ("tables", variables["tables"])):
+        found |= {f"{name}.{key}": table for key, table in tables.items()}
+    return found | {f"book.{key}": table for key, table in variables["book"].tables.items()}
+
+
+def record(folder):
+    folder.mkdir(parents=True, exist_ok=True)
+    results = Path("results")
+    files = sorted(path for path in results.glob("[!.]*/**/[!.]*.*") if ".steps" not in path.parts)
+    examples = re.findall(r"(?ms)^```python\n(.*?)^```", Path("docs/python.md").read_text())
+    exec("".join(examples), variables := {})
+    kept = {
+        "scenarios": {path.name: path.read_text() for path in Path("scenarios").glob("*.yaml")},
+        "files": {
+            path.relative_to(results).as_posix(): (
+                fingerprint(read_table(path)) if path.suffix == ".csv" else None
+            )
+            for path in files
+        },
+        "examples": "".join(examples),
+        "example_tables": {name: fingerprint(x) for name, x in tables_in(variables).items()},
+    }
+    parts = (
+        f"{json.dumps(name)}: " + json.dumps(part).replace("}}, ", "}},\n")
+        for name, part in kept.items()
+    )
+    (folder / "values.json").write_text("{" + ",\n".join(parts) + "}\n")
+    with tempfile.TemporaryDirectory() as temporary:
+        study = Path(temporary).resolve()
+        shutil.copytree("data/tuna", study / "data", ignore=shutil.ignore_patterns("b*", "s*"))
+        (study / "scenarios").mkdir()
+        (study / "scenarios" / "study.yaml").write_text(SMALL)
+        subprocess.run([sys.executable, "-m", "bionomic", "run"], cwd=study, check=True)
+        shutil.rmtree(study / "results" / ".snakemake")
+        for path in study.glob("results/**/.steps/*.json"):  # these say where it was built
+            path.write_text(path.read_text().replace(str(study), "/elsewhere"))
+        shutil.make_archive(folder / "stored", "xztar", study)
+
+
+if __name__ == "__main__":
+    record(Path(sys.argv[1]))
