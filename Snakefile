@@ -13,7 +13,7 @@ include: "workflow/rules/report.smk"
 
 
 rule all:
-    default_target: True
+    default_target: RUN.is_main
     input:
         RUN.path("index.html"),
     localrule: True

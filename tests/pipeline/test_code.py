@@ -84,7 +84,7 @@ def test_a_run_uses_the_edited_code_and_names_its_error(study, checkout, edit):
     before, value = dates(study.results), study.table("yellowfin/policy")["quota_value"]
     edit("analyses/policy/model.py", "quota_value=quota_price", "quota_value=2 * quota_price")
     edit(
-        "analyses/policy/figures.py", "    rows = ", "    raise ValueError('no fish')\n    rows = "
+        "analyses/policy/figures.py", "    taxes = r", "    raise ValueError('no fish')\n    _ = r"
     )
     said = run([*COMMAND, "run"], study.folder, status=1, env=environment).stderr
     assert "yellowfin/policy_figures failed" in said

@@ -111,7 +111,7 @@ def test_a_run_never_writes_over_the_users_own_files(tmp_path, built):
 
 def test_the_warnings_on_a_landings_file_reach_the_report(study):
     flags = study.folder / "data" / "yellowfin_by_flag.csv"
-    flags.write_text(flags.read_text().replace("48300", "48300000"))
+    flags.write_text(flags.read_text().replace("48300", "999999"))
     warning = bionomic("check", cwd=study.folder).stdout.partition("Warning: ")[2].strip()
     assert "yellowfin_by_flag.csv" in warning
     study.run()

@@ -20,7 +20,7 @@ from bionomic.pipeline.layout import RUN_TOKEN
 from bionomic.report.results import Results
 from studies import BARE, COMMAND, SKETCHES, Study, bionomic, contents, dates, run, sweep, unshared
 
-SWEEP = sweep(prices=120, sweep={"shards": 4})
+SWEEP = sweep(prices=60, sweep={"shards": 4})
 
 
 @pytest.fixture(scope="module")

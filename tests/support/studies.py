@@ -1,6 +1,7 @@
 """Small studies on disk, and the command as a user runs it."""
 
 import copy
+import functools
 import logging
 import multiprocessing
 import os
@@ -67,9 +68,16 @@ def run(command, cwd, status=0, **options):
     return done
 
 
+@functools.cache
+def _load_snakemake():
+    import_module("smart_open")
+    import_module("snakemake.cli").get_argument_parser()  # which finds its plugins
+
+
 def forked(module, arguments, cwd, status=0, env=None):
     """A command's `main` in a fork of this process, which spares it seconds of imports."""
     main = import_module(module).main
+    _load_snakemake()
 
     def child():
         os.chdir(cwd)

@@ -8,9 +8,9 @@ for variant in RUN.variants("validate"):
             RUN.inputs("data"),
         output:
             tables=variant.tables,
-            record=FISHERY + "/.steps/data.json",
+            record=f"{FISHERY}/.steps/data.json",
         log:
-            FISHERY + "/.steps/data.log",
+            f"{FISHERY}/.steps/data.log",
         wildcard_constraints:
             fishery=variant.fisheries,
         priority: 1  # all the other steps wait for these
@@ -30,10 +30,10 @@ rule fit:
     input:
         RUN.inputs("fit-{fit}"),
     output:
-        tables=directory(FISHERY + "/.steps/fit-{fit}"),
-        record=FISHERY + "/.steps/fit-{fit}.json",
+        tables=directory(f"{FISHERY}/.steps/fit-{{fit}}"),
+        record=f"{FISHERY}/.steps/fit-{{fit}}.json",
     log:
-        FISHERY + "/.steps/fit-{fit}.log",
+        f"{FISHERY}/.steps/fit-{{fit}}.log",
     priority: 1  # all the other steps wait for these
     group:
         "fits"
@@ -60,9 +60,9 @@ for variant in RUN.variants("estimate"):
             RUN.inputs("estimates"),
         output:
             tables=variant.tables,
-            record=FISHERY + "/.steps/estimates.json",
+            record=f"{FISHERY}/.steps/estimates.json",
         log:
-            FISHERY + "/.steps/estimates.log",
+            f"{FISHERY}/.steps/estimates.log",
         wildcard_constraints:
             fishery=variant.fisheries,
         priority: 1  # all the other steps wait for these

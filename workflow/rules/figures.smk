@@ -3,10 +3,10 @@ rule draw:
     input:
         RUN.inputs("{owner}_figures"),
     output:
-        figures=directory(FOLDER + "/.steps/{owner}_figures"),
-        record=FOLDER + "/.steps/{owner}_figures.json",
+        figures=directory(f"{FOLDER}/.steps/{{owner}}_figures"),
+        record=f"{FOLDER}/.steps/{{owner}}_figures.json",
     log:
-        FOLDER + "/.steps/{owner}_figures.log",
+        f"{FOLDER}/.steps/{{owner}}_figures.log",
     group:
         "drawings"
     conda:
@@ -27,10 +27,10 @@ rule figures:
     input:
         RUN.inputs("figures"),
     output:
-        figures=directory(FOLDER + "/figures"),
-        record=FOLDER + "/.steps/figures.json",
+        figures=directory(f"{FOLDER}/figures"),
+        record=f"{FOLDER}/.steps/figures.json",
     log:
-        FOLDER + "/.steps/figures.log",
+        f"{FOLDER}/.steps/figures.log",
     localrule: True
     conda:
         RUN.environment

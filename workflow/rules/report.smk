@@ -3,10 +3,10 @@ rule compare:
     input:
         RUN.inputs("comparison"),
     output:
-        table=report(STUDY + "/comparison.csv", category="{scenario}"),
-        record=STUDY + "/.steps/comparison.json",
+        table=report(f"{STUDY}/comparison.csv", category="{scenario}"),
+        record=f"{STUDY}/.steps/comparison.json",
     log:
-        STUDY + "/.steps/comparison.log",
+        f"{STUDY}/.steps/comparison.log",
     group:
         "reports"
     conda:
@@ -27,11 +27,11 @@ rule report:
     input:
         RUN.inputs("report"),
     output:
-        page=report(STUDY + "/report.html", category="{scenario}"),
-        provenance=report(STUDY + "/provenance.json", category="{scenario}"),
-        record=STUDY + "/.steps/report.json",
+        page=report(f"{STUDY}/report.html", category="{scenario}"),
+        provenance=report(f"{STUDY}/provenance.json", category="{scenario}"),
+        record=f"{STUDY}/.steps/report.json",
     log:
-        STUDY + "/.steps/report.log",
+        f"{STUDY}/.steps/report.log",
     group:
         "reports"
     conda:

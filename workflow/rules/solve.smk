@@ -8,9 +8,9 @@ for variant in RUN.variants("solve"):
             RUN.inputs(variant.step),
         output:
             tables=variant.tables,
-            record=FISHERY + f"/.steps/{variant.step}.json",
+            record=f"{FISHERY}/.steps/{variant.step}.json",
         log:
-            FISHERY + f"/.steps/{variant.step}.log",
+            f"{FISHERY}/.steps/{variant.step}.log",
         wildcard_constraints:
             fishery=variant.fisheries,
         group:
@@ -33,10 +33,10 @@ rule shard:
     input:
         RUN.inputs("{table}.{shard}"),
     output:
-        parts=directory(FISHERY + "/.steps/{table}.{shard}"),
-        record=FISHERY + "/.steps/{table}.{shard}.json",
+        parts=directory(f"{FISHERY}/.steps/{{table}}.{{shard}}"),
+        record=f"{FISHERY}/.steps/{{table}}.{{shard}}.json",
     log:
-        FISHERY + "/.steps/{table}.{shard}.log",
+        f"{FISHERY}/.steps/{{table}}.{{shard}}.log",
     conda:
         RUN.environment
     resources:
@@ -61,9 +61,9 @@ for variant in RUN.variants("gather"):
         output:
             tables=variant.tables,
             datasets=[directory(path) for path in variant.datasets],
-            record=FISHERY + f"/.steps/{variant.step}.json",
+            record=f"{FISHERY}/.steps/{variant.step}.json",
         log:
-            FISHERY + f"/.steps/{variant.step}.log",
+            f"{FISHERY}/.steps/{variant.step}.log",
         wildcard_constraints:
             fishery=variant.fisheries,
         conda:

@@ -1,15 +1,16 @@
 """Runs Snakemake on a plan, and tells the user how it goes."""
 
+import multiprocessing
 import os
 import re
 import shutil
-import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from bionomic.pipeline.files import read_json, remove
 from bionomic.pipeline.layout import COMMAND_PLAN, PROFILES, ROOT, RUN_TOKEN, STEPS
@@ -75,25 +76,23 @@ class Build:
         remove(private)
         self.plan.save(plan := private / "plan.json")
         environment = {COMMAND_PLAN: f"{os.getpid()}:{plan}", "TMPDIR": str(private)}
-        progress, log = _Progress(due, self.results), private / "snakemake.log"
-        with warm_process(), log.open("wb") as quiet:
-            # Those who pass arguments to Snakemake want to hear from it.
-            output = None if self.snakemake_arguments else quiet
-            with subprocess.Popen(
-                self._command(), stdout=output, stderr=output, env=os.environ | environment
-            ) as process:
-                while process.poll() is None:
-                    with suppress(subprocess.TimeoutExpired):
-                        process.wait(0.25)
-                    if output:
-                        progress.update()
-        said = log.read_text(errors="replace")
+        # Those who pass arguments to Snakemake want to hear from it.
+        log = None if self.snakemake_arguments else private / "snakemake.log"
+        progress = _Progress(due, self.results)
+        processes: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+        with warm_process():
+            process = processes.Process(target=_snakemake, args=(self._command(), environment, log))
+            process.start()
+            while process.exitcode is None:
+                process.join(0.25)
+                if log:
+                    progress.update()
+        said = log.read_text(errors="replace") if log else ""
         remove(private)
-        return process.returncode, said
+        return process.exitcode, said
 
     def _command(self) -> list[str]:
         return [
-            *(sys.executable, "-P", "-m", "snakemake"),
             *("--rerun-triggers", "mtime", "--drop-metadata"),
             *("--snakefile", str(ROOT / "Snakefile")),
             # From inside the results, no path that Snakemake parses holds the user's text.
@@ -131,6 +130,19 @@ class Build:
                     f"rule's `{resource}` under `set-resources` in a copy of the profile."
                 )
         return "It was killed before it could say why, most often for lack of memory."
+
+
+def _snakemake(arguments: list[str], environment: dict[str, str], log: Path | None) -> None:
+    os.environ.update(environment)
+    tempfile.tempdir = None  # so that it is looked up again
+    if log:
+        with log.open("wb") as file:
+            for stream in (1, 2):
+                os.dup2(file.fileno(), stream)
+    from snakemake.cli import main
+
+    sys.argv = ["snakemake", *arguments]
+    main()
 
 
 def shipped_profiles() -> list[str]:

@@ -48,6 +48,7 @@ class Run:
     ) -> None:
         self._workflow, self._ancient, self._dag = workflow, ancient, None
         self._families: dict[str, list[str]] = defaultdict(list)
+        self.is_main = len(workflow.modifier_stack) == 1  # and not another workflow's module
         self._held: ExitStack | None = None
         # `bionomic run` leaves its process id and its plan here. It holds the lock, and has
         # started Snakemake inside the results folder.
@@ -65,7 +66,7 @@ class Run:
             threading.Thread(target=_end_with, args=(int(self._command),), daemon=True).start()
             _check_config(config, known=(), strict=True)
         else:
-            _check_config(config, _CONFIG, strict=len(workflow.modifier_stack) == 1)
+            _check_config(config, _CONFIG, strict=self.is_main)
             self.plan = _plan_or_exit(config, self.results)
         self._by_record = {self._real(step.record): step for step in self.plan.steps.values()}
 

@@ -1,17 +1,21 @@
 """Result tables as DataFrames: built from columns, checked by pandera, and kept as CSV."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import pandera.pandas as pa
 
 from bionomic.numerics.arrays import KEEP, Columns, Labels, shape_of
 from bionomic.tables.declare import Column, Table
+
+try:
+    import pandera.pandas as pa
+except ImportError:  # before pandera 0.24
+    import pandera as pa  # type: ignore[no-redef]
 
 _DTYPES = {"number": "float64", "integer": "Int64", "text": "category", "flag": "boolean"}
 # A spreadsheet would run these as formulas. A leading apostrophe keeps them text.
@@ -92,18 +96,23 @@ def checked(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
 
 @cache
 def _schema(table: Table) -> pa.DataFrameSchema:
-    def rule(column: Column) -> pa.Column:
-        checks = []
-        # A verdict for the whole column costs a large sweep less than one for every row.
-        if (least := column.minimum) is not None:
-            checks.append(pa.Check(lambda s: not (s < least).any(), name=f"at least {least}"))
-        if (most := column.maximum) is not None:
-            checks.append(pa.Check(lambda s: not (s > most).any(), name=f"at most {most}"))
-        dtype = None if column.kind == "text" else _DTYPES[column.kind]
-        return pa.Column(dtype, checks, nullable=column.blank or column.kind == "text")
+    """Checks on the whole table, since pandera takes a millisecond for each one on a column."""
 
-    columns = {column.name: rule(column) for column in table.columns}
-    return pa.DataFrameSchema(columns, strict=True, ordered=True, name=table.name)
+    def check(name: str, holds: Callable[[Column, pd.Series], Any]) -> pa.Check:
+        def whole(frame: pd.DataFrame) -> bool:
+            if broken := [c.name for c in table.columns if not holds(c, frame[c.name])]:
+                raise ValueError(f"{table.name}: not so of {broken}")
+            return True
+
+        return pa.Check(whole, name=name)
+
+    checks = [
+        check("of its kind", lambda c, x: c.kind == "text" or x.dtype == _DTYPES[c.kind]),
+        check("never blank", lambda c, x: c.blank or c.kind == "text" or not x.hasnans),
+        check("at least its minimum", lambda c, x: c.minimum is None or not (x < c.minimum).any()),
+        check("at most its maximum", lambda c, x: c.maximum is None or not (x > c.maximum).any()),
+    ]
+    return pa.DataFrameSchema(checks=checks, name=table.name)
 
 
 def to_csv(frame: pd.DataFrame) -> bytes:
