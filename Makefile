@@ -4,8 +4,9 @@ BIN := .venv/bin
 # One thread to a test, and freed arrays kept for the next.
 TESTING := OMP_NUM_THREADS=1 MALLOC_MMAP_THRESHOLD_=16777216 MALLOC_TRIM_THRESHOLD_=268435456
 READY := .venv/.ready
+FLOORS := .venv/floors
 
-.PHONY: all test test-cluster lint bench docs pin clean
+.PHONY: all test test-floors test-cluster lint bench docs pin clean
 
 all: $(READY)
 	@$(BIN)/bionomic run --cores $(CORES)
@@ -13,6 +14,11 @@ all: $(READY)
 test: $(READY)
 	@$(BIN)/python -m compileall -q workflow/bionomic
 	$(TESTING) $(BIN)/pytest -q -n $(CORES) --dist loadgroup
+
+# The oldest releases that pyproject.toml allows. The tests left out need the pinned tools.
+test-floors: $(FLOORS)/.ready
+	$(TESTING) PYTHONPATH=$(CURDIR)/workflow $(FLOORS)/bin/pytest -q -n $(CORES) --dist loadgroup \
+		--disable-warnings --ignore tests/pipeline/test_docs.py -k "not from_a_wheel"
 
 # The Slurm plugin slows every start of Snakemake, so only this target sees it.
 test-cluster: $(READY)
@@ -37,6 +43,8 @@ docs: $(READY)
 pin:
 	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
 		--no-header --no-annotate -o requirements.txt
+	uv pip compile pyproject.toml tests/floors/tools.in --resolution lowest-direct \
+		--python-version 3.11 --no-header --no-annotate -o tests/floors/requirements.txt
 
 clean:
 	rm -rf .snakemake results/.snakemake results/.steps results/index.html results/*/
@@ -48,4 +56,9 @@ $(READY): requirements.txt pyproject.toml
 	@$(BIN)/pip install --quiet --disable-pip-version-check -r requirements.txt
 	@$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation -e .
 	@$(BIN)/python -m compileall -q workflow/bionomic
+	@touch $@
+
+$(FLOORS)/.ready: tests/floors/requirements.txt
+	@$(PYTHON) -m venv --clear $(FLOORS)
+	@$(FLOORS)/bin/pip install --quiet --disable-pip-version-check -r $<
 	@touch $@

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from studies import YELLOWFIN, Study, contents, run, sweep
+from studies import BARE, YELLOWFIN, Study, contents, run, sweep
 
 pytestmark = pytest.mark.skipif(
     "BIONOMIC_TEST_CLUSTER" not in os.environ,
@@ -33,5 +33,29 @@ def test_a_sharded_sweep_on_slurm_equals_the_local_run(tmp_path):
     jobs = run(["squeue", "-h", "--states", "all", "-o", "%T %k"], tmp_path).stdout.splitlines()
     assert not any(job.startswith(("FAILED", "CANCELLED")) for job in jobs)
     assert sum("rule_shard" in job for job in jobs) == 3
-    on_slurm = len(list(cluster.results.rglob(".steps/*.log"))) - 1  # the data are read locally
+    logs = {log.stem for log in cluster.results.rglob(".steps/*.log")}
+    local = {"data", "estimates", "figures"}
+    on_slurm = sum(len(list(cluster.results.rglob(f".steps/{x}.log"))) for x in logs - local)
     assert len(jobs) < on_slurm, "small steps share jobs"
+
+
+# Python runs this as it starts: a fit then needs more memory than its first attempt asks for.
+GREEDY = """
+import sys, time
+if any(argument.endswith("fit.py") for argument in sys.argv):
+    held = b"x" * 1_300_000_000
+    time.sleep(8)
+"""
+
+
+def test_a_job_killed_for_memory_is_named_and_a_retry_asks_for_more(tmp_path):
+    study = Study(tmp_path, BARE)
+    (tmp_path / "sitecustomize.py").write_text(GREEDY)
+    greedy = {"PYTHONPATH": f"{tmp_path}{os.pathsep}{os.environ['PYTHONPATH']}"}
+    on_slurm = ["--profile", "slurm", "--", "study/cod/estimates.csv", *NO_ACCOUNTING]
+    said = study.run(*on_slurm, "--retries", "0", env=greedy, status=1).stderr
+    assert "study/cod/fit-book failed:\n  The cluster killed it for lack of memory" in said
+    study.run(*on_slurm, env=greedy)
+    jobs = run(["squeue", "-h", "--states", "all", "-S", "i", "-o", "%m"], tmp_path).stdout.split()
+    assert jobs[-2:] == ["1000M", "2000M"]
+    assert len(study.table("cod/estimates"))

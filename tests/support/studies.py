@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 from importlib import import_module
+from pathlib import Path
 from tempfile import TemporaryFile
 
 import pandas as pd
@@ -118,9 +119,12 @@ def contents(folder):
 
 
 def dates(folder):
-    names = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
-    shown = (name for name in names if not any(part.startswith(".") for part in name.parts))
-    return {name.as_posix(): (folder / name).stat().st_mtime_ns for name in shown}
+    found = {}
+    for place, folders, files in os.walk(folder):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        for path in (Path(place, name) for name in files if not name.startswith(".")):
+            found[path.relative_to(folder).as_posix()] = path.stat().st_mtime_ns
+    return found
 
 
 class Study:

@@ -35,7 +35,7 @@ class Code:
         self._earlier = earlier
         self.parsed: dict[str, list[Any]] = {}  # by a digest of the file's bytes
         self._scanned: dict[Path, tuple[str, list[Path]]] = {}
-        self._digests: dict[tuple[str | Path, ...], str] = {}
+        self._digests: dict[tuple[object, ...], str] = {}
 
     def digest(self, modules: Sequence[str], files: Sequence[Path] = ()) -> str:
         """A digest of these, all of ours that they import, and the libraries' versions."""

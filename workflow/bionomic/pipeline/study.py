@@ -79,7 +79,7 @@ class StudyPlanner:
         self._collect_figures("")
         if file := scenario.keys.compare:
             self.inputs.expected(file)
-            blank = {"title": "", "description": "", "units": {}, "lead_fit": None}
+            blank: dict[str, Any] = {"title": "", "description": "", "units": {}, "lead_fit": None}
             spec = {
                 "file": file,
                 "fisheries": {at: view | blank for at, view in self.views.items()},

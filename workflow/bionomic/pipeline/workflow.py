@@ -185,11 +185,10 @@ class Run:
             scheduling.max_jobs_per_timespan = None
 
     def _force(self, step: Step) -> None:
-        reports = self._workflow.executor_plugin is None and any(
-            re.match(r"--report(er)?(=|$)", argument) for argument in sys.argv
-        )
-        if step.id in self._stale and (self._workflow.touch or reports):
-            harm = "--report would show old results" if reports else "--touch would pass them off"
+        runs = self._workflow.executor_plugin is not None
+        reports = not runs and any(re.match(r"--report(er)?(=|$)", word) for word in sys.argv)
+        if step.id in self._stale and (reports or (runs and self._workflow.touch)):
+            harm = "--report would show them" if reports else "--touch would pass them off"
             _refuse(
                 f"The results of {step.id} are out of date, and {harm} as current, against the "
                 "audit trail. Run the workflow first: it rebuilds only what has changed."

@@ -11,13 +11,13 @@ import pandas as pd
 
 from bionomic.numerics.arrays import KEEP, Columns, Labels, shape_of
 from bionomic.tables.declare import Column, Table
-
-try:
-    import pandera.pandas as pa
-except ImportError:  # before pandera 0.24
-    import pandera as pa  # type: ignore[no-redef]
+from bionomic.tables.pandera import pa
 
 _DTYPES = {"number": "float64", "integer": "Int64", "text": "category", "flag": "boolean"}
+# Before 3.1, pandas may misread a number's last digit unless told otherwise.
+_PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
+_EXACTLY: dict[str, Any] = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
+_TEXT = "str" if _PANDAS >= (3, 0) else "object"  # the older "str" makes a blank into "nan"
 # A spreadsheet would run these as formulas. A leading apostrophe keeps them text.
 _FORMULA = re.compile(r"(?![-+][\d.]+([eE][-+]?\d+)?$)'*[=+\-@\t\r]")
 
@@ -82,11 +82,12 @@ def stacked(table: Table, frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
     """Parts of one table, one under another."""
     names = [column.name for column in table.columns]
     parts = [frame for frame in frames if len(frame)] or [pd.DataFrame(columns=names)]
-    return pd.concat(parts, ignore_index=True).reindex(columns=names).astype(_plain_dtypes(table))
+    whole = pd.concat(parts, ignore_index=True).reindex(columns=names)
+    return whole.astype(_plain_dtypes(table))
 
 
 def _plain_dtypes(table: Table) -> dict[str, Any]:
-    return {c.name: "str" if c.kind == "text" else _DTYPES[c.kind] for c in table.columns}
+    return {c.name: _TEXT if c.kind == "text" else _DTYPES[c.kind] for c in table.columns}
 
 
 def checked(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
@@ -132,6 +133,7 @@ def read_csv(table: Table, path: Path) -> pd.DataFrame:
         dtype={_guard(name): dtype for name, dtype in _plain_dtypes(table).items()},
         keep_default_na=False,
         na_values=blanks,
+        **_EXACTLY,
     ).rename(columns=_unguard)
     for column in table.columns:
         if column.kind == "text":

@@ -73,8 +73,10 @@ def open_access(
         *np.atleast_1d(stock, effort, entry_rate, tax, *fishery)
     )
     fishery = Fishery(*fields)
-    r, K, q, shape = fishery.r, fishery.K, fishery.q, fishery.shape
-    price, cost, discount_rate = fishery.price, fishery.cost, fishery.discount_rate
+    r, K, q, shape = map(np.asarray, (fishery.r, fishery.K, fishery.q, fishery.shape))
+    price, cost, discount_rate = map(
+        np.asarray, (fishery.price, fishery.cost, fishery.discount_rate)
+    )
     # An empty sea is followed as a full one whose fish fetch nothing.
     alive = stock > 0
     worth = price * K * alive + cost / q + 1e-100

@@ -4,9 +4,9 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
-import pandera.pandas as pa
 
 from bionomic.data.series import Series
+from bionomic.tables.pandera import pa
 
 
 def validated(series: Series) -> Series:
