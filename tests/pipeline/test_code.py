@@ -34,8 +34,8 @@ def keys(checkout, shipped, monkeypatch):
     monkeypatch.chdir(ROOT)
     monkeypatch.setattr(code, "ROOT", checkout)
     monkeypatch.setattr(study, "SCRIPTS", checkout / "workflow" / "scripts")
-    for module in (code, study):
-        monkeypatch.setattr(module, "PACKAGE", checkout / "workflow" / "bionomic")
+    monkeypatch.setattr(code, "PACKAGE", checkout / "workflow" / "bionomic")
+    monkeypatch.setattr(study, "TEMPLATES", code.PACKAGE / "report" / "templates")
     yield keys
     forget()
 

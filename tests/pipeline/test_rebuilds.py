@@ -7,7 +7,9 @@ import sys
 import pytest
 import yaml
 
+from bionomic.pipeline.layout import PLAN
 from bionomic.pipeline.planner import make_plan
+from bionomic.pipeline.recall import recalled
 from studies import BARE, ROOT, contents, dates, run
 
 ADVICE = {"equilibria", "equilibria_figures", "policy", "policy_figures"}
@@ -50,6 +52,18 @@ def test_a_rerun_is_planned_without_importing_pandas(study):
     said = run([sys.executable, "-c", code], study.folder).stdout
     assert "up to date" in said
     assert not {"pandas", "scipy", "matplotlib", "snakemake"} & set(said.split())
+
+
+def test_the_last_plan_is_recalled_only_while_all_it_came_from_is_the_same(study):
+    results = study.results.parent
+    make_plan([study.path], results).save(results / PLAN)
+    assert recalled([study.path], results, 0)
+    assert not recalled([study.path], results, 5)
+    assert not recalled([study.path, study.path.with_name("none.yaml")], results, 0)
+    for path in (study.path, study.folder / "data" / "yellowfin_by_flag.csv"):
+        path.write_text((text := path.read_text()) + "\n")
+        assert not recalled([study.path], results, 0)
+        path.write_text(text)
 
 
 def test_changed_data_with_an_older_date_is_noticed(study):

@@ -1,4 +1,7 @@
-"""The `bionomic` command. It exits 0 on success, 2 on bad input and 1 on anything else."""
+"""The `bionomic` command. It exits 0 on success, 2 on bad input and 1 on anything else.
+
+Each command imports what it needs, so that a run with nothing to do is quick.
+"""
 
 import io
 import os
@@ -13,10 +16,8 @@ from bionomic import __version__
 from bionomic.pipeline.build import Build, BuildFailed, shipped_profiles
 from bionomic.pipeline.forecast import forecast
 from bionomic.pipeline.lock import NotLocked
-from bionomic.pipeline.planner import make_plan
-from bionomic.pipeline.verify import verify as audit_folder
+from bionomic.pipeline.recall import plan_for
 from bionomic.scenario.errors import InputError
-from bionomic.scenario.starter import Starter, write_bundled_studies
 from bionomic.tables.wording import counted
 
 _PATH = click.Path(path_type=Path, readable=False)
@@ -102,7 +103,7 @@ def run(
 ) -> None:
     """Build the scenarios (default: scenarios/*.yaml)."""
     _check_run_options(results, profile)
-    plan = make_plan(scenarios, results, int(max_cells or 0))
+    plan = plan_for(scenarios, results, int(max_cells or 0))
     if dry_run:
         click.echo(forecast(plan, results))
         return
@@ -128,6 +129,8 @@ def _check_run_options(results: Path, profile: str) -> None:
 @_max_cells
 def check(scenarios: tuple[Path, ...], max_cells: float | None) -> None:
     """Validate scenarios and their data, and build nothing."""
+    from bionomic.pipeline.planner import make_plan
+
     plan = make_plan(scenarios, None, int(max_cells or 0))
     for name, study in plan.studies.items():
         fisheries = counted(
@@ -154,6 +157,8 @@ def check(scenarios: tuple[Path, ...], max_cells: float | None) -> None:
 )
 def init(folder: Path, data: tuple[Path, ...], keys: tuple[str, ...], **economics: Any) -> None:
     """Write the bundled studies into DIR or, with --data, a scenario for your own file."""
+    from bionomic.scenario.starter import Starter, write_bundled_studies
+
     if data:
         placed = list(zip(click.get_current_context().meta["files_of_keys"], keys, strict=False))
         by_file = [[key for file, key in placed if file == at] for at in range(len(data))]
@@ -169,6 +174,8 @@ def init(folder: Path, data: tuple[Path, ...], keys: tuple[str, ...], **economic
 @click.argument("folder", type=_PATH, metavar="RESULTS/SCENARIO")
 def verify(folder: Path) -> None:
     """Say whether inputs and outputs still match the audit trail."""
+    from bionomic.pipeline.verify import verify as audit_folder
+
     audit = audit_folder(folder)
     for line in audit.remarks + audit.faults:
         click.echo(line)

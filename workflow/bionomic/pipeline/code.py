@@ -10,8 +10,8 @@ from importlib.util import resolve_name
 from pathlib import Path
 from typing import Any
 
-from bionomic.pipeline.files import digest
-from bionomic.pipeline.layout import PACKAGE, ROOT
+from bionomic.pipeline.files import digest, sha256
+from bionomic.pipeline.layout import PACKAGE, ROOT, SCRIPTS, TEMPLATES
 
 # Those whose version can change a result's bytes.
 _LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "matplotlib", "python-calamine", "jinja2")
@@ -76,6 +76,12 @@ def _files_run_by(name: str, folder: Path = PACKAGE) -> list[Path]:
     parts = name.split(".")
     along = (module_file(".".join(parts[:end])) for end in range(2, len(parts) + 1))
     return [file for file in along if file]
+
+
+def all_code() -> str:
+    """A digest of every byte of the package and the scripts, and the libraries' versions."""
+    files = [*PACKAGE.rglob("*.py"), *SCRIPTS.glob("*.py"), *TEMPLATES.glob("[!.]*")]
+    return digest([{str(path): sha256(path) for path in files}, versions(), sys.version])
 
 
 @cache

@@ -5,6 +5,7 @@ from pathlib import Path
 PACKAGE = Path(__file__).resolve().parents[1]
 ROOT = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]
 SCRIPTS = ROOT / "workflow" / "scripts"
+TEMPLATES = PACKAGE / "report" / "templates"
 PROFILES = ROOT / "workflow" / "profiles"
 
 STEPS = ".steps"  # in each results folder: a record and a log for each step, and work in passing

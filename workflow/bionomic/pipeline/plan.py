@@ -71,6 +71,7 @@ class Plan:
     studies: dict[str, Study] = field(default_factory=dict)
     steps: dict[str, Step] = field(default_factory=dict)  # each after all that it needs
     parsed_code: dict[str, list[Any]] = field(default_factory=dict)  # for the next plan to reuse
+    origin: str = ""  # see recall.py
 
     def save(self, path: Path) -> None:
         write_json(path, self)
@@ -82,4 +83,5 @@ class Plan:
             {name: Study(**study) for name, study in saved["studies"].items()},
             {name: Step(**step) for name, step in saved["steps"].items()},
             saved["parsed_code"],
+            saved["origin"],
         )

@@ -7,24 +7,15 @@ from pathlib import Path
 
 from bionomic.pipeline.code import Code
 from bionomic.pipeline.files import read_json, sha256
-from bionomic.pipeline.folder import clashes, has_scenario
+from bionomic.pipeline.folder import clashes
 from bionomic.pipeline.inputs import Inputs
-from bionomic.pipeline.layout import PLAN, STEPS, STUDY
+from bionomic.pipeline.layout import PLAN, STUDY
 from bionomic.pipeline.plan import Plan, Study
+from bionomic.pipeline.recall import default_scenarios, origin, reports_in
 from bionomic.pipeline.study import Steps, StudyPlanner
 from bionomic.scenario.errors import InputError
 from bionomic.scenario.loader import load_partly
 from bionomic.scenario.names import folder_problem
-
-
-def default_scenarios() -> list[Path]:
-    found = sorted(p for p in Path("scenarios").glob("[!.]*") if p.suffix in (".yaml", ".yml"))
-    if not found:
-        raise InputError(
-            f"There is no scenarios/*.yaml in {Path.cwd()}.\n"
-            "Name a scenario file, or write some with `bionomic init DIR`."
-        )
-    return found
 
 
 def make_plan(paths: Sequence[Path], results: Path | None, max_cells: int = 0) -> Plan:
@@ -34,10 +25,11 @@ def make_plan(paths: Sequence[Path], results: Path | None, max_cells: int = 0) -
     """
     results = results or Path(os.devnull)
     code = Code(read_json(results / PLAN).get("parsed_code", {}))
-    plan = Plan(parsed_code=code.parsed)
+    paths = paths or default_scenarios()
+    plan = Plan(parsed_code=code.parsed, origin=origin(paths, results, max_cells))
     problems: list[str] = []
     names: list[str] = []
-    for path in {path.resolve(): path for path in paths or default_scenarios()}.values():
+    for path in {path.resolve(): path for path in paths}.values():
         own: list[str] = []
         if path.is_file() and (cause := folder_problem(path.stem, names)):
             own.append(f"{path}: `{path.stem}` can't be a folder's name: {cause}. Rename the file.")
@@ -62,12 +54,7 @@ def make_plan(paths: Sequence[Path], results: Path | None, max_cells: int = 0) -
 
 
 def _add_index(plan: Plan, code: Code, results: Path) -> None:
-    """The index also lists what earlier runs left in the folder, while its scenario is there."""
     reports = [step for step in plan.steps.values() if step.rule == "report"]
-    listed = {
-        record.parents[1].name: read_json(record).get("key")
-        for record in results.glob(f"*/{STEPS}/report.json")
-        if has_scenario(record.parents[1])
-    } | {step.folder: step.key for step in reports}
+    listed = reports_in(results) | {step.folder: step.key for step in reports}
     step = Steps(plan, code).add("index", "", "index", ["index.html"], listed)
     plan.steps[step.id] = replace(step, needs=[report.id for report in reports])

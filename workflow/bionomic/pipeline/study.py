@@ -15,7 +15,7 @@ from bionomic.fits.tables import AGREEMENT, ALWAYS, fit_tables
 from bionomic.pipeline.code import Code, module_file
 from bionomic.pipeline.files import digest
 from bionomic.pipeline.inputs import Inputs
-from bionomic.pipeline.layout import FIGURES, PACKAGE, SCRIPTS, STEPS
+from bionomic.pipeline.layout import FIGURES, SCRIPTS, STEPS, TEMPLATES
 from bionomic.pipeline.plan import Plan, Step
 from bionomic.pipeline.sizing import size_of
 from bionomic.scenario.grid import Grid
@@ -48,7 +48,7 @@ class Steps:
         needs, files, outputs = list(needs), files or {}, outputs or [f"{STEPS}/{name}/"]
         sources = [SCRIPTS / f"{rule}.py"]
         if rule in ("report", "index"):
-            sources += (PACKAGE / "report" / "templates").glob("[!.]*")
+            sources += TEMPLATES.glob("[!.]*")
         behind = self.code.digest(modules, sources)
         key = digest([outputs, spec, files, behind, [step.key for step in needs]])
         ids = [step.id for step in needs]

@@ -18,6 +18,7 @@ from bionomic.pipeline.folder import take_over
 from bionomic.pipeline.layout import COMMAND_PLAN, PLAN, SCRIPTS, STEPS
 from bionomic.pipeline.lock import NotLocked, locked
 from bionomic.pipeline.plan import Plan, Step, step_id
+from bionomic.pipeline.recall import plan_for
 from bionomic.pipeline.records import stale_steps
 from bionomic.pipeline.warm import warm_process
 from bionomic.scenario.errors import InputError, suggest
@@ -206,14 +207,12 @@ def _check_config(config: Mapping[str, Any], known: tuple[str, ...], strict: boo
 
 
 def _plan_or_exit(config: Mapping[str, Any], results: Path) -> Plan:
-    from bionomic.pipeline.planner import make_plan
-
     named = config.get("scenarios", [])
     paths = [Path(str(path)) for path in (named if isinstance(named, list) else [named])]
     if not re.fullmatch(r"\d+(\.\d*)?([eE]\+?\d\d?)?", limit := str(config.get("max_cells", 0))):
         _refuse(f"`max_cells` must be a number, such as 1e10, and not {limit!r}.")
     try:
-        return make_plan(paths, results, int(float(limit)))
+        return plan_for(paths, results, int(float(limit)))
     except InputError as error:
         _refuse(str(error))
 

@@ -81,8 +81,8 @@ def regress(record: Record, drift: Array) -> Regression:
     distinct = np.abs(np.diagonal(triangle, axis1=1, axis2=2)).min(axis=1) > 1e-9
     inverse = np.linalg.inv(np.where(distinct[:, np.newaxis, np.newaxis], triangle, np.eye(3)))
     inverse[~distinct] = np.nan
-    slopes = np.einsum("...ij,...j->...i", inverse, response @ basis)
-    unexplained = np.sum((response - np.einsum("...ij,...j->...i", design, slopes)) ** 2, axis=1)
+    slopes = (inverse @ (response @ basis)[..., np.newaxis])[..., 0]
+    unexplained = np.sum((response - (design @ slopes[..., np.newaxis])[..., 0]) ** 2, axis=1)
     inverse /= scale[:, :, np.newaxis]
     covariance = inverse @ inverse.mT * unexplained[:, np.newaxis, np.newaxis] / (t.size - 3)
     return Regression(slopes / scale, covariance, unexplained)
