@@ -12,7 +12,7 @@ from pydantic_core import to_jsonable_python
 
 from bionomic.analyses import SECTIONS, analysis
 from bionomic.analyses.sweeps.tables import DRIVER_COLUMNS, DRIVERS, SHARE_COLUMNS, SHARES
-from bionomic.data.tables import DATA, READING
+from bionomic.data.tables import BESIDE_THE_DATA, DATA
 from bionomic.fits import METHODS, estimator
 from bionomic.fits.tables import AGREEMENT, fit_tables
 from bionomic.report.comparison import COMPARISON
@@ -148,7 +148,7 @@ def _values(schema: Schema, links: dict[str, str]) -> str:
 
 
 def table_reference() -> Iterator[str]:
-    groups = {"Data": [DATA, READING], "Fits": [*fit_tables(METHODS).values(), AGREEMENT]}
+    groups = {"Data": [DATA, *BESIDE_THE_DATA], "Fits": [*fit_tables(METHODS).values(), AGREEMENT]}
     for name in SECTIONS:
         groups[analysis(name).title] = [*analysis(name).tables, *analysis(name).illustrations]
     groups["Sweeps"] = [

@@ -44,7 +44,7 @@ def test_data_by_fleet_come_back_whole(tmp_path):
     series = Series(np.arange(2000, 2003), catch.sum(1), effort.sum(1), indices, fleets)
     for name, frame in data_frames(series).items():
         (tmp_path / f"{name}.csv").write_bytes(to_csv(frame))
-    read = series_in(tmp_path)
+    read = series_in(tmp_path, [path.name for path in tmp_path.iterdir()])
     np.testing.assert_equal(read.indices, indices)
     np.testing.assert_equal(vars(read.fleets), vars(fleets))
     assert len(pd.read_csv(tmp_path / "data.csv")) == 4

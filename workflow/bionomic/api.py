@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from numbers import Integral
 from os import PathLike, fspath
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import pandas as pd
 
@@ -13,6 +13,7 @@ from bionomic.analyses import SECTIONS, analysis
 from bionomic.analyses.engine import Engine
 from bionomic.data.frames import data_frames
 from bionomic.data.reading.landings import read_landings
+from bionomic.data.reading.objects import content_of
 from bionomic.data.reading.series import read_series
 from bionomic.data.reading.source import Source
 from bionomic.data.series import Series
@@ -27,6 +28,7 @@ from bionomic.scenario.settings import FitSection
 
 __all__ = ["Assessment", "Data", "InputError", "analyse", "estimate", "read_data"]
 
+_Table = str | PathLike[str] | IO[Any] | pd.DataFrame
 _MOST_ROWS = 20_000_000
 
 
@@ -37,6 +39,9 @@ class Data:
     table: pd.DataFrame  # as data.csv
     notes: pd.DataFrame  # as reading.csv
     _series: Series = field(repr=False)
+    tables: dict[str, pd.DataFrame] = field(
+        default_factory=dict, repr=False
+    )  # these, and any others
 
 
 @dataclass(frozen=True)
@@ -63,17 +68,27 @@ class Assessment:
         return self.tables[DIAGNOSTICS.name].drop(columns="fit").set_index("check")
 
 
-def read_data(*files: str | PathLike[str] | Mapping[str, Any], **keys: Any) -> Data:
-    """Read tables, joined on year. Each is a path, or the keys of a scenario's `data`.
+def read_data(*files: _Table | Mapping[str, Any], **keys: Any) -> Data:
+    """Read tables, joined on year. Each is a path, an open file, a DataFrame, or the keys of a
+    scenario's `data` with one of those as its `file`.
 
     `keys`, such as `where={"Stock": "cod"}`, apply to all of them.
     """
     if not files:
         raise InputError("read_data: name at least one file.")
     tables = [keys | dict(file if isinstance(file, Mapping) else {"file": file}) for file in files]
-    series = read_series([validated(Source, _plain(t), "read_data") for t in tables], Path())
+    series = read_series([_source(table) for table in tables], Path())
     frames = data_frames(series)
-    return Data(frames[DATA.name], frames[READING.name], series)
+    return Data(frames[DATA.name], frames[READING.name], series, frames)
+
+
+def _source(keys: dict[str, Any]) -> Source:
+    content = None
+    if not isinstance(keys.get("file", ""), str | PathLike):
+        keys["file"], content = content_of(keys["file"])
+    source = validated(Source, _plain(keys), "read_data")
+    source._content = content
+    return source
 
 
 def estimate(data: Data | None, method: str, *, seed: int = 1, **keys: Any) -> Assessment:

@@ -9,7 +9,10 @@ from bionomic.tables.frames import to_csv
 
 
 def main(job: Job) -> None:
-    keys, series = job.spec["keys"], series_in(job.folder) if job.earlier else Series.empty()
+    keys, series = (
+        job.spec["keys"],
+        series_in(job.folder, job.earlier[0].outputs) if job.earlier else Series.empty(),
+    )
     chosen = estimator(method := keys.pop("method"))
     fit = chosen.fit(series, chosen.settings.model_validate(keys), job.spec["seed"])
     for name, frame in fit_frames({job.spec["name"]: fit}, [method]).items():

@@ -9,7 +9,7 @@ from bionomic.tables.frames import to_csv
 
 def main(job: Job) -> None:
     sources = [Source.model_validate(source) for source in job.spec["data"]]
-    series = read_series(sources, job.scenario_folder)
+    series = read_series(sources, job.scenario_folder, summed=job.spec["summed"])
     job.confirm_inputs()
     for name, frame in data_frames(series).items():
         job.write(f"{name}.csv", to_csv(frame))

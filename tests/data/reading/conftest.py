@@ -1,9 +1,15 @@
+import re
+import shutil
+
 import pytest
 
 from bionomic.data.reading.series import read_series
 from bionomic.data.reading.source import Source
+from bionomic.scenario.document import parse_document
 from bionomic.scenario.errors import InputError
 from places import ROOT
+
+CASES = ROOT / "tests" / "data" / "cases"
 
 
 class Desk:
@@ -31,6 +37,31 @@ class Desk:
         with pytest.raises(InputError) as raised:
             self.read(content, name, **keys)
         return str(raised.value)
+
+    def follow(self, *sources):
+        """Reads them, taking the first key that each refusal offers for the file that it names."""
+        sources = list(sources)
+        for _ in range(3):
+            try:
+                return self.join(*sources)
+            except InputError as error:
+                said = error.problems[0]
+            at = next(at for at, source in enumerate(sources) if said.startswith(source.file))
+            sources[at] = self.with_key(sources[at], said)
+        raise AssertionError(f"the hints lead nowhere: {said}")
+
+    @staticmethod
+    def with_key(source, said):
+        offered = re.search(r"`(\w+: [^`]+)`", said)
+        assert offered, f"no key is offered: {said}"
+        keys, added = source.model_dump(exclude_defaults=True), parse_document(offered[1], "", [])
+        columns = keys.get("columns", {}) | added.get("columns", {})
+        return Source.model_validate(keys | added | {"columns": columns})
+
+    def case(self, name, *files, **keys):
+        """The sources of one of the made-up cases."""
+        shutil.copytree(CASES / name, self.folder, dirs_exist_ok=True)
+        return [Source(file=file, **keys) for file in files]
 
     @staticmethod
     def notes(series, kind):

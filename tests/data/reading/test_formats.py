@@ -1,10 +1,12 @@
 """One small table, saved in many ways."""
 
 import datetime
+import re
 import zipfile
 
 import openpyxl
 import pytest
+import xlwt
 from numpy.testing import assert_allclose
 
 from bionomic.data.reading import limits
@@ -61,6 +63,23 @@ SAVED = {
     "decimal years": with_years("1967.0", "1968.0", "1969.0"),
     "seasons": with_years("1967/68", "1968-69", "1969/1970"),
     "dates": with_years("1967-12-31", "31/12/1968", "31-Dec-1969"),
+    "suffixes": with_years("1967年", "1968 (p)", "1969e"),
+    "a footnote that starts with a year": CLEAN + "1969 (provisional)\n",
+    "across the page": "year,1967,1968,1969\ncatch,53200,74400,82100\neffort,12800,15500,21400\n",
+    "across, with units": "Stock,Series,Unit,[1967],S,[1968],S,[1969],S\n"
+    "cod,Landings,t,53200,,74400,E,82100,\ncod,Effort,days,12800,,15500,,21400,\n",
+    "one value a row": "year,variable,value\n"
+    + "".join(f"{y},catch,{c}\n{y},effort,{e}\n" for y, c, e in ROWS),
+    "years with no header": ",catch,effort\n" + BODY,
+    "years as R's row names": '"catch" "effort"\n' + BODY.replace(",", " "),
+    "a long preamble": "# a remark, and a long one at that\n" * 20_000 + CLEAN,
+    "many rows commented out": "year,catch,effort\n" + "#1900,1,2\n" * 500 + BODY + "#1970,1,1\n",
+    "Portuguese": "Ano,Produção (t),Esforço (dias)\n" + BODY,
+    "Indonesian": "Tahun,Hasil tangkapan (ton),Upaya penangkapan (trip)\n" + BODY,
+    "German": "Jahr,Fangmenge (t),Seetage\n" + BODY,
+    "Italian": "Anno,Sbarchi (t),Sforzo di pesca\n" + BODY,
+    "Chinese": "年份,渔获量(吨),捕捞努力量\n" + BODY,
+    "Chinese, by boats": "年,产量,渔船数\n" + BODY,
     "stray byte": ("# Pêche à la côte\n" + CLEAN).encode() + b"# \xe9\n",
 } | {
     encoding: FRENCH.encode(encoding)
@@ -84,6 +103,46 @@ def test_the_sheet_with_the_table_is_found(desk, suffix):
 def test_workbook_dates_and_numbers_as_text(desk):
     rows = [[datetime.date(year, 6, 30), f" {catch} ", effort] for year, catch, effort in ROWS]
     assert_is_the_table(desk.read([TABLE[0], *rows], "book.xlsx"))
+
+
+@pytest.mark.parametrize(
+    ("formula", "said"),
+    [
+        ("#REF!", "`#REF! in cell B3` in `catch` is an error"),
+        ("=B2*2", "cell B3` in `catch` is a formula"),
+    ],
+)
+def test_a_broken_cell_is_refused_by_its_address(desk, formula, said):
+    rows = [TABLE[0], ROWS[0], [1968, formula, 15500], ROWS[2]]
+    assert said in desk.refusal(rows, "book.xlsx")
+    rows[2] = [*ROWS[1], formula]  # but it does no harm in a column that is not read
+    assert_is_the_table(desk.read(rows, "book.xlsx"))
+
+
+def test_errors_in_the_other_formats_are_refused_too(desk):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Data")
+    for i, row in enumerate(TABLE):
+        for j, cell in enumerate(row):
+            sheet.row(i).set_cell_error(j, "#REF!") if cell == 15500 else sheet.write(i, j, cell)
+    book.save(desk.folder / "book.xls")
+    desk.save([TABLE[0], ROWS[0], [1968, 74400, "broken"]], "book.ods")
+    with zipfile.ZipFile(desk.folder / "book.ods") as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    error = (  # as LibreOffice saves one
+        b'<table:table-cell xmlns:calcext="urn:calcext" office:value-type="string" '
+        b'office:string-value="" calcext:value-type="error"><text:p>#REF!</text:p>'
+    )
+    parts["content.xml"] = re.sub(
+        rb"<table:table-cell [^>]*><text:p>broken</text:p>", error, parts["content.xml"]
+    )
+    with zipfile.ZipFile(desk.folder / "book.ods", "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    for name in ("book.xls", "book.ods"):
+        with pytest.raises(InputError, match="#REF! in cell C3"):
+            desk.join(Source(file=name))
+    assert "`#REF!` in `year` is not a year" in desk.refusal(CLEAN.replace("1969", "#REF!"))
 
 
 def test_a_stored_number_has_no_doubtful_mark(desk):
@@ -116,7 +175,6 @@ def test_a_guessed_code_page_is_named_and_can_be_set(desk):
         ("", "nothing in it"),
         ("year,catch,effort\n", "no years under `year`"),
         (BODY, "no header"),
-        ("year,1967,1968,1969\ncatch,1,2,3\n", "Transpose"),
         ("when,catch,effort\n" + BODY, "`columns: {year: when}`"),
         (CLEAN.replace("74400", "74,400"), "line 3: there are 4 cells"),
         (CLEAN.replace("74400,15500", "74,400,"), "line 3: there are 4 cells"),
@@ -127,7 +185,10 @@ def test_a_guessed_code_page_is_named_and_can_be_set(desk):
         (CLEAN.replace("1969", "est. 1969"), "line 4: `est. 1969`"),
         (CLEAN.replace("1969", ""), "line 4: `year` is blank"),
         (CLEAN.replace("1969", "year,effort,catch\n1969"), "line 4: this looks like a second"),
-        ("year,catch,,effort\n,North,South,\n1967,1,2,3\n", "line 2: this looks like a second"),
+        (
+            "year,catch,,effort\n,North,South,\n1967,1,2,3\n",
+            "`catch North` and `catch South` could",
+        ),
         (bytes(range(256)) * 9, "neither a text table nor a workbook"),
         ("<html><table>", "neither a text table nor a workbook"),
         (b"PK\x03\x04 cut short", "can't be opened as a workbook"),

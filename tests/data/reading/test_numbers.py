@@ -80,11 +80,27 @@ def test_blanks(desk, blank):
     assert_allclose(desk.read(table(",", catch=[1, 2], index=[blank, 3])).cpue, [np.nan, 3])
 
 
-@pytest.mark.parametrize("code", ["-999", "-999.0", "-999.000", "−999"])
+@pytest.mark.parametrize(
+    "code", ["-999", "-999.0", "-999.000", "−999", "-9.99e2", "-999,00", "-0999"]
+)
 def test_a_missing_code_must_be_declared(desk, code):
     content = table(",", catch=[1, 2], index=[code, 3])
     assert "`missing: [" in desk.refusal(content)
     assert_allclose(desk.read(content, missing=[-999]).cpue, [np.nan, 3])
+
+
+@pytest.mark.parametrize(
+    ("cell", "code", "value"),
+    [
+        ("99,90", "99.9", np.nan),
+        ("9.999", "9999", np.nan),
+        ("9,999", "9999", 9.999),
+        ("0,00", 0, np.nan),
+    ],
+)
+def test_a_code_matches_by_value_under_the_files_own_mark(desk, cell, code, value):
+    content = table(";", catch=[1, 2, 3], index=[cell, "30,5", "12,25"])
+    assert_allclose(desk.read(content, missing=[code]).cpue[0], value)
 
 
 @pytest.mark.parametrize("cell", ["inf", "1e999", "1e-99", "12 t", "<5", "1_000", "1,23,4", "5²"])

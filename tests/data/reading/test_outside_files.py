@@ -30,7 +30,10 @@ def read(folder, *sources):
 
 def test_clean_files_read_as_pandas_reads_them():
     for path in (OUTSIDE / f"{name}.csv" for name in CLEAN):
-        series, totals = read(OUTSIDE, path.name), pd.read_csv(path).groupby("year").sum()
+        series, totals = (
+            read(OUTSIDE, {"file": path.name, "standardise": False}),
+            pd.read_csv(path).groupby("year").sum(),
+        )
         assert_allclose(series.catch, totals["catch"])
         assert_allclose(series.cpue, totals.get("index", totals["catch"] / totals.get("effort", 1)))
         assert not [note for note in series.notes if note.kind == "warning"]

@@ -77,7 +77,8 @@ def test_a_named_cpue_is_an_index_of_its_own(desk):
 def test_an_unknown_column_beside_catch_is_never_an_index(desk):
     content = "year,catch,sst\n1990,10,4\n1991,20,5\n"
     assert "no effort and no index" in desk.refusal(content)
-    assert "among `sst`" in desk.refusal(content)
+    assert "and `sst`" in desk.refusal(content)
+    assert "index: sst" not in desk.refusal(content)
     assert list(desk.read(content, columns={"index": "SST"}).indices) == ["sst"]
 
 
@@ -106,14 +107,14 @@ def test_problems_come_together_and_repeats_are_capped(desk):
 
 
 def test_fleets_are_summed_and_kept(desk):
-    series = desk.read(FLEETS + "1990,Total,30,5\n")
+    series = desk.read(FLEETS + "1990,Total,30,5\n", standardise=False)
     assert_allclose([series.catch, series.effort], [[30, 30, 5], [5, 3, 3]])
     assert series.fleets.names == ("A", "B")
     assert_allclose(series.fleets.effort, [[1, 4], [3, 0], [1, 2]])
 
 
 def test_a_fleet_without_effort_does_not_inflate_the_cpue(desk):
-    series = desk.read(FLEETS.replace("20,4", "20,"))
+    series = desk.read(FLEETS.replace("20,4", "20,"), standardise=False)
     assert_allclose(series.cpue, [NAN, 10, 5 / 3])
 
 
@@ -187,13 +188,13 @@ def test_problems_of_every_file_come_together(desk):
 
 
 def test_notes_say_what_was_read_and_name_no_folder(desk):
-    desk.save("Tuna\nYr,Landings,Days,Price\n1990,1,2,3\n")
+    desk.save("Tuna\nYr,Landings,Days,Depth\n1990,1,2,3\n")
     series = desk.join(Source(file=str(desk.folder / "table.csv")))
     assert all(note.message.startswith("table.csv: ") for note in series.notes)
     assert "`Landings` is the catch" in desk.notes(series, "column")
     assert "1 year, 1990 to 1990" in desk.notes(series, "years")
     assert "line 1" in desk.notes(series, "skipped")
-    assert "`Price`" in desk.notes(series, "skipped")
+    assert "`Depth`" in desk.notes(series, "skipped")
 
 
 @pytest.mark.parametrize(

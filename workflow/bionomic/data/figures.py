@@ -5,14 +5,21 @@ from collections.abc import Iterator
 from bionomic.report.results import Results
 from bionomic.report.style import (
     BLUE,
+    INK,
     MARKERS,
     Plot,
+    label_ends,
+    number_ticks,
     panels,
     shortened,
     stroke,
+    tag,
     wrap_title,
     year_ticks,
 )
+from bionomic.tables.wording import number, quoted
+
+_MOST_FLEETS = 6
 
 
 def draw(results: Results) -> Iterator[Plot]:
@@ -22,7 +29,8 @@ def draw(results: Results) -> Iterator[Plot]:
     catch.bar(rows["year"], rows["catch"], color=BLUE)
     catch.set_title(words.label("Catch", "{biomass}"))
     effort.plot(rows["year"], rows["effort"], marker="o", markersize=3, color=BLUE)
-    effort.set_title(words.label("Effort", "{effort}"))
+    what = "Standard effort" if results.has("fleet_power") else "Effort"
+    effort.set_title(words.label(what, "{effort}"))
     lines = []
     for position, name in enumerate(indices):
         values = rows[name] / (rows[name].mean() if len(indices) > 1 else 1)
@@ -47,3 +55,41 @@ def draw(results: Results) -> Iterator[Plot]:
     if results.effort_from:
         caption += f" The data have no effort, so it is taken as catch over {indices[0]}."
     yield Plot("data", "What do the data show?", caption, figure)
+    if results.has("fleet_power"):
+        yield _fleets(results)
+
+
+def _fleets(results: Results) -> Plot:
+    every = results.table("fleet_power").dropna(subset="power").set_index("fleet")
+    shown, data = every.nlargest(_MOST_FLEETS, "catch_share"), results.table("data")
+    figure, (powers, rates) = panels(1, 2, height=3.2, width_ratios=(1, 1.5))
+    yearly, ends = results.yearly, []
+    for position, (name, power) in enumerate(shown["power"].items()):
+        own = data[(data["fleet"] == name) & (data["catch"] > 0) & (data["effort"] > 0)]
+        style, marker = stroke(position), MARKERS[position % len(MARKERS)]
+        scaled = own["catch"] / own["effort"] / power
+        rates.plot(own["year"], scaled, marker=marker, markersize=3, linewidth=1, **style)
+        ends.append((shortened(str(name), 16), scaled.iloc[-1], style["color"]))
+        powers.plot(power, position, marker, color=style["color"], markersize=6)
+        tag(powers, number(power), power, position, offset=(0, 6))
+    rates.plot(yearly["year"], yearly["cpue"], color=INK, linewidth=2.4)
+    rates.set_title(results.words.label("Catch per standard unit", "{biomass}"))
+    rates.set_ylim(bottom=0)
+    year_ticks(rates.xaxis)
+    label_ends(rates, [*ends, ("the index", yearly["cpue"].dropna().iloc[-1], INK)])
+    powers.set_xscale("log")
+    number_ticks(powers.xaxis)
+    powers.set_xlim(shown["power"].min() / 3, shown["power"].max() * 3)
+    powers.set_yticks(range(len(shown)), [shortened(str(name), 16) for name in shown.index])
+    powers.set_ylim(len(shown) - 0.5, -0.7)
+    powers.set_title("Fishing power")
+    powers.set_xlabel("Standard units in one of its own")
+    caption = (
+        "Effort is counted in the unit of "
+        f"{quoted(every.index[every['standard'].to_numpy(bool)][0])}. "
+        "On the right, each fleet's catch rate is divided by its power: fleets that agree on the "
+        "stock's trend lie along the index."
+    )
+    if len(every) > len(shown):
+        caption += f" These are the {len(shown)} with the most catch, of {len(every)}."
+    return Plot("fleet_power", "How do the fleets compare?", caption, figure)

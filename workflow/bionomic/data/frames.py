@@ -1,55 +1,129 @@
 """A fishery's data as tidy tables, and back."""
 
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from bionomic.data.series import Fleets, Note, Series
-from bionomic.data.tables import DATA, READING, TOTALS, data_table
-from bionomic.numerics.arrays import Columns
-from bionomic.tables.frames import read_csv, read_header, to_frame
+from bionomic.data.reading.vocabulary import is_survey
+from bionomic.data.series import Fleets, Latest, Note, Series
+from bionomic.data.standard_effort import log_rates, slope, standardise
+from bionomic.data.tables import DATA, FLEET_POWER, INDICES, MONEY, READING, TOTALS, data_table
+from bionomic.numerics.arrays import Array, Columns
+from bionomic.tables.declare import Table
+from bionomic.tables.frames import read_csv, read_header, stacked, to_frame
 
 
 def data_frames(series: Series) -> dict[str, pd.DataFrame]:
     """What was read, and the notes on how."""
-    yearly: Columns = {"year": series.year, "catch": series.catch, "effort": series.effort}
-    yearly |= series.indices
+    extra = int(bool(series.latest))  # a last row for the year after the last catch
+
+    def longer(values: Array, last: float = np.nan) -> Array:
+        return np.concatenate([values, np.full((extra, *values.shape[1:]), last)])
+
+    year = series.year[0] + np.arange(series.year.size + extra)
+    latest = {name: series.latest.get(name, Latest(np.nan)) for name in series.indices}
+    indices = {name: longer(x, latest[name].value) for name, x in series.indices.items()}
+    yearly: Columns = {"year": year, "catch": longer(series.catch), "effort": longer(series.effort)}
     notes = {name: [getattr(note, name) for note in series.notes] for name in ("kind", "message")}
     frames = {
-        DATA.name: to_frame(data_table(yearly), yearly),
+        DATA.name: to_frame(data_table(yearly | indices), yearly | indices),
         READING.name: to_frame(READING, notes),
     }
     if fleets := series.fleets:
         by_fleet = {
-            "year": series.year[:, np.newaxis],
+            "year": year[:, np.newaxis],
             "fleet": np.array(fleets.names, dtype=object),
-            "catch": fleets.catch,
-            "effort": fleets.effort,
-        } | {name: x[:, np.newaxis] for name, x in series.indices.items() if name != "cpue"}
-        fished = (fleets.catch != 0) | (fleets.effort != 0)
+            "catch": longer(fleets.catch),
+            "effort": longer(fleets.effort),
+        } | {name: x[:, np.newaxis] for name, x in indices.items() if name != "cpue"}
+        fished = longer((fleets.catch != 0) | (fleets.effort != 0), 0) > 0
         fished[:, 0] |= ~fished.any(axis=1)  # a closed year is no gap
         frames[TOTALS] = frames[DATA.name]
         frames[DATA.name] = to_frame(data_table(by_fleet), by_fleet, fished)
+        if fleets.standardised:
+            frames[FLEET_POWER.name] = _fleet_power(fleets)
+    if series.cv or series.timing or series.surveys != _by_name(series.indices):
+        blank = np.full(series.year.size, np.nan)
+        details = {
+            "index": np.array(list(indices), dtype=object)[:, np.newaxis],
+            "year": year,
+            "cv": [longer(series.cv.get(name, blank), latest[name].cv) for name in indices],
+            "timing": [[series.timing.get(name, 0.0)] for name in indices],
+            "survey": [[name in series.surveys] for name in indices],
+        }
+        frames[INDICES.name] = to_frame(INDICES, details, np.isfinite(list(indices.values())))
+    if series.money:
+        rows = [{"year": y, "fleet": fleet} | row for (y, fleet), row in series.money.items()]
+        columns = {c.name: [row.get(c.name, np.nan) for row in rows] for c in MONEY.columns}
+        frames[MONEY.name] = to_frame(MONEY, columns)
     return frames
+
+
+def _by_name(indices: Iterable[str]) -> tuple[str, ...]:
+    return tuple(filter(is_survey, indices))
+
+
+def _fleet_power(fleets: Fleets) -> pd.DataFrame:
+    standard, rates = (
+        standardise(fleets.catch, fleets.effort),
+        log_rates(fleets.catch, fleets.effort),
+    )
+    columns = {
+        "fleet": np.array(fleets.names, dtype=object),
+        "unit": np.array(fleets.units or "", dtype=object),
+        "standard": np.arange(len(fleets.names)) == standard.fleet,
+        "years": np.isfinite(rates).sum(axis=0),
+        "catch_share": fleets.catch.sum(axis=0) / fleets.catch.sum(),
+        "power": standard.power,
+        "trend": np.expm1([slope(own)[0] for own in rates.T]),
+    }
+    return to_frame(FLEET_POWER, columns)
 
 
 def read_data_frame(path: Path) -> pd.DataFrame:
     return read_csv(data_table(read_header(path)), path)
 
 
-def series_in(folder: Path) -> Series:
-    """The series that a fishery's folder holds."""
+def series_in(folder: Path, files: Collection[str]) -> Series:
+    """The series in a fishery's folder, to which these files were written. It has no money."""
+
+    def read(table: Table) -> pd.DataFrame:
+        name = f"{table.name}.csv"
+        return read_csv(table, folder / name) if name in files else stacked(table, [])
+
     yearly = rows = read_data_frame(folder / f"{DATA.name}.csv")
-    fleets = None
     if "fleet" in rows:
         yearly = read_data_frame(folder / f"{TOTALS}.csv")
-        columns, names = pd.factorize(rows["fleet"])
-        wide = np.zeros((2, len(yearly), len(names)))
-        years = (rows["year"] - yearly["year"].iloc[0]).to_numpy(dtype=int)
-        wide[:, years, columns] = rows[["catch", "effort"]].to_numpy().T
-        fleets = Fleets(tuple(names), wide[0], wide[1])
     values = {str(name): yearly[name].to_numpy(dtype=float, copy=True) for name in yearly}
-    year, catch, effort = (values.pop(name) for name in ("year", "catch", "effort"))
-    notes = read_csv(READING, folder / f"{READING.name}.csv").itertuples(index=False)
-    return Series(year.astype(int), catch, effort, values, fleets, tuple(Note(*n) for n in notes))
+    count, first = np.isfinite(values["catch"]).sum(), yearly["year"].iloc[0]
+    year, catch, effort = (values.pop(name)[:count] for name in ("year", "catch", "effort"))
+    fleets = None
+    if "fleet" in rows:
+        rows, power = rows[rows["catch"].notna()], read(FLEET_POWER)
+        columns, names = pd.factorize(rows["fleet"])
+        wide = np.zeros((2, count, len(names)))
+        wide[:, (rows["year"] - first).to_numpy(int), columns] = (
+            rows[["catch", "effort"]].to_numpy().T
+        )
+        units = tuple(power.set_index("fleet")["unit"][names]) if len(power) else ()
+        fleets = Fleets(tuple(names), wide[0], wide[1], units, bool(len(power)))
+    details = {str(name): own for name, own in read(INDICES).groupby("index", sort=False)}
+    cvs = {name: np.full(len(yearly), np.nan) for name in values}
+    for name, own in details.items():
+        cvs[name][(own["year"] - first).to_numpy(int)] = own["cv"]
+    return Series(
+        year.astype(int),
+        catch,
+        effort,
+        {name: x[:count] for name, x in values.items()},
+        fleets,
+        tuple(Note(*note) for note in read(READING).itertuples(index=False)),
+        cv={name: cv[:count] for name, cv in cvs.items() if np.isfinite(cv).any()},
+        timing={x: when for x, own in details.items() if (when := float(own["timing"].iloc[0]))},
+        surveys=tuple(x for x, own in details.items() if own["survey"].iloc[0])
+        if details
+        else _by_name(values),
+        latest={x: Latest(v[-1], cvs[x][-1]) for x, v in values.items() if v[count:].sum() > 0},
+    )

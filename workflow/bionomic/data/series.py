@@ -1,12 +1,14 @@
 """A fishery's data, as read."""
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from bionomic.numerics.arrays import Array, Integers
 
 DERIVED = "derived"
+UNCONFIRMED = "To confirm that, set"  # marks the warning on a reading that has no evidence
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,15 @@ class Fleets:
     names: tuple[str, ...]
     catch: Array
     effort: Array
+    units: tuple[str, ...] = ()  # of each one's effort, where they were standardised and are known
+    standardised: bool = False  # the series' effort is then the standard fleet's, and not the sum
+
+
+class Latest(NamedTuple):
+    """An index's value in the year after the last catch."""
+
+    value: float
+    cv: float = np.nan
 
 
 @dataclass(frozen=True)
@@ -44,6 +55,11 @@ class Series:
     indices: dict[str, Array]
     fleets: Fleets | None = None
     notes: tuple[Note, ...] = field(default=(), compare=False)
+    cv: dict[str, Array] = field(default_factory=dict)  # by index, where the scenario names one
+    timing: dict[str, float] = field(default_factory=dict)  # by index, where it is not 0
+    surveys: tuple[str, ...] = ()  # the indices that are surveys; the others are catch rates
+    latest: dict[str, Latest] = field(default_factory=dict)  # by index
+    money: dict[tuple[int, str], dict[str, float]] = field(default_factory=dict)  # by year, fleet
 
     @property
     def effort_is_derived(self) -> bool:
@@ -67,6 +83,13 @@ class Series:
             self.fleets, catch=self.fleets.catch[kept], effort=self.fleets.effort[kept]
         )
         indices = {name: values[kept] for name, values in self.indices.items()}
-        return Series(
-            self.year[kept], self.catch[kept], self.effort[kept], indices, fleets, self.notes
+        return replace(
+            self,
+            year=self.year[kept],
+            catch=self.catch[kept],
+            effort=self.effort[kept],
+            indices=indices,
+            fleets=fleets,
+            cv={name: values[kept] for name, values in self.cv.items()},
+            latest={},
         )

@@ -10,8 +10,19 @@ DATA = Table(
     (
         YEAR,
         Column("fleet", "The fleet, where the data name fleets.", kind="text"),
-        Column("catch", "Catch.", "{biomass}", minimum=0),
-        Column("effort", "Effort, or catch over the first index.", "{effort}", blank=True),
+        Column(
+            "catch",
+            "Catch; blank in a last year that has only an index.",
+            "{biomass}",
+            minimum=0,
+            blank=True,
+        ),
+        Column(
+            "effort",
+            "Effort, in each fleet's own unit; or catch over the first index.",
+            "{effort}",
+            blank=True,
+        ),
     ),
 )
 READING = Table(
@@ -24,7 +35,64 @@ READING = Table(
         Column("message", "The note.", kind="text"),
     ),
 )
-TOTALS = "totals"  # beside data by fleet: the same columns, summed by year
+TOTALS = "totals"  # beside data by fleet: the same columns, for all the fleets
+
+INDICES = Table(
+    "index_details",
+    "index and year with a value; written where a CV, a timing or `surveys` is given",
+    (
+        Column("index", "The index of abundance.", kind="text"),
+        YEAR,
+        Column(
+            "cv", "Its CV; blank where the scenario names none.", minimum=0, blank=True, label="CV"
+        ),
+        Column("timing", "When in the year it is taken.", minimum=0, maximum=1),
+        Column("survey", "It is a survey, and not a catch rate.", kind="flag"),
+    ),
+)
+FLEET_POWER = Table(
+    "fleet_power",
+    "fleet; written where effort is standardised",
+    (
+        Column("fleet", "The fleet.", kind="text"),
+        Column("unit", "Its unit of effort, where the data name one.", kind="text"),
+        Column("standard", "Effort is counted in this fleet's unit.", kind="flag"),
+        Column("years", "Years with both catch and effort.", kind="integer"),
+        Column(
+            "catch_share", "Its share of all the catch.", "%", minimum=0, label="Share of catch"
+        ),
+        Column(
+            "power",
+            "Standard units of effort in one of its own; blank if it can't be compared.",
+            minimum=0,
+            blank=True,
+        ),
+        Column(
+            "trend",
+            "Yearly change in its catch per unit effort; blank with under five years.",
+            "%",
+            blank=True,
+            label="Yearly change in catch rate",
+        ),
+    ),
+)
+MONEY = Table(
+    "money",
+    "year and fleet; written where the data hold money, in each year's own prices",
+    (
+        YEAR,
+        Column("fleet", "The fleet; blank for all of them.", kind="text"),
+        Column(
+            "price", "Price, per the unit in its header. Each is blank if not given.", blank=True
+        ),
+        Column("value", "Value of the landings.", "{money}", blank=True),
+        Column("cost", "Cost of a unit of the fleet's own effort.", blank=True),
+        Column("cost_per_catch", "Cost of a unit of catch.", blank=True),
+        Column("total_cost", "The year's cost.", "{money}", blank=True),
+        Column("deflator", "The price index.", blank=True, label="Price index"),
+    ),
+)
+BESIDE_THE_DATA = (READING, INDICES, FLEET_POWER, MONEY)
 
 
 def data_table(header: Iterable[str]) -> Table:

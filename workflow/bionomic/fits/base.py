@@ -25,6 +25,7 @@ class Estimator(Generic[S]):
     fit: Callable[[Series, S, int], Fit]  # data, settings, seed
     tables: tuple[Table, ...] = ()  # what `Fit.tables` may hold
     needs_data: bool = True  # if not, a fishery without data passes a Series of no years
+    sums_effort: bool = False  # it allows for the mix of fleets, so needs no standard effort
     figures: tuple[str, ...] = ()  # the modules that draw them, under `bionomic.fits`
     draws: Callable[[S], int] = lambda settings: 0
 

@@ -4,12 +4,18 @@ from typing import Any
 
 import pandas as pd
 
+from bionomic.data.series import UNCONFIRMED
 from bionomic.fits.account import account
 from bionomic.report.blocks import Entry, Listing, Section, figure_entry, highlight, listing
 from bionomic.report.results import Results
 from bionomic.report.wording import interval_ends
 from bionomic.tables.wording import counted, listed, number, quoted
 
+_BESIDE_THE_DATA = {
+    "fleet_power": "Each fleet's fishing power, against the standard fleet's",
+    "index_details": "The indices' CVs and timing",
+    "money": "Money in the data, which the scenario's price and cost do not use",
+}
 _QUANTITIES = {
     "msy": ("Maximum sustainable yield, MSY", "{biomass}/year"),
     "stock_msy": ("Stock at MSY", "{biomass}"),
@@ -33,6 +39,12 @@ def section(results: Results) -> Section:
         made.listings.append(listing(results, "reading", notes, "What was read"))
         data = results.table("data")
         made.listings.append(listing(results, "data", data, "The data as read", folded=True))
+    for table, caption in _BESIDE_THE_DATA.items():
+        if results.has(table):
+            folded = table != "fleet_power"
+            made.listings.append(
+                listing(results, table, results.table(table), caption, None, folded)
+            )
     if not results.methods:
         return made
     for fit, rows in _checks(results, "fail").groupby("fit", sort=False):
@@ -40,6 +52,11 @@ def section(results: Results) -> Section:
             f"Fit {quoted(fit)} failed, and gives no advice. {' '.join(rows['message'])}"
         )
     made.answers = _standing(results)
+    made.answers += [
+        f"Warning: this rests on a reading that nobody has confirmed. {said}"
+        for said in notes["message"]
+        if UNCONFIRMED in said
+    ]
     lead = results.lead("parameters")
     for name, label in (("msy", "MSY"), ("stock_over_msy", "Stock over MSY stock")):
         if (row := _quantity(results, name).get(lead or "")) and row[name] > 0:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from bionomic.data.tables import DATA
 from bionomic.fits import estimator
 from bionomic.tables.declare import FIT, YEAR, Column, Table
 
@@ -45,7 +44,8 @@ HISTORY = Table(
     (
         YEAR,
         Column("stock", "The point estimate's stock, where known.", "{biomass}", blank=True),
-        *DATA.columns[2:],
+        Column("catch", "Catch.", "{biomass}", minimum=0),
+        Column("effort", "Effort, or catch over the first index.", "{effort}", blank=True),
     ),
 )
 ALWAYS = {table.name: table for table in (ESTIMATES, DIAGNOSTICS, PARAMETERS, HISTORY)}

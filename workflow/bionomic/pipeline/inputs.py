@@ -34,18 +34,18 @@ class Inputs:
         taken, self._touched, self._warned = (self._touched, self._warned), {}, []
         return taken
 
-    def series(self, sources: Sequence[Source]) -> list[str]:
+    def series(self, sources: Sequence[Source], summed: bool) -> list[str]:
         """The tables that a fishery's data give."""
 
         def read() -> dict[str, Any]:
             from bionomic.data.frames import data_frames
             from bionomic.data.reading.series import read_series
 
-            series = read_series(sources, self.folder)
+            series = read_series(sources, self.folder, summed=summed)
             warnings = [note.message for note in series.notes if note.kind == "warning"]
             return {"tables": list(data_frames(series)), "warnings": warnings}
 
-        return self._checked("series", sources, None, read).get("tables", [])
+        return self._checked("series", sources, summed, read).get("tables", [])
 
     def landings(self, source: Source, years: tuple[int, int] | None) -> dict[str, float]:
         def read() -> dict[str, Any]:

@@ -125,7 +125,9 @@ class StudyPlanner:
         }
         self.fitted[name] = fitted = []
         if fishery.data:
-            tables, spec = _csv(self.inputs.series(fishery.data)), {"data": resolved["data"]}
+            summed = all(estimator(method).sums_effort for method in view["methods"].values())
+            tables = _csv(self.inputs.series(fishery.data, summed))
+            spec = {"data": resolved["data"], "summed": summed}
             read = {"uses": [["fisheries", name, "data"]], "files": self._files_read()[0]}
             fitted.append(self._add("validate", name, "data", tables, spec, **read))
         if fishery.fits:

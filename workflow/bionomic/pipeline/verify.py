@@ -11,7 +11,7 @@ from bionomic.pipeline.files import read_json, sha256
 from bionomic.pipeline.layout import STUDY
 from bionomic.pipeline.provenance import FILE, FORMAT_VERSION
 from bionomic.scenario.errors import InputError
-from bionomic.scenario.loader import load_scenario
+from bionomic.scenario.loader import load_partly, load_scenario
 
 _RESULT_SUFFIXES = (".csv", ".parquet", ".png", ".svg", ".html")
 
@@ -36,6 +36,7 @@ def verify(folder: Path) -> Audit:
             continue
         if name == trail["scenario_file"] and state == "changed":
             scenario = _resolved(places[name])
+            trail["scenario"] = _as_resolved_today(trail["scenario"], places[name])
             if not _differs(scenario, trail["scenario"], []):
                 audit.remarks.append(f"{_shown(places[name])} was edited, but says the same.")
                 continue
@@ -122,6 +123,12 @@ def _resolved(path: Path) -> dict[str, Any]:
         return load_scenario(path).resolved()
     except InputError:
         return {}
+
+
+def _as_resolved_today(recorded: dict[str, Any], path: Path) -> dict[str, Any]:
+    """An earlier release's scenario, with the defaults of the keys that were added since."""
+    scenario = load_partly(path, [], json.dumps(recorded, ensure_ascii=False))
+    return scenario.resolved() if scenario else recorded
 
 
 def _stale_steps(trail: dict[str, Any], changed: set[str], scenario: dict[str, Any]) -> set[str]:

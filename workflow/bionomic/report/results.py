@@ -11,7 +11,7 @@ import pandas as pd
 from bionomic import analyses
 from bionomic.analyses.sweeps.tables import PREVIEW, summary_tables
 from bionomic.data.series import DERIVED
-from bionomic.data.tables import DATA, READING, TOTALS, data_table
+from bionomic.data.tables import BESIDE_THE_DATA, DATA, READING, TOTALS, data_table
 from bionomic.fits import METHODS
 from bionomic.fits.tables import AGREEMENT, fit_tables
 from bionomic.report.wording import Wording
@@ -90,7 +90,9 @@ class Results:
 
     @cached_property
     def _declared(self) -> dict[str, Table]:
-        tables = fit_tables(METHODS) | {table.name: table for table in (READING, AGREEMENT)}
+        tables = fit_tables(METHODS) | {
+            table.name: table for table in (*BESIDE_THE_DATA, AGREEMENT)
+        }
         for name in self.sections:
             analysis, settings = analyses.analysis(name), self.settings(name)
             tables |= analysis.declared(settings) | summary_tables(analysis, settings)

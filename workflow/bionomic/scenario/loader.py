@@ -8,7 +8,7 @@ from pydantic import BaseModel, ValidationError
 
 from bionomic.analyses import SECTIONS, analysis
 from bionomic.fits import METHODS, estimator
-from bionomic.scenario.document import Block, Origin, merge, read_document
+from bionomic.scenario.document import Block, Origin, merge, parse_document, read_document
 from bionomic.scenario.errors import InputError, suggest
 from bionomic.scenario.names import folder_problem
 from bionomic.scenario.problems import explain
@@ -28,10 +28,11 @@ def load_scenario(path: Path) -> Scenario:
     return scenario
 
 
-def load_partly(path: Path, problems: list[str]) -> Scenario | None:
+def load_partly(path: Path, problems: list[str], text: str | None = None) -> Scenario | None:
     """As much of a scenario as is valid, so that its data can be checked in the same pass."""
     try:
-        return _Loader(path, problems).scenario(read_document(path, problems))
+        top = parse_document(text, str(path), problems) if text else read_document(path, problems)
+        return _Loader(path, problems).scenario(top)
     except InputError as error:
         problems += error.problems
         return None

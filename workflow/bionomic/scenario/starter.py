@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from bionomic.data.reading.source import Source
-from bionomic.data.series import Series
+from bionomic.data.series import UNCONFIRMED, Series
 from bionomic.pipeline.files import replacing
 from bionomic.pipeline.layout import PACKAGE, ROOT
 from bionomic.scenario.document import parse_document
@@ -96,7 +96,7 @@ class Starter:
     units: str | None
 
     def write(self) -> str:
-        from bionomic.data.reading.series import read_series
+        from bionomic.data.reading.series import read_with_keys
 
         problems: list[str] = []
         economics = self._economics(problems)
@@ -105,9 +105,14 @@ class Starter:
         if any(not isinstance(own, dict) or "file" in own for own in keys):
             raise InputError("--key takes a table's key and value, such as 'sheet: Cod'.")
         try:
-            given = ({"file": str(path)} | own for path, own in zip(self.data, keys, strict=True))
-            sources = [validated(Source, table, "--key") for table in given]
-            series = read_series(sources, Path())
+            series, found = read_with_keys(self._sources(keys), Path())
+            if doubts := [note.message for note in series.notes if UNCONFIRMED in note.message]:
+                raise InputError(*doubts)
+            if any(found):
+                if any("standardise" in own for own in keys):
+                    found = [{k: x for k, x in own.items() if k != "standardise"} for own in found]
+                keys = [_merged(*pair) for pair in zip(found, keys, strict=True)]
+                series, _ = read_with_keys(self._sources(keys), Path())
         except InputError as error:
             hint = "To give `init` a key, put --key 'KEY: VALUE' after that file's --data."
             problems += [*error.problems[:-1], f"{error.problems[-1]}\n{hint}"]
@@ -136,6 +141,10 @@ class Starter:
         read = f"Read {counted(series.year.size, 'year')}:"
         return "\n".join([read, *notes, wrote, _next_step(self.folder)])
 
+    def _sources(self, keys: Sequence[dict[str, Any]]) -> list[Source]:
+        given = ({"file": str(path)} | own for path, own in zip(self.data, keys, strict=True))
+        return [validated(Source, table, "--key") for table in given]
+
     def _economics(self, problems: list[str]) -> dict[str, str]:
         typed = {
             "price": self.price,
@@ -163,6 +172,12 @@ class Starter:
         return Units()
 
 
+def _merged(found: dict[str, Any], typed: dict[str, Any]) -> dict[str, Any]:
+    """What the reader would add, under what the user typed."""
+    both = {k: _merged(x, typed[k]) for k, x in found.items() if isinstance(typed.get(k), dict)}
+    return found | typed | both
+
+
 def _choices(series: Series) -> dict[str, str]:
     """What the scenario takes from the data."""
     recent = series.catch[series.catch > 0][-3:].mean()
@@ -177,7 +192,9 @@ def _choices(series: Series) -> dict[str, str]:
         if new
         else "unfished in the first year, write `initial_depletion: 1`",
         "effort_note": f"; without an effort column, effort is catch over {_quoted(index)}"
-        * series.effort_is_derived,
+        * series.effort_is_derived
+        + "; effort is standardised, so this is for the standard fleet's unit"
+        * bool(series.fleets and series.fleets.standardised),
     }
 
 

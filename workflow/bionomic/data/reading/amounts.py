@@ -1,19 +1,22 @@
 """The numbers in a table's columns of catch, effort and indices."""
 
+import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from bionomic.data.reading import limits
-from bionomic.data.reading.cells import Row, text_of
-from bionomic.data.reading.findings import as_yaml, quoted
+from bionomic.data.reading.cells import BROKEN, Row, key_of, text_of
+from bionomic.data.reading.findings import Findings, as_yaml, quoted
 from bionomic.data.reading.numerals import MARKS, Numerals
 from bionomic.data.reading.roles import Roles
 from bionomic.data.reading.source import Source
 from bionomic.data.reading.table import Table
 from bionomic.numerics.arrays import Array
 
+_UNIT_SIGNS = re.compile(r"^ *(?:R?\$|€|£|¥|Rp\.?) *| *[€%] *$")
 _SET_DECIMAL = "Say which is the decimal mark: `decimal: point` or `decimal: comma`."
 
 
@@ -27,22 +30,39 @@ class Amounts(NamedTuple):
 def read_amounts(
     table: Table, rows: Sequence[Row], roles: Roles, source: Source
 ) -> dict[int, Amounts]:
+    """By column. Money and errors that can't be read are left out, unless the scenario names
+    them."""
     columns = {
         column: Numerals.of([row.cell(column) for row in rows], source.missing)
         for column in roles.amounts
     }
     shown = {mark for numerals in columns.values() for mark in numerals.evidence}
     shared = shown.pop() if len(shown) == 1 else _mark_by_cpue(columns, roles)
+    for column in roles.extras:
+        cells = [
+            _UNIT_SIGNS.sub("", x) if isinstance(x := row.cell(column), str) else x for row in rows
+        ]
+        columns[column] = Numerals.of(cells, source.missing)
+    named = {key_of(x) for headers in source.columns.headers().values() for x in headers}
     amounts, commas = {}, []
     for column, numerals in columns.items():
-        is_index = column not in (roles.catch, roles.effort)
-        mark = source.decimal or _decimal_mark(table, rows, column, numerals, shared, is_index)
+        needed = column in roles.amounts or key_of(table.headers[column]) in named
+        own = table if needed else replace(table, findings=Findings(""))
+        is_index = column in roles.indices + roles.errors
+        mark = source.decimal or _decimal_mark(own, rows, column, numerals, shared, is_index)
+        numerals = numerals.under(mark or "point")
         values = numerals.values[mark or "point"]
-        if mark and _check(table, rows, column, numerals, mark):
-            _warn_of_odd_values(table, rows, column, values, bool(roles.fleet))
+        if mark and _check(own, rows, column, numerals, mark, signed=column in roles.errors):
+            _warn_of_odd_values(own, rows, column, values, bool(roles.fleet or roles.periods))
+        elif not needed:
+            cause = own.findings.error().problems[0].partition(": ")[2].partition("\n")[0]
+            table.findings.note("skipped", f"{table.named(column)} was not used: {cause}")
+            continue
         if mark == "comma" and (numerals.evidence or numerals.doubtful):
             commas.append(column)
         amounts[column] = Amounts(values + 0.0, numerals.rounding(mark or "point"))
+    roles.errors = [column for column in roles.errors if column in amounts]
+    roles.money = {kind: column for kind, column in roles.money.items() if column in amounts}
     if commas:
         table.findings.note("format", f"the decimal mark in {table.named(*commas)} is a comma.")
     return amounts
@@ -107,15 +127,21 @@ def _mark_by_cpue(columns: Mapping[int, Numerals], roles: Roles) -> str | None:
     return fitting[0] if len(fitting) == 1 else None
 
 
-def _check(table: Table, rows: Sequence[Row], column: int, numerals: Numerals, mark: str) -> bool:
+def _check(
+    table: Table, rows: Sequence[Row], column: int, numerals: Numerals, mark: str, signed: bool
+) -> bool:
     """Whether every cell is missing or an amount. Each other cell is a problem."""
     values, name = numerals.values[mark], table.named(column)
+    values = np.abs(values) if signed else values  # an interval may reach below 0
     usable = (values == 0) | ((values >= limits.SMALLEST) & (values <= limits.LARGEST))
     wrong = [i for i in np.flatnonzero(~usable).tolist() if numerals.cells[i] != ""]
     for i in wrong:
         text = text_of(numerals.cells[i])
         remedy = f"Correct it. If it stands for no value, say so: `missing: [{_listed(text)}]`."
-        if values[i] < 0:
+        if BROKEN.match(text):
+            cause = "is a formula with no saved result" if "UNSAVED" in text else "is an error"
+            remedy = "Open the file in a spreadsheet, mend the formula if need be, and save it."
+        elif values[i] < 0:
             cause = "is negative"
         elif values[i] > 0:
             cause = f"is outside {limits.SMALLEST:g} to {limits.LARGEST:g}"
@@ -123,6 +149,11 @@ def _check(table: Table, rows: Sequence[Row], column: int, numerals: Numerals, m
             cause, remedy = f"is not a number with a decimal {mark}", "Correct it, or `decimal`."
         else:
             cause = "is not a number"
+            if not np.isfinite(values).any():
+                remedy = (
+                    f"Its columns are {table.listed}. Give numbers, or name another under "
+                    "`columns`."
+                )
         table.findings.problem(f"{quoted(text)} in {name} {cause}.", remedy, rows[i].line, cause)
     return not wrong
 

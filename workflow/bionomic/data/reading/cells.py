@@ -12,6 +12,10 @@ _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _AS_SEEN = dict.fromkeys(map(ord, _INVISIBLE)) | _FULL_WIDTH
 # Two ways to keep a spreadsheet from interpreting text: '=x and ="x".
 _GUARDED = re.compile(r"""'('*[=+\-@].*|[\d.,]+)|="(.*)\"""")
+# A spreadsheet's errors, but for those that only say that there is no value.
+BROKEN = re.compile(
+    r"#(REF|VALUE|NAME|NUM|NULL|SPILL|CALC|BEZUG|WERT|¡?VALOR|¡REF|RIF)[!?]|#UNSAVED"
+)
 
 
 class Row(NamedTuple):
@@ -34,7 +38,7 @@ class Row(NamedTuple):
     @property
     def is_comment(self) -> bool:
         first = self.text(0)
-        return first.startswith(("#", "//")) and not first.startswith("#N/A")
+        return first.startswith(("#", "//")) and not BROKEN.match(first) and first != "#N/A"
 
 
 def text_of(cell: Cell) -> str:

@@ -38,7 +38,7 @@ class _Layout:
     def find(self, rows: Sequence[Row]) -> Header | None:
         counts = [len(set(map(key_of, row.cells)).intersection(_REQUIRED)) for row in rows]
         best = max(counts, default=0)
-        return Header((best,), counts.index(best)) if best > 1 else None
+        return Header((best,), rows[counts.index(best)].line) if best > 1 else None
 
     def explain(self, rows: Sequence[Row]) -> tuple[str, str]:
         return "there is no header of expected values.", _HEADER

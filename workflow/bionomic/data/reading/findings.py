@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import PureWindowsPath
 
-from bionomic.data.series import Note
+from bionomic.data.series import UNCONFIRMED, Note
 from bionomic.scenario.errors import InputError
 from bionomic.tables.wording import listed
 
@@ -27,6 +27,11 @@ class Findings:
     @property
     def unit(self) -> str:
         return "line" if self.sheet is None else "row"
+
+    @property
+    def titles(self) -> tuple[str, str]:
+        """The sheet's name and the file's, which may say what the table holds."""
+        return self.sheet or "", PureWindowsPath(self.file).stem
 
     @property
     def name(self) -> str:
@@ -65,6 +70,10 @@ class Findings:
         if self.failed:
             raise self.error()
 
+    def ask(self, doubt: str, key: str, otherwise: str = "") -> None:
+        """A reading with no evidence for it. It stands, with a warning, but `init` stops."""
+        self.note("warning", f"{doubt} {UNCONFIRMED} `{key}`. {otherwise}".strip())
+
     def note(self, kind: str, message: str) -> None:
         self.notes.append(Note(kind, f"{self.name}: {message}"))
 
@@ -94,7 +103,13 @@ def spans(numbers: Iterable[int]) -> str:
 
 def as_yaml(text: str) -> str:
     """Text as it must be typed between braces in a scenario."""
-    text = quoted(text)[1:-1]
-    if text[:1].isalnum() and all(c.isalnum() or c in " _-./()" for c in text):
+    text = "".join(c if c.isprintable() else " " for c in text[:300])
+    if text[:1].isalnum() and all(c.isalnum() or c in " _-./()" for c in text) and text != "null":
         return text
     return "'" + text.replace("'", "''") + "'"
+
+
+def as_list(texts: Iterable[str]) -> str:
+    """Likewise for one name or several."""
+    typed = [as_yaml(text) for text in texts]
+    return typed[0] if len(typed) == 1 else f"[{', '.join(typed)}]"

@@ -1,14 +1,15 @@
 """Rows by fleet: their names, and the totals among them that must not be counted twice."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 
 from bionomic.data.reading import limits
 from bionomic.data.reading.amounts import Amounts
 from bionomic.data.reading.cells import Row, key_of
-from bionomic.data.reading.findings import quoted
+from bionomic.data.reading.findings import as_yaml, quoted, some
+from bionomic.data.reading.numerals import is_blank
 from bionomic.data.reading.roles import Roles
 from bionomic.data.reading.table import Table
 from bionomic.data.reading.vocabulary import is_total
@@ -36,21 +37,46 @@ def names_of(table: Table, data: Sequence[Row], columns: Sequence[int]) -> list[
     return [names[name] for name in typed]
 
 
+def effort_units(
+    table: Table, data: Sequence[Row], years: Sequence[int], names: Sequence[str], roles: Roles
+) -> dict[str, str]:
+    """Each fleet's unit of effort, where a column names it. A fleet must keep to one."""
+    if roles.effort_unit is None or roles.effort is None:
+        return {}
+    used: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for row, year, name in zip(data, years, names, strict=True):
+        if not is_blank(row.cell(roles.effort_unit)) and not is_blank(row.cell(roles.effort)):
+            typed = key_of(row.cell(roles.effort_unit))
+            used[name][" ".join(word.removesuffix("s") for word in typed.split())].append(year)
+    for name, units in used.items():
+        if len(units) > 1:
+            longest = max(units.values(), key=len)
+            table.findings.problem(
+                f"the effort{f' of {quoted(name)}' * bool(name)} is in more than one unit: "
+                f"{some(map(quoted, units))}.",
+                f"Put it in one, or read one unit's years: `years: [{min(longest)}, "
+                f"{max(longest)}]`.",
+            )
+    return {name: next(iter(units)) for name, units in used.items()}
+
+
 def without_totals(
     table: Table,
     data: Sequence[Row],
-    years: Sequence[int],
+    years: Sequence[Hashable],
+    names: list[str],
     roles: Roles,
     amounts: Mapping[int, Amounts],
 ) -> list[int]:
-    """The rows that are not totals of others. A total that does not add up is a problem."""
+    """The rows that are not totals of others. A total that does not add up is a problem, but what
+    a column of totals holds beyond the fleets beside it becomes the catch of `other` fleets."""
     summed = roles.effort if roles.catch is None else roles.catch
     if summed is None or not roles.fleet:
         return list(range(len(data)))
     findings, (values, rounding) = table.findings, amounts[summed]
     keys = [[key_of(row.cell(column)) for column in roles.fleet] for row in data]
     totals = {i for i, key in enumerate(keys) if any(map(is_total, key))}
-    parts_by_year: dict[int, list[int]] = defaultdict(list)
+    parts_by_year: dict[Hashable, list[int]] = defaultdict(list)
     for i, year in enumerate(years):
         parts_by_year[year] += [] if i in totals else [i]
     skipped = set()
@@ -61,15 +87,23 @@ def without_totals(
             continue
         skipped.add(i)
         added = np.nansum(values[parts])
-        if abs(added - values[i]) > np.nansum(rounding[[i, *parts]]) + 1e-3 * added:
+        slack = np.nansum(rounding[[i, *parts]]) + 1e-3 * added
+        if table.shared is not None and summed == roles.catch and values[i] > added + slack:
+            names[i], values[i] = "other", values[i] - added
+            skipped.remove(i)
+        elif abs(added - values[i]) > slack:
+            column = next(c for c in roles.fleet if is_total(data[i].text(c)))
+            only = f"{as_yaml(table.headers[column])}: {as_yaml(data[i].text(column))}"
             findings.problem(
-                f"the total for {years[i]} is {values[i]:.10g}, but its parts make {added:.10g}.",
-                "Delete the totals, or keep only them with `where`.",
+                f"the total for {data[i].text(roles.year)} is {values[i]:.10g}, but its parts make "
+                f"{added:.10g}.",
+                f"Correct or delete the totals, or read only them with `where: {{{only}}}`.",
                 data[i].line,
             )
     if skipped:
         lines = findings.lines(data[i].line for i in skipped)
-        findings.note("skipped", f"skipped {lines} (totals of other rows).")
+        said = f"{lines} (totals of other rows)" if table.shared is None else "the fleets' total"
+        findings.note("skipped", f"skipped {said}.")
     kept = [i for i in range(len(data)) if i not in skipped]
     _check_unnamed_total(table, data, years, kept, keys, amounts[summed])
     return kept
@@ -78,13 +112,13 @@ def without_totals(
 def _check_unnamed_total(
     table: Table,
     data: Sequence[Row],
-    years: Sequence[int],
+    years: Sequence[Hashable],
     kept: Sequence[int],
     keys: Sequence[list[str]],
     amounts: Amounts,
 ) -> None:
     """A "fleet" that equals the sum of two or more others in every year is their total."""
-    by_year: dict[int, list[int]] = defaultdict(list)
+    by_year: dict[Hashable, list[int]] = defaultdict(list)
     for i in kept:
         by_year[years[i]] += [i] if amounts.values[i] > 0 else []
     groups = [group for group in by_year.values() if len(group) > 2]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from bionomic.data.reading.amounts import Amounts
-from bionomic.data.reading.findings import quoted, spans
+from bionomic.data.reading.findings import as_yaml, quoted, spans
 from bionomic.data.reading.yearly import Index, disagreement
 from bionomic.data.series import DERIVED
 from bionomic.numerics.arrays import Array, Integers
@@ -15,18 +15,26 @@ _RESERVED = ("year", "catch", "effort", "fleet")
 
 
 def usable_indices(
-    offered: Sequence[Index], years: Integers, span: slice, catch: Amounts, effort: Amounts | None
-) -> dict[str, Array]:
-    """The indices over the years of the catch (`span`). With effort, the first is `cpue`."""
+    offered: Sequence[Index],
+    years: Integers,
+    span: slice,
+    catch: Amounts,
+    effort: Amounts | None,
+    ahead: bool,
+) -> tuple[dict[str, Array], dict[str, Index]]:
+    """The indices over the years of the catch (`span`), and where each was read. With effort, the
+    first is `cpue`. With `ahead`, the year after the last catch is kept too, elsewhere."""
     indices: dict[str, Array] = {}
+    origins: dict[str, Index] = {}
     if effort is not None:
         fished = (catch.values > 0) & (effort.values > 0)
         cpue = np.divide(catch.values, effort.values, out=np.full(years.size, np.nan), where=fished)
         indices["cpue"] = cpue[span]
     for index in offered:
         if effort is not None and _is_catch_over_effort(index, years, catch, effort):
+            origins.setdefault("cpue", index)
             continue
-        values = _positive(index, years, span)
+        values = _positive(index, years, span, ahead)
         findings, known = index.records.table.findings, years[span][values > 0]
         if not known.size:
             findings.note(
@@ -46,8 +54,8 @@ def usable_indices(
             )
             if not indices:
                 findings.note(DERIVED, f"there is no effort, so it is catch over {quoted(name)}.")
-            indices[name] = values
-    return indices
+            indices[name], origins[name] = values, index
+    return indices, origins
 
 
 def _same(one: Array, other: Array) -> bool:
@@ -78,12 +86,12 @@ def _is_catch_over_effort(index: Index, years: Integers, catch: Amounts, effort:
             f"{name} disagrees with catch over effort in {spans(years[wrong].tolist())}: in "
             f"{years[i]} it is {index.amounts.values[i]:.4g}, against "
             f"{factor * catch.values[i] / effort.values[i]:.4g}. If it is an index of its own, "
-            "name it under `columns: {index: ...}`.",
+            f"set `columns: {{index: {as_yaml(index.records.table.headers[index.column])}}}`.",
         )
     return True
 
 
-def _positive(index: Index, years: Integers, span: slice) -> Array:
+def _positive(index: Index, years: Integers, span: slice, ahead: bool) -> Array:
     findings, name = index.records.table.findings, quoted(index.name)
     values = index.amounts.values[span]
     if (zero := values == 0).any():
@@ -92,7 +100,11 @@ def _positive(index: Index, years: Integers, span: slice) -> Array:
             f"{name} is 0 in {spans(years[span][zero].tolist())}. A zero has no logarithm, so it "
             "is left out.",
         )
-    if outside := set(years[index.amounts.values > 0].tolist()) - set(years[span].tolist()):
+    next_year = years[span.stop : span.stop + ahead].tolist()
+    if outside := set(years[index.amounts.values > 0].tolist()) - {
+        *years[span].tolist(),
+        *next_year,
+    }:
         findings.note("skipped", f"{name} is left out in {spans(outside)}, for lack of a catch.")
     return np.where(zero, np.nan, values)
 

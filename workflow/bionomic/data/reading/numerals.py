@@ -9,10 +9,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
-from bionomic.data.reading.cells import Cell, key_of, text_of
+from bionomic.data.reading.cells import Cell, Row, key_of, text_of
 from bionomic.numerics.arrays import Array
 
 MARKS = ("point", "comma")
@@ -56,16 +57,37 @@ def is_blank(cell: Cell) -> bool:
     return key_of(cell) in _BLANKS
 
 
+def holds_numbers(rows: Sequence[Row], column: int) -> bool:
+    filled = list(islice((x for row in rows if not is_blank(x := row.cell(column))), 200))
+    return 2 * sum(map(is_number, filled)) > len(filled)
+
+
 @dataclass(frozen=True)
 class Numerals:
     """A column's cells. Missing values are empty."""
 
     cells: Sequence[Cell]
+    codes: tuple[float, ...] = ()  # numbers that stand for no value
 
     @classmethod
     def of(cls, cells: Sequence[Cell], missing: Sequence[str] = ()) -> "Numerals":
-        codes = _BLANKS | {_code(code) for code in missing}
-        return cls(["" if _code(cell) in codes else cell for cell in cells])
+        """A code is matched by its value. A cell with two readings waits for its mark."""
+        texts = _BLANKS | {key_of(code) for code in missing}
+        codes = {numbers[0] for code in missing if (numbers := _readings(code))}
+
+        def is_missing(cell: Cell) -> bool:
+            found = _readings(cell) if codes else []
+            certain = len(set(found)) == 1 or min(found, default=0) < 0
+            return key_of(cell) in texts or (certain and not codes.isdisjoint(found))
+
+        return cls(["" if is_missing(cell) else cell for cell in cells], tuple(codes))
+
+    def under(self, mark: str) -> "Numerals":
+        """Without the codes that only this mark brings out."""
+        coded = np.isin(self.values[mark], self.codes)
+        if not coded.any():
+            return self
+        return Numerals(["" if out else cell for cell, out in zip(self.cells, coded, strict=True)])
 
     @cached_property
     def plain(self) -> dict[str, list[str | None]]:
@@ -111,7 +133,11 @@ class Numerals:
             return None
         low, high = plain.min(), plain.max()
         for i in self.doubtful:
-            if not low / 30 < chosen[i] < high * 30 and low / 10 < other[i] < high * 10:
+            if (
+                chosen[i] not in self.codes
+                and not low / 30 < chosen[i] < high * 30
+                and low / 10 < other[i] < high * 10
+            ):
                 return i
         return None
 
@@ -140,11 +166,8 @@ def _differ(one: Array, other: Array) -> Array:
     return (one != other) & ~np.isnan(one) & ~np.isnan(other)
 
 
-def _code(cell: Cell) -> str:
-    """-999, -999.0 and -999,00 are one code."""
-    key = key_of(cell).replace("−", "-")
-    zeros = re.fullmatch(r"(-\d+|0|\d{4,})[.,]0+|(\d+)[.,]00?", key)
-    return (zeros[1] or zeros[2]) if zeros else key
+def _readings(cell: Cell) -> list[float]:
+    return [float(text) for mark in MARKS if (text := in_plain_form(cell, mark))]
 
 
 def _last_digit(plain: str) -> float:

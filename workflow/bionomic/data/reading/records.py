@@ -2,56 +2,41 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from bionomic.data.reading import fleets, rows
-from bionomic.data.reading.amounts import Amounts, read_amounts
+from bionomic.data.reading import fleets, gears, periods, rows, shapes
+from bionomic.data.reading.amounts import read_amounts
 from bionomic.data.reading.cells import Row, key_of
 from bionomic.data.reading.findings import as_yaml, quoted, some, spans
+from bionomic.data.reading.hints import fill_the_gap
 from bionomic.data.reading.layout import YearlyLayout
-from bionomic.data.reading.numerals import is_blank
-from bionomic.data.reading.roles import Roles, assign, declared_columns, holds_numbers, pick
+from bionomic.data.reading.numerals import holds_numbers, is_blank
+from bionomic.data.reading.recorded import Records
+from bionomic.data.reading.roles import Roles, assign, counts_rows, declared_columns, pick
 from bionomic.data.reading.source import Source
 from bionomic.data.reading.table import Table, read_table
-from bionomic.data.reading.vocabulary import is_total, meaning_of, role_of
+from bionomic.data.reading.vocabulary import MONEY, is_no_abundance, is_total, meaning_of, role_of
 from bionomic.data.reading.years import read_year
-from bionomic.numerics.arrays import Integers
-
-FILL_THE_GAP = (
-    "The models need every year's catch. Give it, with 0 for no fishing, or keep only the years "
-    "on one side of the gap."
-)
-
-
-@dataclass(frozen=True)
-class Records:
-    """No two rows share a year and a fleet. `fleet` is empty text where there are no fleets."""
-
-    table: Table
-    roles: Roles
-    line: Integers
-    year: Integers
-    fleet: list[str]
-    amounts: dict[int, Amounts]
-    spare: list[int]  # columns of numbers that have no role
-
-    def ask_for(self, role: str) -> str:
-        """The remedy for a role that no column has."""
-        if not (candidates := self.spare or self.roles.indices * (self.roles.catch is None)):
-            return f"Add a column headed `{role}`."
-        likeliest = max((self.table.headers[column] for column in candidates), key=is_total)
-        key = f"`columns: {{{role}: {as_yaml(likeliest)}}}`"
-        return f"If it is among {self.table.named(*candidates)}, name it, such as {key}."
 
 
 def read_records(
-    source: Source, folder: Path, *, by_fleet: bool = False, indices_only: bool = False
+    source: Source,
+    folder: Path,
+    *,
+    by_fleet: bool = False,
+    indices_only: bool = False,
+    needy: bool = False,
+    split: bool = False,
 ) -> Records:
-    """Reads a source. With `by_fleet`, only fleets and catch; with `indices_only`, no catch."""
-    table = read_table(source, folder, YearlyLayout(source.columns))
+    """Reads a source. With `by_fleet`, only fleets and catch; with `indices_only`, no catch.
+
+    `needy` says that no table has effort or an index, and `split` that one has effort by fleet.
+    """
+    table = shapes.upright(read_table(source, folder, YearlyLayout(source.columns)), source)
+    if not indices_only:
+        table = gears.in_rows(table, source.columns, split or by_fleet)
     findings = table.findings
     declared = declared_columns(table, source.columns)
     where = {table.column(name, "where"): value for name, value in source.where.items()}
@@ -68,14 +53,15 @@ def read_records(
     if not data:
         raise findings.fatal("none of the rows read has a year.", "Check `where` and `columns`.")
     if by_fleet:
-        declared |= {"effort": [], "index": []}
+        declared |= {"effort": [], "index": []} | {kind: [] for kind in MONEY}
     elif indices_only:
         declared = {"catch": [], "effort": []} | declared
-    roles = assign(table, data, year, declared)
+    roles = assign(table, data, year, declared, needy)
     one_row_a_year = len(set(years)) == len(years) and roles.catch is not None
     if one_row_a_year and not by_fleet and "fleet" not in declared:
         _ignore_fleets(table, data, roles)
-    return _checked(table, data, years, others, roles, source)
+    rows.skip_undated(table, others, data, roles)
+    return _checked(table, *rows.within(table, data, years, source.years), roles, source)
 
 
 def _ignore_fleets(table: Table, data: Sequence[Row], roles: Roles) -> None:
@@ -91,41 +77,54 @@ def _ignore_fleets(table: Table, data: Sequence[Row], roles: Roles) -> None:
 
 
 def _checked(
-    table: Table, data: list[Row], years: list[int], others: list[Row], roles: Roles, source: Source
+    table: Table, data: list[Row], years: list[int], roles: Roles, source: Source
 ) -> Records:
     findings = table.findings
     rows.check_shape(table, data, roles)
-    rows.skip_undated(table, others, data, roles)
     if source.columns.year is None:
         _check_one_table(table, data, years, roles)
     amounts = read_amounts(table, data, roles, source)
     names = fleets.names_of(table, data, roles.fleet)
+    parts = periods.of_rows(table, data, list(zip(years, names, strict=True)), roles, source)
     if _is_one_stock(table, data, roles):
-        _check_repeats(table, data, list(zip(years, names, strict=True)), roles)
+        moments = parts.moments if parts else [""] * len(data)
+        _check_repeats(table, data, list(zip(years, names, moments, strict=True)), roles)
+    units = fleets.effort_units(table, data, years, names, roles)
     if findings.failed and roles.catch is not None and not roles.fleet:
         # Gaps are for the joined sources to show, but this one will not get that far.
         caught = [
             y for y, row in zip(years, data, strict=True) if not is_blank(row.cell(roles.catch))
         ]
         if gaps := set(range(min(caught, default=0), max(caught, default=0))) - set(caught):
-            findings.problem(f"there is no catch for {spans(gaps)}.", FILL_THE_GAP)
+            findings.problem(f"there is no catch for {spans(gaps)}.", fill_the_gap(gaps, caught))
     findings.stop_on_problems()
-    kept = fleets.without_totals(table, data, years, roles, amounts)
+    when = list(zip(years, parts.moments, strict=True)) if parts else years
+    kept = fleets.without_totals(table, data, when, names, roles, amounts)
     findings.stop_on_problems()
-    unused = [column for column in range(len(table.headers)) if column not in roles.used]
-    spare = [c for c in unused if table.headers[c] and holds_numbers(data, c)]
+    known = {*roles.used, *roles.extras, roles.effort_unit, *(roles.periods if parts else ())}
+    unused = [column for column in range(len(table.headers)) if column not in known]
+    spare = [
+        c
+        for c in unused
+        if table.headers[c] and holds_numbers(data, c) and not counts_rows(data, c)
+    ]
     _note_columns(
         table, data, roles, [c for c in unused if not _is_filter(table, c, source)], spare
     )
-    return Records(
+    fractions = [year.fraction if (year := read_year(row.text(roles.year))) else 0 for row in data]
+    records = Records(
+        source,
         table,
         roles,
-        np.array([row.line for row in data])[kept],
-        np.array(years)[kept],
-        [names[i] for i in kept],
-        {column: Amounts(*(part[kept] for part in both)) for column, both in amounts.items()},
+        np.array([row.line for row in data]),
+        np.array(years),
+        np.array(fractions, dtype=float),
+        names,
+        amounts,
         spare,
-    )
+        units,
+    ).only(kept)
+    return periods.added_up(records, parts.only(kept)) if parts else records
 
 
 def _check_one_table(table: Table, data: Sequence[Row], years: list[int], roles: Roles) -> None:
@@ -161,7 +160,7 @@ def _is_one_stock(table: Table, data: Sequence[Row], roles: Roles) -> bool:
     """Rows of different stocks, or in different units, are never read as one series."""
     for column, header in enumerate(table.headers):
         role = role_of(header)
-        if column in roles.used or role not in ("stock", "unit"):
+        if column in (*roles.used, roles.effort_unit) or role not in ("stock", "unit"):
             continue
         values = {
             key_of(r.cell(column)): r.text(column) for r in data if not is_blank(r.cell(column))
@@ -171,22 +170,25 @@ def _is_one_stock(table: Table, data: Sequence[Row], roles: Roles) -> bool:
             table.findings.problem(
                 f"the rows are of more than one {role}: {table.named(column)} holds "
                 f"{some(map(quoted, values.values()))}.",
-                f"Choose one, such as `where: {{{as_yaml(header)}: {first}}}`.",
+                f"Choose one, such as `where: {{{as_yaml(header)}: {first}}}`."
+                if role == "stock"
+                else "Put them in one unit.",
             )
             return False
     return True
 
 
 def _check_repeats(
-    table: Table, data: Sequence[Row], keys: Sequence[tuple[int, str]], roles: Roles
+    table: Table, data: Sequence[Row], keys: Sequence[tuple[int, str, str]], roles: Roles
 ) -> None:
-    groups: dict[tuple[int, str], list[Row]] = defaultdict(list)
+    groups: dict[tuple[int, str, str], list[Row]] = defaultdict(list)
     for key, row in zip(keys, data, strict=True):
         groups[key].append(row)
     repeats = {key: group for key, group in groups.items() if len(group) > 1}
     remedy = _remedy_for_repeats(table, list(repeats.values())[:50], roles) if repeats else ""
-    for (year, fleet), (first, second, *rest) in repeats.items():
+    for (year, fleet, moment), (first, second, *rest) in repeats.items():
         what = f"year {year} of {quoted(fleet)}" if fleet else f"year {year}"
+        what = f"{quoted(moment)} in {what}" if moment else what
         times = f"{len(rest) + 2} times" if rest else "twice"
         elsewhere = table.findings.lines(row.line for row in (first, *rest))
         table.findings.problem(
@@ -202,7 +204,8 @@ def _remedy_for_repeats(table: Table, groups: Sequence[Sequence[Row]], roles: Ro
         apart = sum(len({row.text(column) for row in group[:200]}) - 1 for group in groups)
         return apart > 0, -len({row.text(column) for row in repeated}) + 2 * apart, -column
 
-    unused = [c for c, header in enumerate(table.headers) if header and c not in roles.used]
+    taken = {*roles.used, *roles.extras, roles.effort_unit}
+    unused = [c for c, header in enumerate(table.headers) if header and c not in taken]
     column = max(unused, key=merit, default=None)
     if column is None or not merit(column)[0]:
         return (
@@ -217,9 +220,9 @@ def _remedy_for_repeats(table: Table, groups: Sequence[Sequence[Row]], roles: Ro
         )
     fleet = ", ".join(as_yaml(table.headers[c]) for c in (*roles.fleet, column))
     return (
-        f"They differ in {table.named(column)}. Choose one, such as "
-        f"`where: {{{header}: {as_yaml(values[0])}}}`, or add them up as fleets with "
-        f"`columns: {{fleet: [{fleet}]}}`."
+        f"They differ in {table.named(column)}. If they are parts of one stock's catch, add them "
+        f"up with `columns: {{fleet: [{fleet}]}}`. If not, choose one, such as "
+        f"`where: {{{header}: {as_yaml(values[0])}}}`."
     )
 
 
@@ -230,10 +233,12 @@ def _note_columns(
     said = [f"{table.named(c)} is {role}" for role, c in single.items() if c is not None]
     if roles.fleet:
         said.append(f"the fleet is named by {table.named(*roles.fleet)}")
+    kept = {"deflator": "price index", "value": "landed value"}
+    said += [f"{table.named(c)} is the {kept.get(x, x)}" for x, c in roles.money.items()]
     table.findings.note("column", f"{some(said)}.")
     if named := [column for column in unused if table.headers[column]]:
-        hint = " To use one as an index, name it under `columns: {index: ...}`."
-        hint *= any(column in spare for column in named)
+        hint = " If one measures abundance, name it under `columns: {index: ...}`."
+        hint *= any(c in spare and not is_no_abundance(table.headers[c]) for c in named)
         table.findings.note("skipped", f"not used: {table.named(*named)}.{hint}")
     if any(row.text(c) for c in unused if not table.headers[c] for row in data):
         table.findings.note("skipped", "cells in columns with no header were not used.")

@@ -5,8 +5,8 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from bionomic.data.reading.cells import Row, key_of
-from bionomic.data.reading.findings import quoted
+from bionomic.data.reading.cells import BROKEN, Row, key_of
+from bionomic.data.reading.findings import quoted, spans
 from bionomic.data.reading.numerals import MARKS, Numerals, is_blank, is_number
 from bionomic.data.reading.roles import Roles
 from bionomic.data.reading.table import Table
@@ -16,6 +16,7 @@ from bionomic.scenario.errors import suggest
 
 _YEAR_NOTES = {
     "season": ("years", "each season is counted under the year in which it starts."),
+    "marked": ("years", "the marks beside some years were passed over."),
     "date": ("years", "each date stands for its year."),
     "count": ("warning", "the years do not have four digits, and were taken as they stand."),
 }
@@ -54,20 +55,41 @@ def select(table: Table, where: Mapping[int, str], year: int) -> list[Row]:
 def dated(table: Table, rows: Sequence[Row], column: int) -> tuple[list[Row], list[int], list[Row]]:
     """The rows that have a year, their years, and the other rows that are not blank."""
     read = {text: read_year(text) for text in {row.text(column) for row in rows}}
-    forms = {year.form for year in read.values() if year}
+    live = {row.text(column) for row in rows if not row.is_comment}
+    forms = {year.form for text in live if (year := read[text])}
     if forms - {"count"}:
         forms.discard("count")
     data, years, others = [], [], []
     for row in rows:
         year = read[row.text(column)]
-        if year and year.form in forms and not row.is_comment:
+        # A footnote may start with its year: "1969 (provisional)".
+        remark = year and year.form == "marked" and sum(map(bool, row.texts())) == 1
+        if year and year.form in forms and not row.is_comment and not remark:
             data.append(row)
             years.append(year.number)
         elif not row.is_blank:
             others.append(row)
+    if len(set(years)) < len(live) / 2:  # several to a year, which is noted where they are added up
+        forms -= {"date", "season"} if "date" in forms else set()
     for form in sorted(forms & _YEAR_NOTES.keys()):
         table.findings.note(*_YEAR_NOTES[form])
     return data, years, others
+
+
+def within(
+    table: Table, rows: list[Row], years: list[int], span: tuple[int, int] | None
+) -> tuple[list[Row], list[int]]:
+    """Those of the rows that `years` asks for."""
+    if span is None:
+        return rows, years
+    kept = [at for at, year in enumerate(years) if span[0] <= year <= span[1]]
+    if not kept:
+        raise table.findings.fatal(
+            f"`years` asks for {span[0]} to {span[1]}, but the table has {spans(years)}.",
+            f"Choose among those, such as `years: [{min(years)}, {max(years)}]`.",
+        )
+    table.findings.note("skipped", f"only {span[0]} to {span[1]} were read, as `years` asks.")
+    return [rows[at] for at in kept], [years[at] for at in kept]
 
 
 def check_shape(table: Table, rows: Sequence[Row], roles: Roles) -> None:
@@ -140,13 +162,15 @@ def _kind(table: Table, row: Row, data: Sequence[Row], roles: Roles) -> str | No
             row.line,
         )
         return None
-    if not any(is_number(row.cell(column)) for column in roles.amounts):
+    if not any(
+        is_number(row.cell(column)) for column in roles.amounts + roles.extras * (not roles.amounts)
+    ):
         return "text, with no year"
     labels = [label] if re.search(r"\d", label) else row.texts()
     if any(map(is_summary, labels)) or (below and _adds_up(row, data, roles)):
         return "totals"
     wordy = re.search(r"[^\W\d]{3}", label) and not re.search(r"\d\d", label)
-    if below and (wordy or _REMARK.match(label)):
+    if below and not BROKEN.match(label) and (wordy or _REMARK.match(label)):
         return "notes below the data"
     cause = f"{quoted(label)} in {table.named(roles.year)} is not a year."
     table.findings.problem(
@@ -174,7 +198,7 @@ def _adds_up(row: Row, data: Sequence[Row], roles: Roles) -> bool:
     """Whether a row with no label holds the sum of the first column of amounts."""
     if row.line > data[-1].line + 10:
         return False
-    column = Numerals.of([each.cell(roles.amounts[0]) for each in (row, *data)])
+    column = Numerals.of([each.cell((roles.amounts + roles.extras)[0]) for each in (row, *data)])
     readings = (column.values[mark].tolist() for mark in MARKS)
     return any(
         math.isclose(total, sum(part for part in parts if part > 0), rel_tol=1e-3)

@@ -1,8 +1,8 @@
 """The scenario keys that point at a table. Light to import: planning a run loads it."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from bionomic.scenario.settings import Settings, one_or_more
 
@@ -11,12 +11,37 @@ class ColumnNames(Settings):
     """Which of the file's columns is what, where its headers do not say."""
 
     year: str | None = Field(None, description="The column of years.")
-    catch: str | None = Field(None, description="The column of catches.")
-    effort: str | None = Field(None, description="The column of effort.")
+    month: str | None = Field(None, description="The column of months, quarters or dates.")
+    catch: str | tuple[str, ...] | None = Field(
+        None, description="The column of catches, or one for each fleet."
+    )
+    effort: str | tuple[str, ...] | None = Field(
+        None, description="The column of effort, or one for each fleet that reports it."
+    )
     index: tuple[str, ...] | None = Field(None, description="The indices of abundance.")
     fleet: tuple[str, ...] | None = Field(None, description="The columns that name a fleet.")
+    cv: dict[str, str | tuple[str, str]] | None = Field(
+        None,
+        description="By index: its column of CVs or standard errors, or the two ends of its 95% "
+        "interval. A fit weighs the years by these only if they are named here.",
+    )
+    se: dict[str, str] | None = Field(
+        None,
+        description="The same, for standard errors in the index's units, whatever they look like.",
+    )
+    price: str | None = Field(None, description="The column of prices.")
+    value: str | None = Field(None, description="The column of landed values.")
+    cost: str | None = Field(None, description="The column of costs.")
+    deflator: str | None = Field(None, description="The column of a price index.")
 
     _lists = field_validator("index", "fleet", mode="before")(one_or_more)
+
+    def headers(self) -> dict[str, list[str]]:
+        """All that are named, by key."""
+        named = self.model_dump(exclude_none=True)
+        for key in named.keys() & {"cv", "se"}:
+            named[key] = [header for x in named[key].values() for header in one_or_more(x)]
+        return {key: list(one_or_more(x)) for key, x in named.items()}
 
 
 class Source(Settings):
@@ -34,7 +59,32 @@ class Source(Settings):
         None, description="The code page of a text file that is not Unicode, such as `cp1250`."
     )
 
-    _lists = field_validator("missing", mode="before")(one_or_more)
+    years: tuple[int, int] | None = Field(None, description="The first and last year to read.")
+    closed_months: bool = Field(
+        False, description="Months with no row had no fishing, and are not missing data."
+    )
+    standardise: bool | None = Field(
+        None,
+        description="Turn fleets' efforts into one standard fleet's. Default: only where their "
+        "sum would mislead.",
+    )
+    timing: dict[str, Annotated[float, Field(ge=0, le=1)]] = Field(
+        {}, description="By index: when in the year it is taken, from 0, the default, to 1."
+    )
+    surveys: tuple[str, ...] = Field(
+        (), description="Indices that are surveys, whatever their headers."
+    )
+    # In place of the file, from Python: its bytes, or its cells row by row.
+    _content: bytes | list[list[str | float]] | None = PrivateAttr(None)
+
+    _lists = field_validator("missing", "surveys", mode="before")(one_or_more)
+
+    @field_validator("years")
+    @classmethod
+    def _in_order(cls, years: tuple[int, int] | None) -> tuple[int, int] | None:
+        if years and years[0] > years[1]:
+            raise ValueError(f"`years` runs backwards. Write {sorted(years)}.")
+        return years
 
     @field_validator("decimal", mode="before")
     @classmethod

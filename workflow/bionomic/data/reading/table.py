@@ -2,9 +2,9 @@
 
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import groupby, islice
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
@@ -12,6 +12,8 @@ from bionomic.data.reading import limits, text, workbook
 from bionomic.data.reading.cells import Row, key_of
 from bionomic.data.reading.findings import Findings, as_yaml, quoted, some
 from bionomic.data.reading.source import Source
+from bionomic.data.reading.vocabulary import role_of
+from bionomic.data.reading.years import is_calendar_year
 from bionomic.scenario.errors import suggest
 from bionomic.scenario.names import locate
 
@@ -22,7 +24,8 @@ class Header(NamedTuple):
     """A row that could be the header. The best `merit` wins."""
 
     merit: tuple[int, ...]
-    position: int
+    line: int
+    form: str = "down"  # or the years are in an `unnamed` first column, or `across` the page
 
 
 class Layout(Protocol):
@@ -44,6 +47,10 @@ class Table:
     rows: list[Row]
     delimiter: str | None
     findings: Findings
+    form: str = "down"
+    above: Row | None = None  # the row just above the header
+    # Once fleets' columns are turned into rows: the columns that were not any one fleet's.
+    shared: frozenset[int] | None = None
 
     def column(self, name: str, key: str) -> int | None:
         """The column that a scenario key names. If there is not just one, that is a problem."""
@@ -58,37 +65,65 @@ class Table:
         self.findings.problem(f"{cause} {quoted(name)}, which `{key}` names.", remedy, self.line)
         return None
 
+    @property
+    def listed(self) -> str:
+        return some(map(quoted, filter(None, self.headers)))
+
     def named(self, *columns: int) -> str:
         return some(quoted(self.headers[column]) for column in columns)
 
 
 def read_table(source: Source, folder: Path, layout: Layout) -> Table:
     findings = Findings(source.file)
-    content = _content(source, folder, findings)
-    if workbook.is_workbook(content):
-        delimiter = None
+    content = _content(source, folder, findings) if source._content is None else source._content
+    delimiter = None
+    if isinstance(content, list):
+        rows = [Row(line, cells) for line, cells in enumerate(content, 1)]
+        _check_width(rows[:1], findings)
+        if not (header := layout.find(top := _top(rows))):
+            raise findings.fatal(*_no_header(top, layout))
+    elif len(content) > limits.FILE_BYTES:
+        size = limits.FILE_BYTES // limits.MEGABYTE
+        raise findings.fatal(f"the file is larger than {size} MB.", limits.TOO_LARGE)
+    elif workbook.is_workbook(content):
         rows, header = _from_workbook(content, source, layout, findings)
     else:
         delimiter, rows, header = _from_text(content, source, layout, findings)
     if len(rows) > limits.ROWS:
         raise findings.fatal(f"there are more than {limits.ROWS:,} rows.", limits.TOO_LARGE)
-    if above := [row.line for row in rows[: header.position] if not row.is_blank]:
+    at = next(at for at, row in enumerate(rows) if row.line == header.line)
+    if above := [row.line for row in rows[:at] if not row.is_blank]:
         findings.note("skipped", f"skipped {findings.lines(above)}, above the header.")
-    top = rows[header.position]
-    headers = top.texts()
+    headers = rows[at].texts()
     headers[0] = headers[0].lstrip("# ")
-    below = rows[header.position + 1 :]
-    if _has_row_names(top, below):
+    below = rows[at + 1 :]
+    if has_row_names(rows[at], below):
         headers.insert(0, "")
-    return Table(headers, top.line, below, delimiter, findings)
+    over = rows[at - 1] if at and not rows[at - 1].is_comment else None
+    return Table(headers, header.line, below, delimiter, findings, header.form, over)
 
 
-def _has_row_names(header: Row, rows: Sequence[Row]) -> bool:
-    """R numbers its rows, and gives the numbers no header."""
+def has_row_names(header: Row, rows: Sequence[Row]) -> bool:
+    """R names its rows, by number or by year, and gives the names no header."""
+    filled = [row for row in rows if not row.is_blank and not row.is_comment]
+    if not all(len(row.cells) == len(header.cells) + 1 and row.cells[-1] for row in filled):
+        return False
+    dated = "year" not in map(role_of, header.texts())
     return all(
-        len(row.cells) == len(header.cells) + 1 and row.text(0) == str(number) and row.cells[-1]
-        for number, row in enumerate((row for row in rows if not row.is_blank), 1)
+        row.text(0) == str(number) or (dated and is_calendar_year(row.text(0)))
+        for number, row in enumerate(filled, 1)
     )
+
+
+def _top(rows: Iterable[Row]) -> list[Row]:
+    """The rows among which the header is sought. Of many comments in a row, only the ends count."""
+    top: list[Row] = []
+    for are_comments, run in groupby((r for r in rows if not r.is_blank), lambda r: r.is_comment):
+        found = list(run if are_comments else islice(run, limits.ROWS_ABOVE_HEADER))  # noqa: B031
+        top += found[:20] + found[20:][-20:] if are_comments else found
+        if len(top) >= limits.ROWS_ABOVE_HEADER:
+            break
+    return top
 
 
 def _content(source: Source, folder: Path, findings: Findings) -> bytes:
@@ -109,9 +144,6 @@ def _content(source: Source, folder: Path, findings: Findings) -> bytes:
         raise findings.fatal(
             f"the file can't be read ({error.strerror}).", "Check its name and its permissions."
         ) from None
-    if len(content) > limits.FILE_BYTES:
-        size = limits.FILE_BYTES // limits.MEGABYTE
-        raise findings.fatal(f"the file is larger than {size} MB.", limits.TOO_LARGE)
     return content
 
 
@@ -121,12 +153,14 @@ def _from_workbook(
     sheets = workbook.read_sheets(content, source.sheet, findings)
     for rows in sheets.values():
         _check_width(rows[:1], findings)
-    tops = {name: rows[: limits.ROWS_ABOVE_HEADER] for name, rows in sheets.items()}
+    tops = {name: _top(rows) for name, rows in sheets.items()}
     found = {name: header for name, rows in tops.items() if (header := layout.find(rows))}
+    found = {name: x for name, x in found.items() if x.form == "down"} or found
     if len(found) > 1:
         raise findings.fatal(
             f"sheets {some(map(quoted, found))} each hold a table.",
-            f"Choose one, such as `sheet: {as_yaml(next(iter(found)))}`.",
+            f"Choose one, such as `sheet: {as_yaml(next(iter(found)))}`. To join several, list the "
+            "file once for each.",
         )
     findings.sheet = next(iter(found), None) or max(tops, key=lambda n: len(tops[n]), default="")
     if not found:
@@ -144,7 +178,8 @@ def _from_text(
         raise findings.fatal("this is a text file, which has no sheets.", "Remove `sheet`.")
     whole, encoding = text.decode(content, source.encoding, findings)
     try:
-        delimiter, header = _delimiter(whole[:_SAMPLE_CHARACTERS], layout, findings)
+        remarks = sum(map(len, re.findall(r"(?m)^\"?(?:#|//).{0,1000}", whole)))
+        delimiter, header = _delimiter(whole[: _SAMPLE_CHARACTERS + remarks], layout, findings)
         _check_lines(whole, delimiter, findings)
         rows = list(islice(text.split(whole, delimiter), limits.ROWS + 1))
     except csv.Error:
@@ -152,7 +187,9 @@ def _from_text(
             f"a cell or a line is longer than {csv.field_size_limit():,} characters.",
             'Look for a quotation mark (") that is never closed.',
         ) from None
-    _check_width(rows[header.position :] if " " in delimiter else [], findings)
+    _check_width(
+        [row for row in rows if row.line >= header.line] if " " in delimiter else [], findings
+    )
     if '"' in whole:
         _check_quotes(rows, delimiter, findings)
     findings.note("format", f"read as {encoding} text, separated by {text.DELIMITERS[delimiter]}.")
@@ -162,10 +199,9 @@ def _from_text(
 def _delimiter(sample: str, layout: Layout, findings: Findings) -> tuple[str, Header]:
     """The delimiter under which the best header appears."""
     tops = {
-        delimiter: [
-            Row(row.line, row.cells[: limits.COLUMNS])
-            for row in islice(text.split(sample, delimiter), limits.ROWS_ABOVE_HEADER)
-        ]
+        delimiter: _top(
+            Row(r.line, r.cells[: limits.COLUMNS]) for r in text.split(sample, delimiter)
+        )
         for delimiter in text.DELIMITERS
     }
     marks = [delimiter for delimiter in tops if " " not in delimiter]

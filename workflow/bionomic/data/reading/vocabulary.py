@@ -1,60 +1,103 @@
-"""What a header says that its column is, in English, French, Spanish and a little more."""
+"""What a header says that its column is."""
 
 import re
-import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-
-def _set(words: str) -> frozenset[str]:
-    return frozenset(words.split())
-
+from bionomic.data.reading.words import plain, tokens, word_set, words, words_in
 
 # Words that name a role, even among others: "Yellowfin catch".
 _NAMES = {
-    "year": _set("year years yr yrs annee annees ano anos anio anno jahr jaar"),
-    "catch": _set(
+    "year": word_set("year years yr yrs annee annees ano anos anio anno jahr jaar"),
+    "catch": word_set(
         "catch catches landing landings landed yield harvest capture captures prise prises "
         "debarquement debarquements captura capturas desembarque desembarques desembarco "
         "desembarcos fang fangst"
     ),
-    "effort": _set("effort efforts esfuerzo esforco aufwand"),
-    "cpue": _set("cpue lpue cpua pue"),
+    "effort": word_set("effort efforts esfuerzo esforco aufwand"),
+    "cpue": word_set("cpue lpue cpua pue"),
 }
 # Words that name a role only on their own: "Days", but not "Closed days".
 _LONE_NAMES = {
-    "year": _set("season saison temporada campagne date fecha time period periode periodo an fy"),
-    "catch": _set("ct production produccion"),
-    "cpue": _set("rendement rendements"),
-    "effort": _set(
+    "year": word_set(
+        "season saison temporada campagne date fecha time period periode periodo an fy"
+    ),
+    "catch": word_set("ct production produccion"),
+    "cpue": word_set("rendement rendements"),
+    "effort": word_set(
         "days hours trips hooks sets hauls jours heures marees sorties hamecons dias horas "
         "viajes mareas anzuelos lances eff seadays"
     ),
-    "index": _set(
+    "index": word_set(
         "index indices indice idx biomass biomasse biomasa survey abundance abondance abundancia "
         "bt ssb"
     ),
-    "fleet": _set(
+    "fleet": word_set(
         "fleet fleets flag country nation gear metier flotte flottille pavillon pays engin flota "
         "bandera pabellon pais arte class"
     ),
-    "stock": _set("stock stockid species espece especie"),
-    "unit": _set("unit units unite unidad"),
+    "stock": word_set("stock stockid species espece especie"),
+    "unit": word_set("unit units unite unidad"),
+    "month": word_set("month months mois mon mo mm"),
+    "quarter": word_set("quarter quarters qtr trimestre"),
+    "week": word_set("week weeks semaine semana minggu woche settimana"),
+    "half": word_set("semester semestre half"),
 }
-_MASS = _set("t mt kt kg kgs lb lbs ton tons tonne tonnes toneladas tm weight quantity")
-_KILOGRAMS = {"kt": 1e6, "kg": 1, "kgs": 1, "lb": 0.45359237, "lbs": 0.45359237} | dict.fromkeys(
-    _set("t mt tm ton tons tonne tonnes toneladas"), 1e3
+PERIODS = ("month", "quarter", "week", "half")
+# What a fleet has, and not what it does. It is the effort only where nothing better is given.
+_CAPACITY = word_set(
+    "boats vessels ships canoes trawlers seiners longliners fishers fishermen crew traps pots nets "
+    "casiers nasas nasse trampas covos bubu kw horsepower hp gt grt licences licenses permits tows "
+    "dives divers trip hook haul tow"
 )
-_FILLER = _MASS | _set(
+GEARS = word_set(
+    "trawl trawls trawler trawlers seine seines seiner seiners purse gillnet gillnets gill net "
+    "nets "
+    "driftnet setnet trammel line lines longline longlines longliner longliners handline handlines "
+    "troll trolling pole baitboat hook hooks trap traps pot pots dredge dredges jig jigging diving "
+    "artisanal industrial inshore offshore recreational fleet gear chalut senne filet palangre "
+    "ligne casier arrastre cerco enmalle palangre nasa arrasto emalhe espinhel linha covo pukat "
+    "jaring pancing rawai payang bagan bubu schleppnetz stellnetz langleine strascico circuizione "
+    "palangaro otb ptb gns lls"
+)
+_MONEY = {
+    "deflator": word_set("deflator"),
+    "price": word_set("price prices prix precio precios"),
+    "cost": word_set("cost costs cout couts costo costos coste costes"),
+    "value": word_set("value values valeur valor revenue revenues earnings ingresos"),
+}
+MONEY = tuple(_MONEY)
+_CURRENCIES = word_set("usd eur gbp rp idr brl cny rmb nok aud cad nzd dollars euros us r yuan 元")
+# A price or a cost of these is not the fish's, or not the whole.
+_INPUTS = word_set(
+    "fuel diesel oil gas ice bait labour labor wage wages fixed capital licence license quota "
+    "carburant combustible combustivel bbm solar export import retail p chi missing"
+)
+# Never a measure of abundance, whatever else the header or the file's name says.
+_NO_ABUNDANCE = word_set(
+    "sst sss temp temperature temperatura temperatur suhu rain rainfall precipitation chuva lluvia "
+    "hujan wind winds salinity chl chla chlorophyll oxygen enso nao pdo amo soi oni mei nino "
+    "upwelling climate weather depth latitude longitude samples sample nobs stations records "
+    "observations length age inflation gdp"
+)
+_MASS = word_set("t mt kt kg kgs lb lbs ton tons tonne tonnes toneladas tm weight quantity")
+_KILOGRAMS = {"kt": 1e6, "kg": 1, "kgs": 1, "lb": 0.45359237, "lbs": 0.45359237} | dict.fromkeys(
+    word_set("t mt tm ton tons tonne tonnes toneladas"), 1e3
+)
+_FILLER = _MASS | word_set(
     "total totale totales annual annuel annuelle anual nominal reported fishing fished standard "
     "standardised standardized std calendar relative relativa metric live thousand thousands "
-    "million millions number no n of in at the en de d du des la sea mer mar peche pesca boat "
+    "million millions number numbers num active di da do ikan no n of in at the en de d du des "
+    "la sea mer mar peche pesca boat "
     "vessel vessels kw name code state type tonnage size observed obs nombre nb numero nro"
 )
-_SURVEYS = _set("spring summer autumn fall winter acoustic trawl bottom research scientific stock")
+_SURVEYS = word_set(
+    "spring summer autumn fall winter acoustic trawl bottom research scientific stock"
+)
+_SURVEY_NAMES = word_set("survey surveys acoustic research scientific campagne ibts medits")
 # A column that is about catch or an index, but is not it.
-_ASIDE = _set(
+_ASIDE = word_set(
     "cv se sd stdev var variance error log ln lower upper lo hi lci uci ci min max value valeur "
     "valor price prix precio revenue cost costs cout costo usd eur share percent pct cumulative "
     "cum limit quota tac bycatch discard discards discarded predicted fitted residual change "
@@ -72,9 +115,11 @@ _REMARK = re.compile(r"[(\[] ?((excl|incl|without|source|hors|sans|sin|fuente)[^
 _YEARLY = re.compile(r"(/| per | par | por ) ?(year|yr|y|annum|an|annee|ano|a)\b")
 _OVER_MASS = re.compile(rf"/ ?({'|'.join(sorted(_MASS | _NAMES['catch']))})\b")
 _CATCH_RATE = re.compile(r"catch rate|(taux|tasa) de captur")
-_PER_EFFORT = (_NAMES["effort"] | _LONE_NAMES["effort"] | _LONE_NAMES["unit"]) | _set(
+_PER_EFFORT = (_NAMES["effort"] | _LONE_NAMES["effort"] | _LONE_NAMES["unit"]) | word_set(
     "day hour hr h d trip hook set haul tow boat vessel trap pot jour heure maree dia hora viaje"
 )
+EFFORT_UNITS = _LONE_NAMES["effort"] - {"eff"} | _CAPACITY
+CAPACITY = 3  # the doubt of such an effort
 _RATE = re.compile(r"/|\b(per|par|por|rate|rates|taux|tasa)\b")
 
 
@@ -85,20 +130,10 @@ class Meaning(NamedTuple):
     doubt: int = 0
 
 
-def _plain(header: str) -> str:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|_", " ", header[:200])
-    letters = unicodedata.normalize("NFKD", spaced).casefold()
-    return "".join(c for c in letters if not unicodedata.combining(c))
-
-
-def _words(plain: str) -> list[str]:
-    return re.findall(r"[^\W\d]+", plain.replace("c.p.u.e", "cpue"))
-
-
 @lru_cache(maxsize=4096)
 def meaning_of(header: str) -> Meaning | None:
     # Odd capitals, as in "cAtCh", are not the joints of words.
-    return _meaning(_plain(header)) or _meaning(_plain(header.lower()))
+    return _meaning(plain(header)) or _meaning(plain(header.lower()))
 
 
 def role_of(header: str) -> str | None:
@@ -112,69 +147,147 @@ def describes_another(header: str, headers: Sequence[str]) -> bool:
     return found is not None and found[1] in headers
 
 
-def _meaning(plain: str) -> Meaning | None:
-    plain = _YEARLY.sub(" ", _REMARK.sub(" ", plain))
-    words = set(_words(_BRACKETS.sub(" ", plain))) - _FILLER
-    if words and words <= _LONE_NAMES["fleet"]:
+def _meaning(text: str) -> Meaning | None:
+    text = _YEARLY.sub(" ", _REMARK.sub(" ", text))
+    said = set(words(_BRACKETS.sub(" ", text))) - _FILLER
+    if said and said <= _LONE_NAMES["fleet"]:
         return Meaning("fleet")
-    if _is_aside(plain):
+    if _is_aside(text):
         return None
-    roles = {role for role, names in _NAMES.items() if words & names}
+    if said & _LONE_NAMES["unit"] and not _RATE.search(text) and not said & _NAMES["cpue"]:
+        if said - _LONE_NAMES["unit"] <= _NAMES["catch"]:
+            return Meaning("unit")
+        if said - _LONE_NAMES["unit"] <= _NAMES["effort"] and "(" not in text:
+            return Meaning("effort_unit")
+    roles = {role for role, names in _NAMES.items() if said & names}
     if "cpue" in roles:
-        return Meaning("index" if "survey" in words else "cpue")
-    if "catch" in roles and _RATE.search(_OVER_MASS.sub(" ", plain)):
+        return Meaning("index" if "survey" in said else "cpue")
+    if "catch" in roles and _RATE.search(_OVER_MASS.sub(" ", text)):
         # "Catch per day" is a catch rate. "Harvest rate" and "Catch per capita" are not.
-        per_effort = _PER_EFFORT.intersection(_words(plain))
-        return Meaning("cpue") if per_effort or _CATCH_RATE.search(plain) else None
+        per_effort = _PER_EFFORT.intersection(words(text))
+        return Meaning("cpue") if per_effort or _CATCH_RATE.search(text) else None
     if roles == {"year", "catch"}:  # "Year of landing"
         return Meaning("year", 2)
-    if len(roles) == 1 and not ("survey" in words and roles != {"year"}):
+    if len(roles) == 1 and not ("survey" in said and roles != {"year"}):
         (role,) = roles
-        if role == "effort" and _RATE.search(_BRACKETS.sub(" ", plain)):
+        if role == "effort" and _RATE.search(_BRACKETS.sub(" ", text)):
             return None
         units = _LONE_NAMES["effort"] if role == "effort" else frozenset()
-        return Meaning(role, 0 if words <= _NAMES[role] | units else 2)
+        return Meaning(role, 0 if said <= _NAMES[role] | units else 2)
     for role, names in _LONE_NAMES.items():
-        if words & names and words <= (names | _SURVEYS if role == "index" else names):
-            return None if role == "effort" and _RATE.search(plain) else Meaning(role, 1)
+        if said & names and said <= (names | _SURVEYS if role == "index" else names):
+            return None if role == "effort" and _RATE.search(text) else Meaning(role, 1)
+    if said & _LONE_NAMES["catch"] and said <= _LONE_NAMES["catch"] | GEARS:
+        return Meaning("catch", 2)
+    counted = set(words(_BRACKETS.sub(" ", text)))
+    if counted & EFFORT_UNITS and said <= EFFORT_UNITS | GEARS and not _RATE.search(text):
+        return Meaning("effort", CAPACITY)
     return None
 
 
-def _is_aside(plain: str) -> bool:
-    return bool(_ASIDE.intersection(_words(plain))) or any(sign in plain for sign in "%$€£")
+def _is_aside(text: str) -> bool:
+    return bool(_ASIDE.intersection(words(text))) or any(sign in text for sign in "%$€£")
 
 
-def is_aside(header: str) -> bool:
-    """Whether a column holds errors, prices, remarks or the like."""
-    return _is_aside(_plain(header))
+def is_no_abundance(header: str) -> bool:
+    """Whether a column holds errors, money, weather, effort, counts of samples or the like."""
+    said = words_in(header)
+    counts = bool(said) and said <= {"n", "no", "nb", "count", "size"}
+    barred = _NO_ABUNDANCE | _CAPACITY - GEARS | _LONE_NAMES["effort"] - GEARS
+    about = bool(said & barred or money_of(header)) and not _RATE.search(plain(header))
+    return counts or about or _is_aside(plain(header))
+
+
+def money_of(header: str) -> str | None:
+    """`price`, `value`, `cost` or `deflator`, if the header names one."""
+    text = plain(header)
+    said = set(words(text))
+    if said & _INPUTS or said & _ASIDE - _CURRENCIES - frozenset().union(*_MONEY.values()):
+        return None
+    if named := next((role for role, names in _MONEY.items() if said & names), None):
+        return "price" if named == "value" and _OVER_MASS.search(text) else named
+    if not (said & _CURRENCIES - {"r", "us"} or any(sign in text for sign in "$€£")):
+        return None
+    return "price" if _OVER_MASS.search(text) else "value" if said & _NAMES["catch"] else None
+
+
+def cost_basis(header: str) -> str | None:
+    """What a cost is for: a unit of `effort` or of `catch`, or the `total`."""
+    text = _YEARLY.sub(" ", plain(header))
+    if _OVER_MASS.search(re.sub(r" (per|par|por) ", "/", text)):
+        return "catch"
+    if _RATE.search(text) or words_in(header) & {"unit", "daily"}:
+        return "effort"
+    return "total" if words_in(header) & {"total", "annual"} or text != plain(header) else None
+
+
+def label_in(header: str, measure: str) -> str:
+    """What is left of "Catch (t) gillnet" without its measure and units: "gillnet"."""
+    own = _NAMES.get(measure, frozenset()) | _LONE_NAMES.get(measure, frozenset())
+    own |= _FILLER | _CURRENCIES | _MONEY.get(measure, frozenset()) | {"per", "by", "hasil"}
+    if measure != "catch":
+        own |= _PER_EFFORT - GEARS | _CAPACITY - GEARS
+    if measure == "effort":  # in brackets, even "hooks" is a unit
+        header = _BRACKETS.sub(lambda x: "" if words_in(x[0]) & EFFORT_UNITS else x[0], header)
+    left = (x for x in tokens(header) if not re.fullmatch(r"1?000+", x))
+    return " ".join(x for x in left if x.isdecimal() or not words_in(x) <= own)
+
+
+def effort_unit(text: str) -> str:
+    """The unit that a header or a cell names, in a form that two spellings share."""
+    scale = re.findall(r"\b1?000\b|thousand|million", plain(text))
+    named = [
+        word for word in words(plain(text)) if word in EFFORT_UNITS or word + "s" in EFFORT_UNITS
+    ]
+    return " ".join([*scale, *(word.removesuffix("s") for word in named)])
+
+
+def is_survey(header: str) -> bool:
+    return bool(words_in(header) & _SURVEY_NAMES)
 
 
 def mass_unit(header: str) -> tuple[str, float] | None:
     """The first unit of mass in a header, and how many kilograms it is."""
-    return next(((w, _KILOGRAMS[w]) for w in _words(_plain(header)) if w in _KILOGRAMS), None)
+    return next(((w, _KILOGRAMS[w]) for w in words(plain(header)) if w in _KILOGRAMS), None)
 
 
 def is_bare_amount(header: str) -> bool:
     """Whether a header, such as "Value" or "Tonnes", leaves open what is measured."""
-    words = set(_words(_plain(header)))
-    return bool(words) and words <= _MASS | {"value", "total", "amount"}
+    said = set(words(plain(header)))
+    return bool(said) and said <= _MASS | {"value", "total", "amount", "qty", "volume"}
+
+
+def title_role(titles: Iterable[str]) -> str | None:
+    return next(filter(None, map(role_in_title, titles)), None)
 
 
 def role_in_title(title: str) -> str | None:
-    """Catch or effort, if a file's or a sheet's name speaks of just one."""
-    plain = _plain(title)
-    words = set(_words(plain))
-    roles = [role for role in ("catch", "effort", "cpue") if words & _NAMES[role]]
-    if words & _LONE_NAMES["index"] or _RATE.search(_YEARLY.sub(" ", plain)) or _is_aside(plain):
-        return None
-    return roles[0] if roles in (["catch"], ["effort"]) else None
+    """`catch`, `effort`, `index`, a kind of money, or `other` for what is none of these, if a
+    file's or a sheet's name speaks of just one."""
+    text = plain(title)
+    said = set(words(text))
+    rate = _RATE.search(_YEARLY.sub(" ", text)) or said & _NAMES["cpue"] or "cpue" in text
+    if said & _NO_ABUNDANCE and not rate and not is_survey(title):
+        return "other"
+    if money := money_of(title):
+        return money
+    if rate or said & (_LONE_NAMES["index"] | _SURVEY_NAMES | {"spring", "autumn", "indexes"}):
+        return "index"
+    named = {
+        "catch": _NAMES["catch"] | _LONE_NAMES["catch"],
+        "effort": _NAMES["effort"] | EFFORT_UNITS - GEARS,
+    }
+    roles = [role for role, names in named.items() if said & names]
+    if not roles and said and said <= EFFORT_UNITS:  # traps.csv
+        return "effort"
+    return roles[0] if len(roles) == 1 and not _is_aside(text) else None
 
 
 @lru_cache(maxsize=4096)
 def is_total(text: str) -> bool:
-    words = " ".join(_words(_plain(text)))
-    return bool(_TOTALS.fullmatch(words)) and not re.search("other|autre|otro|demas", words)
+    said = " ".join(words(plain(text)))
+    return bool(_TOTALS.fullmatch(said)) and not re.search("other|autre|otro|demas", said)
 
 
 def is_summary(text: str) -> bool:
-    return is_total(text) or bool(_SUMMARIES.fullmatch(" ".join(_words(_plain(text)))))
+    return is_total(text) or bool(_SUMMARIES.fullmatch(" ".join(words(plain(text)))))

@@ -43,7 +43,7 @@ def read_sheets(content: bytes, wanted: str | None, findings: Findings) -> dict[
     except subprocess.CalledProcessError as failure:
         said = failure.stderr.lower().strip().rpartition(b"\n")[2]  # not the traceback
         if b"modulenotfounderror" in said:
-            raise ImportError("Reading a workbook needs python-calamine.") from failure
+            raise ImportError("Reading a workbook needs python-calamine and xlrd.") from failure
         large = failure.returncode < 0 or re.search(rb"memory|limit|exceed|too many", said)
         raise findings.fatal(*(_TOO_LARGE if large else _DAMAGED)) from None
     if wanted and not book["rows"]:

@@ -8,12 +8,15 @@ import contextlib
 import io
 import json
 import sys
+from pathlib import Path
 from typing import Any
 
 
 def sheets(content: bytes, wanted: str, most_cells: int) -> dict[str, Any]:
     """Every sheet's name, and the rows of the wanted sheet or else of the visible ones."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    from bionomic.data.reading.workbook_errors import address, broken_cells
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     listed = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
@@ -27,7 +30,13 @@ def sheets(content: bytes, wanted: str, most_cells: int) -> dict[str, Any]:
             if most_cells < 0:
                 raise MemoryError
             cells = sheet.to_python(skip_empty_area=False)
-            rows[about.name] = [[_plain(cell) for cell in row] for row in cells]
+            rows[about.name] = found = [[_plain(cell) for cell in row] for row in cells]
+            for row, column, error in broken_cells(content, about.name):
+                # These two say only that there is no value, as they do in a text file.
+                if error not in ("#N/A", "#DIV/0!") and row < 300_000 and column < 1_000:
+                    found += [[] for _ in range(row + 1 - len(found))]
+                    found[row] += [""] * (column + 1 - len(found[row]))
+                    found[row][column] = f"{error} in cell {address(row, column)}"
     return {"names": [about.name for about in listed], "rows": rows}
 
 
@@ -36,6 +45,7 @@ def _plain(cell: object) -> str | float:
 
 
 def main() -> None:
+    sys.path.insert(0, str(Path(__file__).parents[3]))  # this package, whatever else is installed
     wanted, most_cells, memory = json.loads(sys.argv[1])
     with contextlib.suppress(ImportError, ValueError, OSError):  # not every system has limits
         import resource

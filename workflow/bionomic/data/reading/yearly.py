@@ -6,7 +6,7 @@ import numpy as np
 
 from bionomic.data.reading.amounts import Amounts
 from bionomic.data.reading.findings import quoted, spans
-from bionomic.data.reading.records import Records
+from bionomic.data.reading.recorded import Records
 from bionomic.numerics.arrays import Array, Flags, Integers
 
 
@@ -15,6 +15,8 @@ class Index:
     name: str
     amounts: Amounts
     records: Records
+    column: int
+    fleet: str = ""  # where the column holds one index for each
     checked_only: bool = False  # a CPUE column that stands beside catch and effort
 
 
@@ -42,6 +44,9 @@ def by_year(records: Records, years: Integers) -> Yearly:
 
     given = {"catch": roles.catch, "effort": roles.effort}
     columns = {role: column for role, column in given.items() if column is not None}
+    if records.is_shared(roles.effort):  # one effort for all the fleets' catches
+        both = map(spread, records.amounts[columns.pop("effort")])
+        yearly.totals["effort"] = Amounts(*(np.fmax.reduce(part, axis=1) for part in both))
     wide = {role: spread(records.amounts[column].values) for role, column in columns.items()}
     listed = spread(np.ones(records.year.size)) == 1
     for role, values in _with_known_zeros(records, years, wide, listed).items():
@@ -51,7 +56,7 @@ def by_year(records: Records, years: Integers) -> Yearly:
             yearly.by_fleet[role] = dict(zip(names, values.T, strict=True))
     for column in roles.indices:
         amounts = Amounts(*map(spread, records.amounts[column]))
-        checked_only = column in roles.cpue and len(columns) == 2
+        checked_only = column in roles.cpue and len(yearly.totals) == 2
         yearly.indices += _indices(records, column, amounts, list(names), checked_only)
     return yearly
 
@@ -87,13 +92,15 @@ def _indices(
     apart = records.roles.catch is None and known.sum(axis=1).max() < 2
     if len(fleets) == 1 or (agreed and not apart):
         amounts = Amounts(highest, np.fmax.reduce(wide.rounding, axis=1))
-        return [Index(header, amounts, records, checked_only)]
+        return [Index(header, amounts, records, column, "", checked_only)]
     if checked_only:
         _check_rows(records, column)
         return []
     prefix = f"{header} " if len(records.roles.indices) > 1 else ""
     return [
-        Index(prefix + fleet, Amounts(wide.values[:, i], wide.rounding[:, i]), records)
+        Index(
+            prefix + fleet, Amounts(wide.values[:, i], wide.rounding[:, i]), records, column, fleet
+        )
         for i, fleet in enumerate(fleets)
         if known[:, i].any()
     ]

@@ -1,31 +1,56 @@
-"""Years as people type them: 1967, 1967.0, a date, or a season such as 1967/68."""
+"""Years as people type them: 1967, 1967.75, 1967年, a date, a quarter or a season like 1967/68."""
 
 import re
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
+
+from bionomic.data.reading.words import plain, words
 
 FIRST, LAST = 1500, 2499
 
+# How each month's name starts, in the languages whose headers are read.
+_MONTHS = [
+    re.compile(start)
+    for start in (
+        *("jan|ene|gen", "fe[bv]|peb", "ma[er]", "a[pbv]r", "ma[yig]|mei", "jun|juin|giu"),
+        *("jul|juil|lug", "a[ugo]", "se[pt]", "o[cktu]t", "no[vp]", "d[ei][cszç]"),
+    )
+]
 _CLOCK = r"(?:[T ]\d\d?:\d\d[\d:.]* ?(?:[AP]M|Z|UTC|[+-][\d:]+)?)?"
-_MONTH = r"(?:jan|ene|f[eé][bv]|ma[ryi]|a[pbv]r|ju[nli]|a[ugo]|sep|oct|nov|d[eéi]c)[^\W\d]{0,8}\.?"
 _PLAIN = re.compile(r"(\d)[,. ']?(\d{3})(?:[.,]0+)? ?[*†]*")
+_DECIMAL = re.compile(r"(\d{4})[.,](\d+)")
 _SEASON = re.compile(r"(\d{4}) ?[/\-–—_] ?(\d{4}|\d\d?) ?[*†]*")
+_MARKED = re.compile(
+    r"(?:\[|(?:FY|Y|X|YR) ?)?(\d{4})\]? ?"
+    r"(?:[^\W\d]{1,2}\.?|(?:prov|prel|est)[a-z]*\.?|[(\[][^()]{1,20}[)\]]|[¹²³])?[*†]*",
+    re.IGNORECASE,
+)
+_NAME = r"(?P<name>[^\W\d]{3,9})\.?"
 _DATES = tuple(
     re.compile(pattern + _CLOCK, re.IGNORECASE)
     for pattern in (
-        r"(\d{4})[-/.]\d\d?[-/.]\d\d?",
-        r"(\d{4})-(?:0[1-9]|1[0-2])",
-        r"(\d{4})(?:0[1-9]|1[0-2])[0-3]\d",
-        r"\d\d?[-/.] ?\d\d?[-/.] ?(\d{4})",
-        rf"(?:\d\d?\.?[- /])?{_MONTH}(?: \d\d?,?)?[- /](\d{{4}})",
+        r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.]\d\d?",
+        r"(?P<year>\d{4})(?:[-/]| ?M)(?P<month>0?[1-9]|1[0-2])",
+        r"(?P<year>\d{4})(?P<month>0[1-9]|1[0-2])(?:[0-3]\d)?",
+        r"(?P<year>\d{4})年(?P<month>\d\d?)月(?:\d\d?日)?",
+        r"(?P<first>\d\d?)[-/.] ?(?P<second>\d\d?)[-/.] ?(?P<year>\d{4})",
+        r"(?P<month>0?[1-9]|1[0-2])[-/](?P<year>\d{4})",
+        rf"(?:\d\d?\.?[- /])?{_NAME}(?: \d\d?,?)?[- /](?P<year>\d{{4}})",
+        rf"(?P<year>\d{{4}})[- /]{_NAME}",
+        r"(?P<year>\d{4})[- /_]?[QT](?P<quarter>[1-4])",
+        r"[QT](?P<quarter>[1-4])[- /_]?(?P<year>\d{4})",
     )
 )
 
 
 class Year(NamedTuple):
     number: int
-    form: str  # year, season, date, or count for a year that is not of the calendar
+    form: str  # year, marked, decimal, season, date, or count for a year not of the calendar
+    fraction: float = 0.0  # of a decimal year
 
 
+@lru_cache(maxsize=65_536)
 def read_year(text: str) -> Year | None:
     if counted := re.fullmatch(r"(\d{1,3})(?:\.0)?", text):
         return Year(int(counted[1]), "count")
@@ -34,13 +59,52 @@ def read_year(text: str) -> Year | None:
 
 
 def _calendar_year(text: str) -> Year | None:
-    if plain := _PLAIN.fullmatch(text):
-        return Year(int(plain[1] + plain[2]), "year")
+    if whole := _PLAIN.fullmatch(text):
+        return Year(int(whole[1] + whole[2]), "year")
+    if decimal := _DECIMAL.fullmatch(text):
+        return Year(int(decimal[1]), "decimal", float(f"0.{decimal[2]}"))
     if (season := _SEASON.fullmatch(text)) and str(int(season[1]) + 1).endswith(season[2]):
         return Year(int(season[1]), "season")
+    if date := _date(text):
+        return Year(int(date["year"]), "date")
+    return Year(int(marked[1]), "marked") if (marked := _MARKED.fullmatch(text)) else None
+
+
+def _date(text: str) -> dict[str, str] | None:
     for pattern in _DATES:
-        if date := pattern.fullmatch(text):
-            return Year(int(date[1]), "date")
+        if found := pattern.fullmatch(text):
+            parts = found.groupdict()
+            if "name" not in parts:
+                return parts
+            if month := month_named(parts["name"]):
+                return parts | {"month": str(month)}
+    return None
+
+
+def month_named(text: str) -> int | None:
+    said = words(plain(text))
+    if len(said) != 1 or not 3 <= len(said[0]) <= 9:
+        return None
+    return next((at for at, start in enumerate(_MONTHS, 1) if start.match(said[0])), None)
+
+
+def parts_of_year(texts: Sequence[str]) -> tuple[str, dict[str, float]] | None:
+    """What a column of dates divides the year into, and the part that each text is in."""
+    dates = {text: _date(text) for text in texts}
+    if known := [date for date in dates.values() if date]:
+        if len(known) < len(dates):
+            return None
+        # In 01/02/2010 the month is the number that stays within 12, and else the one that varies.
+        first, second = ({int(d[x]) for d in known if x in d} for x in ("first", "second"))
+        early = max(first, default=0) <= 12 and (
+            max(second, default=0) > 12 or len(first) > len(second)
+        )
+        keys = ("quarter", "month", "first" if early else "second")
+        parts = {t: float(next(d[key] for key in keys if key in d)) for t, d in dates.items() if d}
+        return "quarter" if all("quarter" in date for date in known) else "month", parts
+    years = {text: read_year(text) for text in texts}
+    if any(year and year.fraction for year in years.values()):
+        return "period", {text: year.fraction for text, year in years.items() if year}
     return None
 
 

@@ -1,8 +1,11 @@
 """Schaefer growth under a catchability that drifts as the mix of fleets changes."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from bionomic.data.series import Series
+from bionomic.data.standard_effort import summed_rate
 from bionomic.fits import checks
 from bionomic.fits.base import FITTED, STOCK, Estimator, point_estimates
 from bionomic.fits.drifting_catchability import checks as drift_checks
@@ -65,6 +68,13 @@ class DriftingCatchability(Settings):
 
 
 def fit(series: Series, settings: DriftingCatchability, seed: int) -> Fit:
+    if series.fleets and series.fleets.standardised:
+        if len(set(filter(None, series.fleets.units))) > 1:
+            said = "This method adds up the fleets' efforts, but they are in different units."
+            return Fit((Check("fleets", "fail", np.nan, said),))
+        rate = summed_rate(series.fleets.catch, series.fleets.effort)
+        effort = np.where(series.catch > 0, series.catch / rate, series.fleets.effort.sum(axis=1))
+        series = replace(series, effort=effort, indices={"cpue": rate})
     years, record, fleets = _usable(series)
     enough = drift_checks.enough_years(record, series.year.size - years.year.size)
     if enough.status == "fail":
@@ -172,5 +182,6 @@ ESTIMATOR = Estimator(
     DriftingCatchability,
     fit,
     tables=(STOCK, FITTED, DRIFT_SOLUTIONS, FLEET_CATCHABILITY, CATCHABILITY),
+    sums_effort=True,
     figures=("drifting_catchability.figures",),
 )
