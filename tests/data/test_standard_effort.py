@@ -43,13 +43,13 @@ def read(growth, creep=1.0, **keys):
     ("growth", "keys", "standardised"),
     [
         (3.3, {}, False),
-        (3.5, {}, True),
-        (3.5, {"standardise": False}, False),
+        (3.7, {}, True),
+        (3.7, {"standardise": False}, False),
         (1, {"standardise": True}, True),
     ],
 )
 def test_the_sum_gives_way_once_it_is_out_by_a_fifth(growth, keys, standardised):
-    # Summed over standard effort is (1 + g) / (1 + g/2), whose range is a fifth of its mean at 3.4.
+    # Summed over standard effort is (1 + g) / (1 + g/2), whose range is a fifth of its mean at 3.5.
     data = read(growth, **keys)
     assert ("fleet_power" in data.tables) == standardised
     assert data.notes["message"].str.contains("was standardised").any() == standardised

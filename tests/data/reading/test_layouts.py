@@ -1,6 +1,7 @@
 """Fleets and months, in every layout that a known fishery could be written in."""
 
 import random
+import re
 
 import numpy as np
 import pandas as pd
@@ -250,3 +251,72 @@ def test_years_picks_a_span_and_passes_over_what_is_wrong_outside_it(desk):
         2002,
         2003,
     ]
+
+
+def rows_of(header, *lines):
+    return "\n".join(
+        [header, *(x.format(y=2000 + n, a=A[n], e=E[n]) for n in range(4) for x in lines)]
+    )
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        rows_of("Year,Gear,Catch,Days,Hooks", "{y},trawl,{a},{e},", "{y},line,{a},,{e}00"),
+        rows_of("Year,Gear,Catch,Effort,Eff1Type", "{y},A,{a},{e},D.FISH", ",B,{a},{e}00,NO.HOOKS"),
+        rows_of(
+            "Year,Gear,Catch,Effort", "{y},Trawl (hours),{a},{e}", "{y},Line (hooks),{a},{e}00"
+        ),
+        rows_of(
+            "Year,Trawl catch,Trawl effort (h),Net catch,Net effort (km)", "{y},{a},{e},{a},{e}00"
+        ),
+        rows_of(
+            "Year,Trawl,,Line,\n,Catch,Effort,Catch,Effort\n,t,days,t,hooks",
+            "{y},{a},{e},{a},{e}00",
+        ),
+    ],
+)
+def test_units_are_seen_wherever_they_stand(desk, content):
+    assert_allclose(desk.read(content).effort / E, desk.read(content).effort[0] / E[0])
+    assert_allclose(desk.read(content).catch, 2 * A)
+    assert "can't be added up" in desk.refusal(content, standardise=False)
+
+
+def test_what_is_no_fleet_is_not_added_to_the_catch(desk):
+    observed = yearly("Year,Catch,Effort,Observer catch,Observer effort", B, E, A // 2, E // 2)
+    assert_allclose(desk.read(observed).cpue, B / E)
+    within = rows_of("Year,Country,Catch,Index", "{y},UK,{a},{e}", "{y},of which Wales,1,{e}")
+    assert_allclose(desk.read(within).catch, A)
+    assert "no column of catches" in desk.refusal(
+        yearly("Year,Trawl,Line,Mesh", A, B, E), "catch.csv"
+    )
+
+
+def test_a_files_name_can_say_whose_effort_it_is(desk):
+    catch = desk.save(rows_of("Year,Gear,Catch", "{y},Trawl,{a}", "{y},Line,5"))
+    assert_allclose(desk.join(catch, desk.save(yearly("Year,Effort", E), "trawl.csv")).cpue, A / E)
+
+
+def test_a_year_that_is_marked_as_a_part_or_padded_with_zeros_is_left_out(desk):
+    padded = re.sub(r"(?m)^2007,([4-9]|1\d),10,2", r"2007,\1,0,0", months())
+    for content in (yearly("Year,Catch,Effort", A, E).replace("2003", "2003 (Jan-Mar)"), padded):
+        assert "not a whole year" in desk.notes(desk.read(content), "warning")
+    assert (desk.read(padded).year[-1], desk.read(padded, closed_months=True).year[-1]) == (
+        2006,
+        2007,
+    )
+
+
+def test_no_hint_takes_months_for_fleets(desk):
+    assert "fleet" not in desk.refusal(months() + "\n2003,Unknown,1,1")
+    assert set(desk.follow(desk.save(months().replace("Month", "Season"))).catch) == {120}
+    subtotals = months() + "".join(f"\n{year},Annual,120,24" for year in range(2000, 2008))
+    assert set(desk.follow(desk.save(subtotals)).catch) == {120}
+
+
+def test_excels_dates_and_a_logbook(desk):
+    days = [
+        f"{day}-{name}-{year},1,2" for year in (98, 99) for name in MONTHS for day in (3, 3, 17)
+    ]
+    series = desk.read("\n".join(["Date,Catch,Hours", *days]))
+    assert_allclose([series.year, series.catch], [[1998, 1999], [36, 36]])

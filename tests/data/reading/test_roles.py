@@ -222,3 +222,45 @@ def test_what_is_no_table_is_refused_in_words():
     ):
         with pytest.raises(InputError, match=cause):
             read_data(given)
+
+
+@pytest.mark.parametrize("name", ["cpue_sd", "cpue_fitted", "cpue_n", "cpuese", "cpue2", "b"])
+def test_a_second_file_with_the_index_files_headers_is_never_an_index(desk, name):
+    files = {"catch": table(Catch=CATCH), name: table(JPN=CV), "cpue": table(JPN=INDEX)}
+    series = desk.join(*(desk.save(files[x], f"{x}.csv") for x in ("catch", "cpue", name)))
+    assert list(series.indices) == ["JPN"]
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["exchange_rate", "harvest_rate", "days_per_boat", "survey_effort", "survey_temperature"],
+)
+def test_a_name_that_only_sounds_like_an_index_is_no_evidence(desk, name):
+    try:
+        said = desk.notes(beside_catch(desk, table(North=OTHER), f"{name}.csv"), "warning")
+    except InputError as error:
+        said = str(error)
+    assert "To confirm that" in said or "no catch, effort or index" in said
+
+
+@pytest.mark.parametrize(
+    "header", ["Wind (m/s)", "Trips per boat", "Nsets", "Mean weight", "df", "Survey vessels"]
+)
+def test_an_index_file_may_hold_other_things(desk, header):
+    series = beside_catch(desk, table(JPN=INDEX, **{header: OTHER}), "cpue.csv")
+    assert list(series.indices) == ["JPN"]
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"CV": [f"{100 * cv:g}%" for cv in CV]},
+        {"± 95% CI": 1.96 * CV * INDEX},
+        {"Lower 90% CI": INDEX * (1 - 1.645 * CV), "Upper 90% CI": INDEX * (1 + 1.645 * CV)},
+    ],
+)
+def test_other_forms_of_error_can_be_named(desk, columns):
+    named = list(columns) if len(columns) > 1 else next(iter(columns))
+    content = table(Catch=CATCH, Survey=INDEX, **columns)
+    series = desk.read(content, columns={"cv": {"Survey": named}}, decimal="point")
+    assert_allclose(series.cv["Survey"], CV, rtol=1e-3)

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from bionomic.fits.state_space.model import Beliefs, Lognormal, Model, log_density, run_on
+from bionomic.fits.priors import Lognormal
+from bionomic.fits.state_space.model import Beliefs, Model, log_density, run_on
 from bionomic.fits.state_space.proposal import place, search
 from bionomic.fits.state_space.sampler import sample_briefly, sample_posterior
 

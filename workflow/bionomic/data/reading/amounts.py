@@ -1,6 +1,5 @@
 """The numbers in a table's columns of catch, effort and indices."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,13 +9,12 @@ import numpy as np
 from bionomic.data.reading import limits
 from bionomic.data.reading.cells import BROKEN, Row, key_of, text_of
 from bionomic.data.reading.findings import Findings, as_yaml, quoted
-from bionomic.data.reading.numerals import MARKS, Numerals
+from bionomic.data.reading.numerals import MARKS, Numerals, without_signs
 from bionomic.data.reading.roles import Roles
 from bionomic.data.reading.source import Source
 from bionomic.data.reading.table import Table
 from bionomic.numerics.arrays import Array
 
-_UNIT_SIGNS = re.compile(r"^ *(?:R?\$|€|£|¥|Rp\.?) *| *[€%] *$")
 _SET_DECIMAL = "Say which is the decimal mark: `decimal: point` or `decimal: comma`."
 
 
@@ -39,9 +37,7 @@ def read_amounts(
     shown = {mark for numerals in columns.values() for mark in numerals.evidence}
     shared = shown.pop() if len(shown) == 1 else _mark_by_cpue(columns, roles)
     for column in roles.extras:
-        cells = [
-            _UNIT_SIGNS.sub("", x) if isinstance(x := row.cell(column), str) else x for row in rows
-        ]
+        cells = [without_signs(row.cell(column)) for row in rows]
         columns[column] = Numerals.of(cells, source.missing)
     named = {key_of(x) for headers in source.columns.headers().values() for x in headers}
     amounts, commas = {}, []

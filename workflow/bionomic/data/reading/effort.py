@@ -27,7 +27,9 @@ def fleet_named(records: Records) -> str:
     if records.roles.effort is None:
         return ""
     header = records.table.headers[records.roles.effort]
-    return label_in(header, "effort") or " ".join(records.source.where.values())
+    titled = (x for title in records.table.findings.titles for x in tokens(title))
+    gear = " ".join(x for x in titled if words_in(x) & GEARS - EFFORT_UNITS)
+    return label_in(header, "effort") or " ".join(records.source.where.values()) or gear
 
 
 def _key(name: str) -> frozenset[str]:

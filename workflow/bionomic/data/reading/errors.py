@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -16,12 +17,11 @@ from bionomic.data.reading.yearly import Index
 from bionomic.numerics.arrays import Array, Integers
 from bionomic.scenario.errors import suggest
 
-_WIDTH = 2 * 1.959964  # of a 95% interval, in standard errors
 _KINDS = {
     "cv": "CV",
     "se": "standard error",
     "log_se": "standard error of the logarithm",
-    "interval": "95% interval",
+    "interval": "interval",
 }
 
 
@@ -161,14 +161,20 @@ def _by_year(records: Records, column: int, fleet: str, years: Integers) -> Arra
 
 
 def _as_cv(errors: Errors, values: list[Array], index: Array, beside: bool) -> tuple[str, Array]:
+    level = re.search(r"(?<!\d)(50|68|80|90|99)(?!\d)", errors.headers[0])
+    width = 2 * NormalDist().inv_cdf(0.5 + int(level[1] if level else 95) / 200)
     if len(values) == 2:
         low, high = values
         # An interval that is even about its estimate is normal, and any other lognormal.
         normal = (low <= 0) | (np.abs(high + low - 2 * index) < 0.02 * (high - low))
-        log_sd = np.log(np.where(normal | (high <= 0), 1, high / np.where(normal, 1, low))) / _WIDTH
+        log_sd = np.log(np.where(normal | (high <= 0), 1, high / np.where(normal, 1, low))) / width
         spread = np.sign(log_sd) * np.sqrt(np.expm1(np.minimum(log_sd**2, 50)))
-        return "interval", np.where(normal, (high - low) / _WIDTH / index, spread)
+        return "interval", np.where(normal, (high - low) / width / index, spread)
     (error,), header = values, errors.headers[0]
+    if errors.key != "se" and re.search(
+        r"±|\+/-|\b(ci|margin|moe)\b", header.lower().replace("_", " ")
+    ):
+        return "interval", 2 * error / width / index
     known = np.isfinite(error / index)
     typical = np.median(error[known]) if known.any() else 0
     said = found.kind if (found := qualifier(header)) and found.kind in ERRORS else None

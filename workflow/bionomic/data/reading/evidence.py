@@ -1,5 +1,6 @@
 """Whether columns that might be indices are: by their values, their file's name, or other files."""
 
+import re
 from collections.abc import Sequence
 from itertools import permutations
 
@@ -9,8 +10,8 @@ from bionomic.data.reading.cells import key_of
 from bionomic.data.reading.findings import as_list, as_yaml
 from bionomic.data.reading.qualifiers import ERRORS, qualifier
 from bionomic.data.reading.recorded import Records
-from bionomic.data.reading.vocabulary import role_in_title
-from bionomic.data.reading.words import tokens
+from bionomic.data.reading.vocabulary import PLACES, is_no_abundance, role_in_title
+from bionomic.data.reading.words import tokens, words_in
 
 
 def error_in_title(records: Records) -> str | None:
@@ -19,6 +20,8 @@ def error_in_title(records: Records) -> str | None:
         for text in (title, *tokens(title)):
             if (found := qualifier(text)) and found.kind in ERRORS:
                 return found.kind
+            if re.fullmatch("(?i)(cpue)?(se|sd|errors?)", text):
+                return "se"
     return None
 
 
@@ -42,7 +45,7 @@ def settle(tables: Sequence[Records]) -> None:
         offering,
         key=lambda x: (
             x.source.columns.index is None,
-            bool(error_in_title(x)),
+            bool(error_in_title(x)) or _about_another(x),
             not _called_index(x),
         ),
     )
@@ -70,7 +73,16 @@ def settle(tables: Sequence[Records]) -> None:
 def _is_its_own(records: Records, twin: Records) -> bool:
     """Such as spring_survey.csv beside autumn_survey.csv, or another `where` on one file."""
     same_table = records.table.findings.name == twin.table.findings.name
-    return same_table or (_called_index(records) and not _looks_like_errors(records))
+    named = set().union(*map(words_in, records.table.findings.titles))
+    evident = named & PLACES or not records.roles.guessed
+    doubted = _looks_like_errors(records) or _about_another(records)
+    return same_table or bool(_called_index(records) and evident and not doubted)
+
+
+def _about_another(records: Records) -> bool:
+    """Such as cpue_fitted.csv or cpue_n.csv."""
+    parts = [token for title in records.table.findings.titles for token in tokens(title)]
+    return any(qualifier(x) or is_no_abundance(x) for x in parts if x.isalpha())
 
 
 def _looks_like_errors(records: Records) -> bool:
@@ -85,7 +97,7 @@ def _ask_about_twin(records: Records, twin: Records) -> None:
     pairs = ", ".join(f"{as_yaml(header)}: {as_yaml(header)}" for header in headers)
     same = f"it has the same headers as {twin.table.findings.name}"
     as_errors, as_index = f"columns: {{cv: {{{pairs}}}}}", f"columns: {{index: {as_list(headers)}}}"
-    if roles.guessed or _looks_like_errors(records):
+    if roles.guessed or _looks_like_errors(records) or _about_another(records):
         records.spare.extend(roles.indices)
         roles.indices, roles.set_aside = [], True
         doubt = f"{same}, so it is not read as an index, and may hold their errors."

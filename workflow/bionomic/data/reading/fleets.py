@@ -1,5 +1,6 @@
 """Rows by fleet: their names, and the totals among them that must not be counted twice."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 
@@ -12,7 +13,9 @@ from bionomic.data.reading.findings import as_yaml, quoted, some
 from bionomic.data.reading.numerals import is_blank
 from bionomic.data.reading.roles import Roles
 from bionomic.data.reading.table import Table
-from bionomic.data.reading.vocabulary import is_total
+from bionomic.data.reading.vocabulary import effort_unit, is_total
+
+_PART_OF_ANOTHER = re.compile(r"\W*(of which|dont|de l[oa]s cuales|d[oa]s quais|davon|di cui|其中)")
 
 
 def names_of(table: Table, data: Sequence[Row], columns: Sequence[int]) -> list[str]:
@@ -41,13 +44,16 @@ def effort_units(
     table: Table, data: Sequence[Row], years: Sequence[int], names: Sequence[str], roles: Roles
 ) -> dict[str, str]:
     """Each fleet's unit of effort, where a column names it. A fleet must keep to one."""
-    if roles.effort_unit is None or roles.effort is None:
+    if roles.effort is None:
         return {}
+    if roles.effort_unit is None:  # a fleet's name may have it: "Longline (hooks)"
+        inside = {name: re.search(r"\((.*)\)", name) for name in set(names)}
+        return {name: unit for name, x in inside.items() if x and (unit := effort_unit(x[1]))}
     used: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     for row, year, name in zip(data, years, names, strict=True):
         if not is_blank(row.cell(roles.effort_unit)) and not is_blank(row.cell(roles.effort)):
             typed = key_of(row.cell(roles.effort_unit))
-            used[name][" ".join(word.removesuffix("s") for word in typed.split())].append(year)
+            used[name][effort_unit(typed) or typed].append(year)
     for name, units in used.items():
         if len(units) > 1:
             longest = max(units.values(), key=len)
@@ -76,9 +82,12 @@ def without_totals(
     findings, (values, rounding) = table.findings, amounts[summed]
     keys = [[key_of(row.cell(column)) for column in roles.fleet] for row in data]
     totals = {i for i, key in enumerate(keys) if any(map(is_total, key))}
+    if within := {i for i, key in enumerate(keys) if any(map(_PART_OF_ANOTHER.match, key))}:
+        lines = findings.lines(data[i].line for i in within)
+        findings.note("skipped", f"skipped {lines} (parts of other rows).")
     parts_by_year: dict[Hashable, list[int]] = defaultdict(list)
     for i, year in enumerate(years):
-        parts_by_year[year] += [] if i in totals else [i]
+        parts_by_year[year] += [] if i in totals or i in within else [i]
     skipped = set()
     for i in sorted(totals):
         fixed = [(j, key) for j, key in enumerate(keys[i]) if key and not is_total(key)]
@@ -104,7 +113,7 @@ def without_totals(
         lines = findings.lines(data[i].line for i in skipped)
         said = f"{lines} (totals of other rows)" if table.shared is None else "the fleets' total"
         findings.note("skipped", f"skipped {said}.")
-    kept = [i for i in range(len(data)) if i not in skipped]
+    kept = [i for i in range(len(data)) if i not in skipped and i not in within]
     _check_unnamed_total(table, data, years, kept, keys, amounts[summed])
     return kept
 

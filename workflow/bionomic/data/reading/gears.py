@@ -7,7 +7,7 @@ from dataclasses import replace
 from bionomic.data.reading import vocabulary
 from bionomic.data.reading.cells import Row, key_of
 from bionomic.data.reading.findings import as_list, quoted, some
-from bionomic.data.reading.numerals import holds_numbers
+from bionomic.data.reading.numerals import holds_numbers, is_blank, is_number
 from bionomic.data.reading.qualifiers import qualifiers
 from bionomic.data.reading.shapes import check_cells
 from bionomic.data.reading.source import ColumnNames
@@ -21,10 +21,11 @@ from bionomic.data.reading.vocabulary import (
     role_of,
     title_role,
 )
-from bionomic.data.reading.words import tokens, words_in
+from bionomic.data.reading.words import tokens, word_set, words_in
 
 TOTAL = "Total"
 _FLEET, _UNIT = "fleet", "effort unit"
+_THE_REST = word_set("other others misc autres otros outros lainnya sonstige altri")
 ByFleet = dict[str, dict[str, int]]  # columns, by measure and fleet
 
 
@@ -32,6 +33,14 @@ def in_rows(table: Table, names: ColumnNames, wanted: bool) -> Table:
     """The table with a row for each fleet, if its columns are by fleet. `wanted` says that another
     table has effort by fleet, which is evidence that these are fleets."""
     given = names.headers()
+    if "catch" in given or "catch" in map(role_of, table.headers):
+        if merged := _one_effort_column(table, given):
+            return merged
+        if len(given.get("effort", ())) > 1 and len(given.get("catch", ())) < 2:
+            raise table.findings.fatal(
+                "`columns` lists several efforts, but each needs its own fleet's catch.",
+                "List the catches too, in the same order, or name one effort.",
+            )
     if len(given.get("catch", ())) > 1 or len(given.get("effort", ())) > 1:
         columns = _as_named(table, given)
     elif given.keys() & {"catch", "effort"} or _FLEET in map(role_of, table.headers):
@@ -49,6 +58,33 @@ def in_rows(table: Table, names: ColumnNames, wanted: bool) -> Table:
         if not _are_fleets(table, columns, wanted):
             return table
     return _turned(table, columns)
+
+
+def _one_effort_column(table: Table, given: Mapping[str, list[str]]) -> Table | None:
+    """Where fleets are in rows, and each fills in only its own column, such as days or hooks."""
+    named = set(map(key_of, given.get("effort", ())))
+    own = [
+        c
+        for c, x in enumerate(table.headers)
+        if (key_of(x) in named if named else role_of(x) == "effort")
+    ]
+    if len(own) < 2 or not ("fleet" in given or _FLEET in map(role_of, table.headers)):
+        return None
+    filled = [[c for c in own if not is_blank(row.cell(c))] for row in table.rows]
+    if any(len(x) > 1 for x in filled) or len({x[0] for x in filled if x}) < 2:
+        return None
+    check_cells(table, [row for row, x in zip(table.rows, filled, strict=True) if x])
+    kept = [c for c in range(len(table.headers)) if c not in own]
+    rows = [
+        Row(
+            row.line,
+            [*map(row.cell, kept), *((row.cell(x[0]), table.headers[x[0]]) if x else ("", ""))],
+        )
+        for row, x in zip(table.rows, filled, strict=True)
+    ]
+    table.findings.note("column", f"each fleet's effort is in one of {table.named(*own)}.")
+    headers = [*(table.headers[c] for c in kept), "effort", _UNIT]
+    return replace(table, headers=headers, rows=rows, shared=frozenset())
 
 
 def _measure(header: str) -> str | None:
@@ -131,17 +167,24 @@ def _are_fleets(table: Table, columns: ByFleet, wanted: bool) -> bool:
         has_index = {"cpue", "index"} & set(map(role_of, table.headers))
         return len(fleets) > 1 and not has_index and (TOTAL not in by_fleet or geared)
     if "effort" in columns and len(by_fleet) > 1:
+        efforts = [x for x in table.headers if role_of(x) == "effort"]
+        if not geared and TOTAL in by_fleet and TOTAL in (_fleet_in(x, "effort") for x in efforts):
+            return False  # the whole has its own effort, and "Observer" or "Adjusted" is no fleet
         if not geared:
             catches = as_list(table.headers[by_fleet[fleet]] for fleet in fleets)
-            efforts = as_list(table.headers[c] for c in columns["effort"].values())
-            confirm = f" To confirm it, set `columns: {{catch: {catches}, effort: {efforts}}}`."
+            paired = as_list(table.headers[c] for c in columns["effort"].values())
+            confirm = f" To confirm it, set `columns: {{catch: {catches}, effort: {paired}}}`."
             table.findings.note(
                 "warning",
                 f"{some(map(quoted, fleets))} were taken to be fleets on one stock, and their "
                 f"catches were added up.{confirm * (len(fleets) > 1)}",
             )
         return True
-    return len(by_fleet) > 1 and (wanted or (geared and TOTAL not in by_fleet))
+    # Beside gears, a column such as "Estimate" is none of them.
+    all_gears = geared and all(words_in(fleet) & (GEARS | _THE_REST) for fleet in fleets)
+    if TOTAL in by_fleet:
+        return len(by_fleet) > 1 and wanted
+    return len(fleets) > 1 and (all_gears or (wanted and not geared))
 
 
 def _as_named(table: Table, given: Mapping[str, list[str]]) -> ByFleet:
@@ -180,7 +223,14 @@ def _turned(table: Table, columns: ByFleet) -> Table:
     headers, findings = table.headers, table.findings
     fleets = list(next(iter(columns.values())))
     used = {c for by_fleet in columns.values() for c in by_fleet.values()}
-    masses = {vocabulary.mass_unit(headers[c]) for c in columns.get("catch", {}).values()}
+    under = next((row for row in table.rows if not row.is_blank and not row.is_comment), Row(0, []))
+    # A row of units may stand under the header.
+    said = {
+        c: headers[c]
+        + f" ({under.text(c)})" * (not is_number(under.cell(c)) and not is_blank(under.cell(c)))
+        for c in used
+    }
+    masses = {vocabulary.mass_unit(said[c]) for c in columns.get("catch", {}).values()}
     if len({unit[1] for unit in masses if unit}) > 1:
         raise findings.fatal(
             f"{table.named(*columns['catch'].values())} are not in one unit, so can't be added up.",
@@ -190,7 +240,7 @@ def _turned(table: Table, columns: ByFleet) -> Table:
     # Beside each fleet's own effort, that of all of them is not needed.
     kept = [c for c, x in enumerate(headers) if c not in used and _measure(x) not in columns]
     units = {
-        fleet: vocabulary.effort_unit(_split(headers[c], [fleet])[1])
+        fleet: vocabulary.effort_unit(_split(said[c], [fleet])[1], bracketed=True)
         for fleet, c in columns.get("effort", {}).items()
     }
     wide = [row for row in table.rows if sum(map(bool, row.texts())) > 1 and not row.is_comment]

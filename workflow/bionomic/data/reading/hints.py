@@ -61,7 +61,7 @@ def no_catch(tables: Sequence[Records]) -> InputError:
         efforts = [x for x in _candidates(records, "effort") if vocabulary.effort_unit(x)]
         if efforts and efforts[0] != catches[0] and len(tables) == 1:
             keys += f", effort: {as_yaml(efforts[0])}"
-        remedy = f"If it is one of these, name it, such as `columns: {{{keys}}}`."
+        remedy = f"If one of these is the whole catch, name it, such as `columns: {{{keys}}}`."
         if len(catches) > 1 and _title(records) == "catch" and not vocabulary.is_total(catches[0]):
             remedy += f" To add up fleets, list them: `columns: {{catch: {as_list(catches)}}}`."
     cause = f"no column of catches was found among {table.listed}."

@@ -10,7 +10,7 @@ from bionomic.data.reading.findings import as_yaml, quoted, some
 from bionomic.data.reading.numerals import is_number
 from bionomic.data.reading.source import ColumnNames
 from bionomic.data.reading.table import Header, has_row_names
-from bionomic.data.reading.vocabulary import role_of
+from bionomic.data.reading.vocabulary import PERIODS, role_of
 from bionomic.data.reading.years import is_calendar_year, read_year
 from bionomic.scenario.errors import suggest
 
@@ -27,11 +27,12 @@ class YearlyLayout:
         if self.names.year is not None:
             wanted = key_of(self.names.year).lstrip("# ")
             return [i for i, cell in enumerate(row.cells) if key_of(cell).lstrip("# ") == wanted]
-        return [
+        headed = [
             i
             for i, text in enumerate(row.texts())
             if not text[:1].isdecimal() and role_of(text) == "year"
         ]
+        return headed or [i for i, text in enumerate(row.texts()) if role_of(text) in PERIODS]
 
     def find(self, rows: Sequence[Row]) -> Header | None:
         return self._named(rows) or _without_a_name(rows)
@@ -45,7 +46,13 @@ class YearlyLayout:
                 break
             columns = self._year_columns(row) if len(row.cells) > 1 else []
             below = [at for at in live if at > position][:_ROWS_TO_FIRST_YEAR] if columns else []
-            dated = (i for i in below if any(read_year(rows[i].text(c)) for c in columns))
+            # Under `Month`, only a date is a year, and 1 is not.
+            is_year = (
+                is_calendar_year
+                if columns and role_of(row.text(columns[0])) in PERIODS
+                else read_year
+            )
+            dated = (i for i in below if any(is_year(rows[i].text(c)) for c in columns))
             if (start := next(dated, None)) is not None:
                 first_year = start
                 fits = _width(row) >= _width(rows[start])
@@ -56,7 +63,8 @@ class YearlyLayout:
 
     def explain(self, rows: Sequence[Row]) -> tuple[str, str]:
         for row in rows:
-            if columns := self._year_columns(row) if len(row.cells) > 1 else []:
+            columns = self._year_columns(row) if len(row.cells) > 1 else []
+            if columns and role_of(row.text(columns[0])) not in PERIODS:
                 return (
                     f"there are no years under {quoted(row.text(columns[0]))}.",
                     "Give one row for each year, with years such as 1967, 1967/68 or 1967-12-31.",

@@ -57,9 +57,16 @@ def is_blank(cell: Cell) -> bool:
     return key_of(cell) in _BLANKS
 
 
+def without_signs(cell: Cell) -> Cell:
+    """Without the sign of a currency or of a percentage."""
+    return (
+        re.sub(r"^ *(?:R?\$|€|£|¥|Rp\.?) *| *[€%] *$", "", cell) if isinstance(cell, str) else cell
+    )
+
+
 def holds_numbers(rows: Sequence[Row], column: int) -> bool:
     filled = list(islice((x for row in rows if not is_blank(x := row.cell(column))), 200))
-    return 2 * sum(map(is_number, filled)) > len(filled)
+    return 2 * sum(is_number(without_signs(x)) for x in filled) > len(filled)
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from bionomic.data.reading.amounts import Amounts
 from bionomic.data.reading.cells import Row, key_of
 from bionomic.data.reading.findings import quoted, some, spans
 from bionomic.data.reading.hints import longest_run
+from bionomic.data.reading.numerals import holds_numbers
 from bionomic.data.reading.recorded import Records
 from bionomic.data.reading.roles import Roles
 from bionomic.data.reading.source import Source
@@ -45,8 +46,7 @@ def of_rows(
             table.findings.note(
                 "warning",
                 f"only the catch where {table.named(column)} is {quoted(value)} was read, and "
-                "it is "
-                "a part of each year's. Remove that from `where` to add up whole years.",
+                "it is a part of each year's. Remove that from `where` to add up whole years.",
             )
     if len(set(keys)) == len(keys) and not set(roles.periods) & set(roles.fleet):
         return None
@@ -63,6 +63,20 @@ def of_rows(
             moments = [" ".join(row.text(c) for c in (column, *days)) for row in data]
             if column in finest and not days:  # "Jan" and "January" are one
                 moments = [f"{found[0]} {found[1][text]:g}" for text in texts]
+            others = set(range(len(table.headers))) - {
+                *roles.used,
+                *roles.extras,
+                *finest,
+                column,
+                *days,
+            }
+            daily = len(distinct) > 1.5 * len(
+                {(key[0], found[1][x]) for key, x in zip(keys, texts, strict=True)}
+            )
+            if daily and all(holds_numbers(data, c) or not table.headers[c] for c in others):
+                moments = [
+                    f"{x}, line {row.line}" for x, row in zip(moments, data, strict=True)
+                ]  # a logbook
             roles.periods = [*finest, *days, column]
             if found[0] == "week":  # a year is held to have all its months, not all its weeks
                 return Parts("month", [min(found[1][x] * 12 // 53 + 1, 12) for x in texts], moments)
@@ -75,7 +89,9 @@ def _numbered(table: Table, column: int, texts: list[str]) -> tuple[str, dict[st
     for text in texts:
         digits = re.fullmatch(r"\D{0,10}?0?(\d\d?)(?:\.0)?\D{0,12}", text)
         roman = _ROMAN.get(key_of(text).rpartition(" ")[2])
-        if number := int(digits[1]) if digits else roman or month_named(text):
+        if not is_total(text) and (
+            number := int(digits[1]) if digits else roman or month_named(text)
+        ):
             numbers[text] = float(number)
     kind = role_of(table.headers[column]) or ""
     if kind not in _IN_A_YEAR:
@@ -157,6 +173,11 @@ def _in_whole_years(records: Records, parts: Parts) -> Flags:
     slots, column = np.unique(parts.slots, return_inverse=True)
     values = records.amounts[roles.amounts[0]].values
     present = _present(row, column, np.isfinite(values))
+    if roles.catch is not None and years.size > 2 and not records.source.closed_months:
+        # A spreadsheet may hold 0 for the months that are yet to come.
+        fished = _present(row, column, values > 0)
+        to_come = np.logical_and.accumulate(~fished[-1, ::-1])[::-1] & fished[:-1].all(axis=0)
+        present[-1] &= ~to_come | (to_come.sum() < 2) | ~fished[-1].any()
     usual = (present.sum(axis=0) - present) / max(present.any(axis=1).sum() - 1, 1)
     lacking = ~present & (usual > 0.5) & present.any(axis=1, keepdims=True)
     full = _IN_A_YEAR.get(parts.kind, slots.size)

@@ -15,13 +15,13 @@ _PATTERNS = {
     "cv": r"cvs?|rse|pse|coef\w* (?:of |de )?varia\w+|relative (?:standard error|se)|变异系数",
     "se": r"ses?(?:val)?|sem|(?:standard|std|st) ?err(?:ors?)?|standardfehler|erro padrao"
     r"|erreur type|error estandar|errore standard|galat baku|标准误差?",
-    "other": r"sd|stdev|sigma|var|variance|fit|fitted|hat|pred|predicted|expected|smooth(?:ed)?"
-    r"|resid\w*|[lu] ?(?:50|80|90)|[qp] ?0?(?:5|05|10|25|75|90|95)|ci|min|max|nobs",
+    "other": r"sd|stdev|sigma|var|variance|fit|fitted|hat|pred|predicted|model|expected"
+    r"|smooth(?:ed)?|resid\w*|[lu] ?(?:50|80|90)|[qp] ?0?(?:5|05|10|25|75|90|95)|ci|min|max|nobs",
     "lower": rf"(?:95 )?(?:ci )?(?:lower|lwr|lci|lcl|l ?95|lo ?95){_CI}|[qpx]? ?0?(?:2 5|025)|下限",
     "upper": rf"(?:95 )?(?:ci )?(?:upper|upr|uci|ucl|u ?95|hi ?95){_CI}|[qpx]? ?(?:97 5|975)|上限",
     # These have other meanings too: pounds, longlines, high seas.
-    "lower?": rf"(?:ci )?(?:low|lo|inf|inferior|lb|ll|l|li|untere?|bawah){_CI}",
-    "upper?": rf"(?:ci )?(?:high|hi|up|sup|superior|ub|ul|u|ls|obere?|atas){_CI}",
+    "lower?": rf"(?:ci |conf )?(?:low|lo|inf|inferior|lb|ll|l|li|untere?|bawah){_CI}",
+    "upper?": rf"(?:ci |conf )?(?:high|hi|up|sup|superior|ub|ul|u|ls|obere?|atas){_CI}",
 }
 _AT_AN_END = {
     kind: re.compile(rf"(?:(?P<before>.+?) )??(?:{pattern})|(?:{pattern}) (?P<after>.+)")

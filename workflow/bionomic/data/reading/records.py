@@ -17,7 +17,14 @@ from bionomic.data.reading.recorded import Records
 from bionomic.data.reading.roles import Roles, assign, counts_rows, declared_columns, pick
 from bionomic.data.reading.source import Source
 from bionomic.data.reading.table import Table, read_table
-from bionomic.data.reading.vocabulary import MONEY, is_no_abundance, is_total, meaning_of, role_of
+from bionomic.data.reading.vocabulary import (
+    MONEY,
+    PERIODS,
+    is_no_abundance,
+    is_total,
+    meaning_of,
+    role_of,
+)
 from bionomic.data.reading.years import read_year
 
 
@@ -44,10 +51,13 @@ def read_records(
     free = [column for column in range(len(table.headers)) if column not in taken]
     year = next(iter(declared.get("year", [])), None)
     year = pick(table, "year", free) if year is None else year
+    if year is None:
+        year = next((c for c in free if role_of(table.headers[c]) in PERIODS), None)
     findings.stop_on_problems()
     if year is None:
         raise findings.fatal("no column is left for the year.", "Check `columns`.", table.line)
 
+    table.rows = rows.with_years_filled(table, year)
     filters = {column: value for column, value in where.items() if column is not None}
     data, years, others = rows.dated(table, rows.select(table, filters, year), year)
     if not data:
@@ -217,6 +227,15 @@ def _remedy_for_repeats(table: Table, groups: Sequence[Sequence[Row]], roles: Ro
         return (
             "Some are totals of the others. To read those, set "
             f"`where: {{{header}: {as_yaml(total)}}}`."
+        )
+    role = role_of(table.headers[column])
+    if role == "year" and all(value.isdecimal() and int(value) < 13 for value in values):
+        key = f"`columns: {{month: {header}}}`"
+        return f"They differ in {table.named(column)}. To add them up, set {key}."
+    if role in PERIODS or column in roles.periods:
+        return (
+            f"Some of {table.named(column)} can't be read as parts of a year. Give each row its "
+            "own, and delete any row of a year's total."
         )
     fleet = ", ".join(as_yaml(table.headers[c]) for c in (*roles.fleet, column))
     return (

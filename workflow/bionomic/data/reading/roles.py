@@ -268,4 +268,5 @@ def _assign_unrecognised(table: Table, roles: Roles, numeric: list[int], title: 
             )
     elif title in ("index", None):
         possible = [column for column in numeric if not is_no_abundance(headers[column])]
+        possible = [c for c in possible if vocabulary.is_estimate(headers[c])][:1] or possible
         roles.indices, roles.guessed = numeric if len(numeric) == 1 and bare else possible, True

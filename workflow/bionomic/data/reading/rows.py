@@ -10,8 +10,8 @@ from bionomic.data.reading.findings import quoted, spans
 from bionomic.data.reading.numerals import MARKS, Numerals, is_blank, is_number
 from bionomic.data.reading.roles import Roles
 from bionomic.data.reading.table import Table
-from bionomic.data.reading.vocabulary import is_summary
-from bionomic.data.reading.years import is_calendar_year, read_year
+from bionomic.data.reading.vocabulary import PERIODS, is_summary, role_of
+from bionomic.data.reading.years import is_calendar_year, is_part_of_a_year, read_year
 from bionomic.scenario.errors import suggest
 
 _YEAR_NOTES = {
@@ -49,6 +49,22 @@ def select(table: Table, where: Mapping[int, str], year: int) -> list[Row]:
             "skipped", f"only the {len(kept):,} rows where {name} is {quoted(value)} were read."
         )
         rows = kept
+    return rows
+
+
+def with_years_filled(table: Table, column: int) -> list[Row]:
+    """A year may be written, or merged, once for each block of fleets or months."""
+    labels = [c for c, x in enumerate(table.headers) if role_of(x) in ("fleet", *PERIODS)]
+    labelled = [row for row in table.rows if any(map(row.text, labels)) and not row.is_comment]
+    blank = {row.line for row in labelled if not row.text(column)}
+    if table.shared is not None or 3 * len(blank) < len(labelled) or not blank:
+        return table.rows
+    rows, year = [], ""
+    for row in table.rows:
+        year = row.text(column) or year
+        cells = [*row.cells[:column], year, *row.cells[column + 1 :]]
+        rows.append(Row(row.line, cells) if row.line in blank and is_calendar_year(year) else row)
+    table.findings.note("years", "a row with no year was read under the year above it.")
     return rows
 
 
@@ -155,6 +171,9 @@ def _kind(table: Table, row: Row, data: Sequence[Row], roles: Roles) -> str | No
     label, below = row.text(roles.year), row.line > data[-1].line
     if row.is_comment:
         return "comments"
+    if is_part_of_a_year(label) and sum(map(bool, row.texts())) > 1:
+        table.findings.note("warning", f"{quoted(label)} is left out: it is not a whole year.")
+        return "part of a year"
     if _is_another_header(table, row, data, roles):
         table.findings.problem(
             "this looks like a second header, which changes what the columns are.",
@@ -177,8 +196,9 @@ def _kind(table: Table, row: Row, data: Sequence[Row], roles: Roles) -> str | No
         f"{table.named(roles.year)} is blank in a row that has values."
         if is_blank(label)
         else cause,
-        "Give every row a year such as 1967, 1967/68 or 1967-12-31, with no merged cells, "
-        "or delete the row.",
+        "Open the file in a spreadsheet, mend the formula if need be, and save it."
+        if BROKEN.match(label)
+        else "Give every row a year such as 1967, 1967/68 or 1967-12-31, or delete the row.",
         row.line,
     )
     return None

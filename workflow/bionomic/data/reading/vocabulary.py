@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from bionomic.data.reading.cells import key_of
 from bionomic.data.reading.words import plain, tokens, word_set, words, words_in
 
 # Words that name a role, even among others: "Yellowfin catch".
@@ -35,7 +36,7 @@ _LONE_NAMES = {
     ),
     "fleet": word_set(
         "fleet fleets flag country nation gear metier flotte flottille pavillon pays engin flota "
-        "bandera pabellon pais arte class"
+        "bandera pabellon pais arte class method"
     ),
     "stock": word_set("stock stockid species espece especie"),
     "unit": word_set("unit units unite unidad"),
@@ -49,17 +50,23 @@ PERIODS = ("month", "quarter", "week", "half")
 _CAPACITY = word_set(
     "boats vessels ships canoes trawlers seiners longliners fishers fishermen crew traps pots nets "
     "casiers nasas nasse trampas covos bubu kw horsepower hp gt grt licences licenses permits tows "
-    "dives divers trip hook haul tow"
+    "dives divers trap trip hook haul tow"
 )
 GEARS = word_set(
     "trawl trawls trawler trawlers seine seines seiner seiners purse gillnet gillnets gill net "
-    "nets "
-    "driftnet setnet trammel line lines longline longlines longliner longliners handline handlines "
-    "troll trolling pole baitboat hook hooks trap traps pot pots dredge dredges jig jigging diving "
-    "artisanal industrial inshore offshore recreational fleet gear chalut senne filet palangre "
-    "ligne casier arrastre cerco enmalle palangre nasa arrasto emalhe espinhel linha covo pukat "
-    "jaring pancing rawai payang bagan bubu schleppnetz stellnetz langleine strascico circuizione "
-    "palangaro otb ptb gns lls"
+    "nets driftnet setnet trammel line lines longline longlines longliner longliners handline "
+    "handlines troll trolling pole baitboat hook hooks trap traps pot pots dredge dredges jig "
+    "jigging diving artisanal industrial inshore offshore recreational fleet gear chalut senne "
+    "filet palangre ligne casier arrastre cerco enmalle palangre nasa arrasto emalhe espinhel "
+    "linha covo pukat jaring pancing rawai payang bagan bubu schleppnetz stellnetz langleine "
+    "strascico circuizione palangaro otb ptb gns lls"
+)
+_SHORT = {"h": "hour", "hr": "hour", "hrs": "hour", "d": "day"}
+_SURVEY_NAMES = word_set("survey surveys acoustic research scientific campagne ibts medits")
+_SEASONS = word_set("spring summer autumn fall winter")
+# Words that tell one survey or fleet from another.
+PLACES = (
+    GEARS | _SEASONS | _SURVEY_NAMES - {"survey", "surveys"} | word_set("north south east west")
 )
 _MONEY = {
     "deflator": word_set("deflator"),
@@ -79,7 +86,8 @@ _NO_ABUNDANCE = word_set(
     "sst sss temp temperature temperatura temperatur suhu rain rainfall precipitation chuva lluvia "
     "hujan wind winds salinity chl chla chlorophyll oxygen enso nao pdo amo soi oni mei nino "
     "upwelling climate weather depth latitude longitude samples sample nobs stations records "
-    "observations length age inflation gdp"
+    "observations observers length age inflation gdp exchange swept prop proportion positive df "
+    "model households engine power skippers weights"
 )
 _MASS = word_set("t mt kt kg kgs lb lbs ton tons tonne tonnes toneladas tm weight quantity")
 _KILOGRAMS = {"kt": 1e6, "kg": 1, "kgs": 1, "lb": 0.45359237, "lbs": 0.45359237} | dict.fromkeys(
@@ -88,14 +96,13 @@ _KILOGRAMS = {"kt": 1e6, "kg": 1, "kgs": 1, "lb": 0.45359237, "lbs": 0.45359237}
 _FILLER = _MASS | word_set(
     "total totale totales annual annuel annuelle anual nominal reported fishing fished standard "
     "standardised standardized std calendar relative relativa metric live thousand thousands "
-    "million millions number numbers num active di da do ikan no n of in at the en de d du des "
-    "la sea mer mar peche pesca boat "
+    "million millions number numbers num active angler man lifts di da do ikan no n of in at "
+    "the en de d du des la sea mer mar peche pesca boat "
     "vessel vessels kw name code state type tonnage size observed obs nombre nb numero nro"
 )
 _SURVEYS = word_set(
     "spring summer autumn fall winter acoustic trawl bottom research scientific stock"
 )
-_SURVEY_NAMES = word_set("survey surveys acoustic research scientific campagne ibts medits")
 # A column that is about catch or an index, but is not it.
 _ASIDE = word_set(
     "cv se sd stdev var variance error log ln lower upper lo hi lci uci ci min max value valeur "
@@ -150,6 +157,11 @@ def describes_another(header: str, headers: Sequence[str]) -> bool:
 def _meaning(text: str) -> Meaning | None:
     text = _YEARLY.sub(" ", _REMARK.sub(" ", text))
     said = set(words(_BRACKETS.sub(" ", text))) - _FILLER
+    every = set(words(text))
+    if said and said <= {"fleet", "gear"} and every & {"size", "number"}:
+        return Meaning("effort", CAPACITY)
+    if every & (_NAMES["effort"] | {"eff"}) and every & {"type", "measure"}:
+        return Meaning("effort_unit")
     if said and said <= _LONE_NAMES["fleet"]:
         return Meaning("fleet")
     if _is_aside(text):
@@ -176,6 +188,8 @@ def _meaning(text: str) -> Meaning | None:
         return Meaning(role, 0 if said <= _NAMES[role] | units else 2)
     for role, names in _LONE_NAMES.items():
         if said & names and said <= (names | _SURVEYS if role == "index" else names):
+            if role == "index" and every & _CAPACITY - GEARS and not _RATE.search(text):
+                return None
             return None if role == "effort" and _RATE.search(text) else Meaning(role, 1)
     if said & _LONE_NAMES["catch"] and said <= _LONE_NAMES["catch"] | GEARS:
         return Meaning("catch", 2)
@@ -191,11 +205,20 @@ def _is_aside(text: str) -> bool:
 
 def is_no_abundance(header: str) -> bool:
     """Whether a column holds errors, money, weather, effort, counts of samples or the like."""
+    # The first term of a rate says what it is: "Trips per boat" is effort, and "kg/trip" is not.
+    text = plain(header)
+    first, rate = set(words(_RATE.split(text)[0])), _RATE.search(text)
+    said = first | {word[1:] for word in first if word.startswith("n")}  # Nsets
+    counts = bool(first) and first <= {"n", "no", "nb", "count", "size"} and not rate
+    barred = _NO_ABUNDANCE | _INPUTS - {"p", "chi"} | EFFORT_UNITS - GEARS | _NAMES["effort"]
+    means = {"mean", "weight"} <= first and not rate
+    return counts or means or bool(said & barred) or bool(money_of(header)) or _is_aside(text)
+
+
+def is_estimate(header: str) -> bool:
+    """Whether a header is what a model's output calls its result."""
     said = words_in(header)
-    counts = bool(said) and said <= {"n", "no", "nb", "count", "size"}
-    barred = _NO_ABUNDANCE | _CAPACITY - GEARS | _LONE_NAMES["effort"] - GEARS
-    about = bool(said & barred or money_of(header)) and not _RATE.search(plain(header))
-    return counts or about or _is_aside(plain(header))
+    return bool(said) and said <= {"estimate", "est", "mean", "emmean", "median", "response"}
 
 
 def money_of(header: str) -> str | None:
@@ -233,13 +256,14 @@ def label_in(header: str, measure: str) -> str:
     return " ".join(x for x in left if x.isdecimal() or not words_in(x) <= own)
 
 
-def effort_unit(text: str) -> str:
-    """The unit that a header or a cell names, in a form that two spellings share."""
+def effort_unit(text: str, bracketed: bool = False) -> str:
+    """The unit that a header or a cell names, in a form that two spellings share. With
+    `bracketed`, whatever a header has in brackets is one."""
     scale = re.findall(r"\b1?000\b|thousand|million", plain(text))
-    named = [
-        word for word in words(plain(text)) if word in EFFORT_UNITS or word + "s" in EFFORT_UNITS
-    ]
-    return " ".join([*scale, *(word.removesuffix("s") for word in named)])
+    said = [_SHORT.get(word, word).removesuffix("s") for word in words(plain(text))]
+    named = [word for word in said if {word, word + "s"} & (EFFORT_UNITS | {"km"})]
+    inside = words(" ".join(_BRACKETS.findall(plain(text)))) if bracketed else []
+    return " ".join([*scale, *(named or (word for word in inside if word not in _FILLER))])
 
 
 def is_survey(header: str) -> bool:
@@ -266,13 +290,19 @@ def role_in_title(title: str) -> str | None:
     file's or a sheet's name speaks of just one."""
     text = plain(title)
     said = set(words(text))
-    rate = _RATE.search(_YEARLY.sub(" ", text)) or said & _NAMES["cpue"] or "cpue" in text
-    if said & _NO_ABUNDANCE and not rate and not is_survey(title):
+    rate = "cpue" in text or role_of(title) == "cpue" or said in ({"rate"}, {"rates"})
+    surveyed = said & (_LONE_NAMES["index"] | _SURVEY_NAMES | _SEASONS | {"indexes"})
+    efforts = said & (_NAMES["effort"] | EFFORT_UNITS - GEARS | {"fisher", "boat"})
+    if rate:
+        return "index"
+    if said & _NO_ABUNDANCE or (efforts and (surveyed or _RATE.search(_YEARLY.sub(" ", text)))):
         return "other"
     if money := money_of(title):
         return money
-    if rate or said & (_LONE_NAMES["index"] | _SURVEY_NAMES | {"spring", "autumn", "indexes"}):
+    if surveyed:
         return "index"
+    if _RATE.search(_YEARLY.sub(" ", text)):
+        return None
     named = {
         "catch": _NAMES["catch"] | _LONE_NAMES["catch"],
         "effort": _NAMES["effort"] | EFFORT_UNITS - GEARS,
@@ -286,6 +316,8 @@ def role_in_title(title: str) -> str | None:
 @lru_cache(maxsize=4096)
 def is_total(text: str) -> bool:
     said = " ".join(words(plain(text)))
+    if key_of(text) in ("annual", "yearly", "combined", "overall", "jumlah"):
+        return True
     return bool(_TOTALS.fullmatch(said)) and not re.search("other|autre|otro|demas", said)
 
 

@@ -13,7 +13,7 @@ _TERMS = {
     "date": "tanggal|datum|日期",
     "cpue": "einheitsfang|cpus|单位努力量渔获量|单位捕捞努力量渔获量|單位努力漁獲量",
     "catch": "hasil tangkapan|tangkapan|pendaratan|fange|fangmengen?|gesamtfang|anlandung(?:en)?"
-    "|cattur[ae]|sbarchi|sbarcato|pescato|descargas|[渔漁][获獲]量|捕[捞撈]量|上岸量",
+    "|cattur[ae]|sbarchi|sbarcato|pescato|descargas|[渔漁][获獲]量|捕[捞撈][产產]?量|上岸量",
     "production": "produksi|producao|produzione|produktion|[产產]量",
     "effort": "upaya(?: penangkapan)?|sforzo(?: di pesca)?|(?:fischerei|fang)aufwand"
     "|(?:捕[捞撈])?努力量",
@@ -44,6 +44,7 @@ _TERMS = {
     "number": "jumlah|anzahl",
     "tonnes": "tonnen|tonnellate|[吨噸]",
     "kg": "千克|公斤",
+    "kw": "[总總]?功率|千瓦",
     "per": "每",
     "trawl": "拖[网網]",
     "seine": "[围圍][网網]",

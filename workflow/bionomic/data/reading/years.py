@@ -23,7 +23,8 @@ _DECIMAL = re.compile(r"(\d{4})[.,](\d+)")
 _SEASON = re.compile(r"(\d{4}) ?[/\-–—_] ?(\d{4}|\d\d?) ?[*†]*")
 _MARKED = re.compile(
     r"(?:\[|(?:FY|Y|X|YR) ?)?(\d{4})\]? ?"
-    r"(?:[^\W\d]{1,2}\.?|(?:prov|prel|est)[a-z]*\.?|[(\[][^()]{1,20}[)\]]|[¹²³])?[*†]*",
+    r"(?:[^\W\d]{1,2}\.?|(?:prov|prel|est)[a-z]*\.?|[¹²³]"
+    r"|[(\[](?:\w{1,2}|(?:prov|prel|est|rev)[a-z]*\.?|YR\d{4})[)\]])?[*†]*",
     re.IGNORECASE,
 )
 _NAME = r"(?P<name>[^\W\d]{3,9})\.?"
@@ -38,6 +39,7 @@ _DATES = tuple(
         r"(?P<month>0?[1-9]|1[0-2])[-/](?P<year>\d{4})",
         rf"(?:\d\d?\.?[- /])?{_NAME}(?: \d\d?,?)?[- /](?P<year>\d{{4}})",
         rf"(?P<year>\d{{4}})[- /]{_NAME}",
+        rf"(?:\d\d?-)?{_NAME}-(?P<short>\d\d)",  # as Excel shows a date
         r"(?P<year>\d{4})[- /_]?[QT](?P<quarter>[1-4])",
         r"[QT](?P<quarter>[1-4])[- /_]?(?P<year>\d{4})",
     )
@@ -76,6 +78,8 @@ def _date(text: str) -> dict[str, str] | None:
             parts = found.groupdict()
             if "name" not in parts:
                 return parts
+            if "short" in parts:
+                parts["year"] = str(1940 + (int(parts["short"]) - 40) % 100)
             if month := month_named(parts["name"]):
                 return parts | {"month": str(month)}
     return None
@@ -111,3 +115,10 @@ def parts_of_year(texts: Sequence[str]) -> tuple[str, dict[str, float]] | None:
 def is_calendar_year(text: str) -> bool:
     year = read_year(text)
     return year is not None and year.form != "count"
+
+
+def is_part_of_a_year(text: str) -> bool:
+    """Such as "2017 (Jan-Mar)" or "2017, to June"."""
+    found = re.fullmatch(r"\d{4}\W+(\D{3,30})", text)
+    said = words(plain(found[1])) if found else []
+    return any(month_named(x) or x in ("partial", "part", "ytd", "incomplete") for x in said)
