@@ -18,15 +18,11 @@ import numpy as np
 from bionomic.data.series import Series
 from bionomic.fits.state_space.estimator import StateSpace, fit
 
+sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
+from simulated_indices import ALBACORE_PRIORS as PRIORS
+
 TARGET, REPLICATES = 100, 40
 QUANTITIES = ("r", "K", "q", "msy", "stock_over_msy", "process_sd", "observation_sd")
-PRIORS = {
-    "r": {"median": 0.25, "log_sd": 0.5},
-    "K": {"median": 250, "log_sd": 0.5},
-    "initial_depletion": {"median": 1, "log_sd": 0.1},
-    "process_sd": {"median": 0.05, "log_sd": 0.5},
-    "observation_sd": {"median": 0.15, "log_sd": 0.5},
-}
 MODEL = """model {{
   {priors}
   level ~ dunif(-20, 20)
@@ -58,11 +54,12 @@ def simulated():
     return Series(1967 + np.arange(23), catch, catch / index, {"index": index})
 
 
-def jags_files(series, step, iterations):
+def jags_files(series, step, iterations, model):
     priors = (
         f"{k} ~ dlnorm({np.log(p['median'])}, {p['log_sd'] ** -2})" for k, p in PRIORS.items()
     )
     data = {"catch": series.catch, "index": np.log(series.cpue)}
+    data |= {f"{name}_cv": cv for name, cv in series.cv.items()}
     script = (
         "model in model.txt",
         "data in data.txt",
@@ -77,20 +74,22 @@ def jags_files(series, step, iterations):
         "exit\n",
     )
     return {
-        "model.txt": MODEL.format(priors="\n".join(priors), step=step),
+        "model.txt": model.format(priors="\n".join(priors), step=step),
         "data.txt": f"years <- {series.year.size}\n"
-        + "".join(f"{name} <- c({', '.join(map(str, x))})\n" for name, x in data.items()),
+        + "".join(f"{name} <- c({', '.join(map(str, x))})\n" for name, x in data.items()).replace(
+            "nan", "NA"
+        ),
         "start.txt": "r <- 0.3\nK <- 350\nlevel <- 4\nprocess_sd <- 0.05\n"
         '".RNG.name" <- "base::Mersenne-Twister"\n".RNG.seed" <- 1\n',
         "script.txt": "\n".join(script),
     }
 
 
-def run_jags(series, step, iterations):
+def run_jags(series, step, iterations, model=MODEL):
     """Draws by quantity, and the CPU seconds that they took."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        for file, text in jags_files(series, step, iterations).items():
+        for file, text in jags_files(series, step, iterations, model).items():
             (folder / file).write_text(text)
         before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
         subprocess.run(["jags", "script.txt"], cwd=folder, check=True, capture_output=True)

@@ -8,6 +8,7 @@ from bionomic.stock.parameters import Parameters
 from simulated_indices import series_of
 
 RISING = series_of(np.ones(10), cpue=np.exp(0.1 * np.arange(10)))
+SLOW = Parameters(r=0.2, K=1.0, q=1.0, shape=1.0)
 LEVEL = np.ones(10)
 
 
@@ -23,8 +24,8 @@ def test_residual_checks_name_the_index_with_a_pattern():
 def test_a_check_that_cannot_be_made_does_not_pass():
     unmade = (
         *checks.residual_checks({"cpue": np.array([0.1, -0.1, 0.2])}),
-        checks.retrospective_bias(RISING, LEVEL, [Peel(1998)]),
-        checks.hindcast_skill(RISING, [Peel(1998)]),
+        checks.retrospective_bias(RISING, LEVEL, [Peel(1998)], SLOW),
+        checks.hindcast_skill(RISING, [Peel(1998)], SLOW),
         checks.interval_width({"msy": Estimate(1.0)}),
     )
     for check in unmade:
@@ -40,10 +41,10 @@ def test_peels_count_back_from_whichever_index_ends_last():
 
 def test_mohns_rho_leaves_out_and_names_failed_peels():
     peels = [Peel(1998, np.linspace(1, 1.5, 9)), Peel(1997), Peel(1996, np.linspace(1, 1.1, 7))]
-    check = checks.retrospective_bias(RISING, LEVEL, peels)
+    check = checks.retrospective_bias(RISING, LEVEL, peels, SLOW)
     assert (check.status, check.value) == ("warn", pytest.approx(0.3))
     assert "1997" in check.message
-    table = checks.retrospective_table(RISING, LEVEL, peels)
+    table = checks.retrospective_table(RISING, LEVEL, peels, SLOW)
     assert dict(zip(table["peel"], table["year"], strict=True)) == {0: 1999, 1: 1998, 3: 1996}
 
 

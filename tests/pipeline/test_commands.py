@@ -79,6 +79,7 @@ def test_init_keeps_an_odd_file_name_as_text_and_passes_keys_on(tmp_path):
     assert (path.parent / fishery.data[0].file).read_bytes() == data.read_bytes()
     assert fishery.sections["policy"].discount_rate.first == 0.04
     assert fishery.keys.units.money == "€"
+    assert next(iter(fishery.fits.values())).method == "calibrated"
     assert fishery.fits["bayes"].method == "state_space"
 
 
@@ -210,7 +211,8 @@ def test_installed_from_a_wheel_or_from_git_it_reproduces_the_study(checkout, tm
     path = folder / "scenarios" / "tuna.yaml"
     scenario = yaml.safe_load(path.read_text())
     for keys in (scenario["defaults"], *scenario["fisheries"].values()):  # the 1982 part alone
-        keys["fits"] = {k: v for k, v in keys["fits"].items() if k not in ("bayes", "dynamic")}
+        modern = ("calibrated", "bayes", "dynamic")
+        keys["fits"] = {k: v for k, v in keys["fits"].items() if k not in modern}
         keys |= dict.fromkeys(("paths", "projection", "reserve"))
     path.write_text(yaml.safe_dump(scenario))
     (bare := path.with_name("bare.yaml")).write_text(yaml.safe_dump(BARE))

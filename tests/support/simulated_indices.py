@@ -1,14 +1,22 @@
 """Simulated stocks seen through indices, and a plain likelihood to hold fits against."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from bionomic.data.series import Series
+from bionomic.data.series import Latest, Series
 
 R, K, Q = 0.4, 1000.0, 0.002
 # Fished down and then let rebuild, which tells r from K.
 HARVEST_RATES = np.interp(range(30), [0, 12, 16, 22, 29], [0.05, 0.42, 0.3, 0.04, 0.15])
+ALBACORE_PRIORS = {
+    "r": {"median": 0.25, "log_sd": 0.5},
+    "K": {"median": 250, "log_sd": 0.5},
+    "initial_depletion": {"median": 1, "log_sd": 0.1},
+    "process_sd": {"median": 0.05, "log_sd": 0.5},
+    "observation_sd": {"median": 0.15, "log_sd": 0.5},
+}
 
 
 def surplus(stock, r, capacity, shape):
@@ -35,6 +43,19 @@ def simulated(sd=0.1, seed=1, rates=HARVEST_RATES, **truth):
     stock = true_stock(rates, **truth)
     noise = np.random.default_rng(seed).lognormal(0, sd, stock.size)
     return series_of(rates * stock, cpue=Q * stock * noise)
+
+
+def timed_survey(timing):
+    """A survey with yearly CVs. If it is taken as each year starts, it outlasts the catches."""
+    rng, rates = np.random.default_rng(4), np.linspace(0.05, 0.3, 21)
+    stock = true_stock(rates, r=0.28) * 0.27
+    cv = rng.choice([0.05, 0.15, 0.6], rates.size)
+    seen = stock ** (1 - timing) * np.append(stock[1:], stock[-1]) ** timing
+    index = 0.2 * seen * rng.lognormal(0, np.sqrt(0.08**2 + np.log1p(cv**2)))
+    series = replace(series_of((rates * stock)[:-1], index=index[:-1]), cv={"index": cv[:-1]})
+    if timing:
+        return replace(series, timing={"index": timing})
+    return replace(series, latest={"index": Latest(index[-1], cv[-1])})
 
 
 def plain_nll(series, r, capacity, shape=1.0, first=1.0):

@@ -110,8 +110,8 @@ def test_without_fleets_every_solution_is_listed_and_none_is_chosen():
 
 
 def test_without_fleets_a_single_solution_is_an_estimate_with_a_warning():
-    series = read_series([Source(file="data/simulated/drifting_fleets.csv")], ROOT)
-    fitted = fit(replace(series, fleets=None))
+    source = Source(file="data/simulated/drifting_fleets.csv", standardise=False)
+    fitted = fit(replace(read_series([source], ROOT), fleets=None))
     assert fitted.estimates["drift"].value == pytest.approx(0.956)
     assert "fleets" in with_status(fitted, "warn")
 
@@ -128,6 +128,13 @@ def test_without_fleets_a_single_solution_is_an_estimate_with_a_warning():
 )
 def test_a_doubtful_estimate_is_flagged(truth, keys, check):
     assert check in with_status(fit(simulate(truth, years=14, **keys)[0]), "warn")
+
+
+def test_an_msy_that_the_data_do_not_pin_down_fails():
+    folder = ROOT / "tests" / "data" / "cases" / "creep_without_fleets"
+    fitted = fit(read_series([Source(file="stock.csv")], folder))
+    assert with_status(fitted, "fail") == {"stability"}
+    assert not fitted.estimates
 
 
 @pytest.mark.parametrize("name", ["groundfish_2000_2014", "shrimp_2000_2010"])

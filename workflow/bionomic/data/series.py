@@ -76,6 +76,34 @@ class Series:
         """Catch per unit effort: the first index."""
         return next(iter(self.indices.values()), np.full(self.year.size, np.nan))
 
+    def through_latest(self) -> "Series":
+        """With the year after the last catch, if an index has it. Its catch is NaN."""
+        if not self.latest:
+            return self
+        last = {name: self.latest.get(name, Latest(np.nan)) for name in self.indices}
+        return replace(
+            self,
+            year=np.append(self.year, self.year[-1] + 1),
+            catch=np.append(self.catch, np.nan),
+            effort=np.append(self.effort, np.nan),
+            indices={name: np.append(x, last[name].value) for name, x in self.indices.items()},
+            fleets=None,
+            cv={name: np.append(cv, last[name].cv) for name, cv in self.cv.items()},
+            latest={},
+        )
+
+    def with_values(self) -> "Series":
+        """Without the indices that have none."""
+        return replace(
+            self, indices={k: x for k, x in self.indices.items() if np.isfinite(x).any()}
+        )
+
+    def cv_variance(self, name: str) -> Array:
+        """ln(1 + CV²) by year. A year with no CV takes the index's typical one."""
+        cv = self.cv.get(name, np.full(self.year.size, np.nan))
+        typical = np.median(cv[np.isfinite(cv)]) if np.isfinite(cv).any() else 0.0
+        return np.log1p(np.where(np.isfinite(cv), cv, typical) ** 2)
+
     def until(self, year: int) -> "Series":
         """The series as it stood at the end of a calendar year."""
         kept = self.year <= year

@@ -7,6 +7,7 @@ from bionomic.fits.base import Estimator
 
 # A report leads with the first of these for which the fishery has a usable fit.
 METHODS = (
+    "calibrated",
     "state_space",
     "observation_error",
     "drifting_catchability",

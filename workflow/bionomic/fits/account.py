@@ -4,7 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
 
-UNPINNED = {"interval_width": "The data can't pin them down."}
+UNPINNED = {
+    "interval_width": "The data can't pin them down.",
+    "index_age": "The stock's last years are projected from the catches, and not observed.",
+}
 
 
 @dataclass(frozen=True)
@@ -12,6 +15,7 @@ class Account:
     summary: str  # what the method assumes, in a sentence
     shown: Mapping[str, str] = field(default_factory=dict)  # its tables to show, with captions
     caveats: Mapping[str, str] = field(default_factory=dict)  # by check: what its warning does
+    record: str = ""  # how it has done on real stocks, said where it leads a report
 
 
 def account(method: str) -> Account:

@@ -52,6 +52,13 @@ def point_estimates(parameters: Parameters) -> dict[str, Estimate]:
     return {name: Estimate(float(value)) for name, value in reference_points(parameters).items()}
 
 
+def median_point(estimates: dict[str, Estimate], stock: float) -> Parameters:
+    """Medians, but for r: the medians of r and K together would not give the median MSY."""
+    K, q, shape, process_sd = (estimates[name].value for name in ("K", "q", "shape", "process_sd"))
+    r = estimates["msy"].value / float(msy(1.0, K, shape))
+    return Parameters(r=r, K=K, q=q, shape=shape, stock=float(stock), process_sd=process_sd)
+
+
 def by_index(quantity: str, series: Series, values: Mapping[str, Any]) -> dict[str, Any]:
     """The first index's value under the plain name, and each one's by name if there are several."""
     first = next(iter(series.indices))
@@ -68,8 +75,9 @@ STOCK = Table(
         Column("stock_over_msy", "Stock over the MSY stock.", minimum=0, interval=True),
         Column(
             "harvest_rate_over_msy",
-            "Catch over stock, relative to its value at MSY.",
+            "Catch over stock, relative to its value at MSY; blank where the catch is not known.",
             minimum=0,
+            blank=True,
             interval=True,
         ),
     ),

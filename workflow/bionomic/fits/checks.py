@@ -24,7 +24,11 @@ PEELS = 5
 _LEVEL = 0.05
 _ROUNDING = 1e-6  # a log residual no larger is the arithmetic's
 _FEWEST_FOR_RUNS = 8  # no order of fewer signs is as rare as the level
-_RHO_RANGE = (-0.15, 0.20)  # Hurtado-Ferro and others (2015), for longer-lived species
+# Hurtado-Ferro and others (2015), for longer-lived and for shorter-lived species.
+_RHO_RANGES = {False: (-0.15, 0.20), True: (-0.22, 0.30)}
+_SHORT_LIVED = 0.3  # the harvest rate at MSY where high resilience starts (Froese and others 2017)
+_OLD_INDEX = 3  # years
+FEWEST_VALUES = 5
 _WIDEST = 3.0  # upper end of an interval over its lower end
 
 RETROSPECTIVE = Table(
@@ -44,6 +48,54 @@ class Peel(NamedTuple):
     year: int
     stock_over_msy: Array | None = None  # from the first year to `year`
     forecast: Mapping[str, float] | None = None  # the indices that it expects a year later
+
+
+def unfit(series: Series) -> str:
+    """Why a Bayesian method can't be fitted to these data, if it can't."""
+    counts = [int(np.isfinite(index).sum()) for index in series.indices.values()]
+    if max(counts, default=0) < FEWEST_VALUES:
+        return (
+            f"The longest index has {counted(max(counts, default=0), 'value')}, and this method "
+            f"needs {FEWEST_VALUES}: with fewer, it would only hand back its priors."
+        )
+    if not counts[0]:
+        return "The first index has no values, so nothing ties effort to catch. Put another first."
+    if not series.catch[:-1].any():
+        return "Nothing was caught before the last year, so nothing shows how large the stock is."
+    known = (index[np.isfinite(index)] for index in series.indices.values())
+    if all(np.allclose(values, values[:1], rtol=1e-9, atol=0) for values in known):
+        return "No index ever changes, so nothing shows how the stock answers to fishing."
+    return ""
+
+
+def recency(series: Series) -> tuple[Check, ...]:
+    """Warnings, if any, on how the indices' last years stand to the catches'."""
+    seen = series.year[np.any([np.isfinite(x) for x in series.indices.values()], axis=0)]
+    found, last = [], int(series.year[-1])
+    if (gap := last - int(seen[-1])) >= _OLD_INDEX:
+        said = (
+            f"The last index value is from {seen[-1]}, {gap} years before the last catch. The "
+            f"stock after {seen[-1]} is projected from the catches, and not observed."
+        )
+        found.append(Check("index_age", "warn", gap, said))
+    late = [
+        name for name in series.timing if name in series.indices and series.indices[name][-1] > 0
+    ]
+    if np.isnan(series.catch[-1]) and late:
+        said = (
+            f"In {last} {listed(late)} was taken during the year, whose catch is not known. It was "
+            "taken to be the year before's."
+        )
+        found.append(Check("latest_index", "warn", np.nan, said))
+    if series.latest:
+        said = f"This method does not use the index for {last + 1}, the year after the last catch."
+        found.append(Check("latest_index", "warn", np.nan, said))
+    return tuple(found)
+
+
+def at_timing(path: Array, timing: float) -> Array:
+    """A log stock by year, as an index taken that far through each year sees it."""
+    return path + timing * np.diff(path, axis=0, append=path[-1:]) if timing else path
 
 
 def peel_years(series: Series) -> list[int]:
@@ -102,7 +154,9 @@ def residual_autocorrelation(residuals: Mapping[str, Array]) -> Check:
     return Check(name, "pass", value, said)
 
 
-def retrospective_bias(series: Series, stock_over_msy: Array, peels: Sequence[Peel]) -> Check:
+def retrospective_bias(
+    series: Series, stock_over_msy: Array, peels: Sequence[Peel], point: Parameters
+) -> Check:
     """Mohn's rho: each peel's last stock over the MSY stock, relative to the full fit's."""
     name = "retrospective_bias"
     errors = [
@@ -121,7 +175,8 @@ def retrospective_bias(series: Series, stock_over_msy: Array, peels: Sequence[Pe
         f"the MSY stock came out {percent(abs(rho), 2)} {'higher' if rho > 0 else 'lower'} on "
         f"average than the full fit has it (Mohn's rho {number(rho, 2)})"
     )
-    if not _RHO_RANGE[0] <= rho <= _RHO_RANGE[1]:
+    least, most = _RHO_RANGES[bool(harvest_rate_msy(point.r, point.shape) >= _SHORT_LIVED)]
+    if not least <= rho <= most:
         return Check(name, "warn", rho, f"{said}, so today's may be as far out.{left_out}")
     return Check(
         name, "warn" if 2 * len(failed) > len(peels) else "pass", rho, f"{said}.{left_out}"

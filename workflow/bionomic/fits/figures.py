@@ -144,7 +144,7 @@ def _kobe(results: Results, strokes: Strokes) -> Drawn:
         band(trend, path["year"], path, x, style["color"])
         trend.plot(path["year"], path[x], **style)
         kobe.plot(path[x], path[y], linewidth=1, **style)
-        last = path.iloc[-1]
+        last = path.dropna(subset=y).iloc[-1]
         if f"{x}_lower" in path:
             kobe.plot(last[[f"{x}_lower", f"{x}_upper"]], [last[y]] * 2, color=style["color"])
             kobe.plot([last[x]] * 2, last[[f"{y}_lower", f"{y}_upper"]], color=style["color"])
@@ -156,7 +156,7 @@ def _kobe(results: Results, strokes: Strokes) -> Drawn:
     year_ticks(trend.xaxis)
     _quadrants(kobe, right, top)
     kobe.set(xlabel=_STATE, title="Harvest rate over that at MSY")
-    lead = stock[stock["fit"] == next(iter(strokes))]
+    lead = stock[stock["fit"] == next(iter(strokes))].dropna(subset=y)
     for row in (lead.iloc[0], lead.iloc[-1]):
         tag(kobe, str(row["year"]), row[x], row[y], offset=(6, 6))
     _key(figure, strokes, marked=True)
@@ -222,7 +222,9 @@ def _priors(results: Results, strokes: Strokes) -> Drawn:
             panel.plot(value, curve["prior_density"], linewidth=0.7, **style | {"color": GREY})
             panel.plot(value, curve["posterior_density"], **style)
         _log_scale(panel, rows["value"].max() / rows["value"].min())
-        title = results.words.label(quantity, {"K": "{biomass}", "r": "per year"}.get(quantity, ""))
+        title = results.words.label(
+            quantity, {"K": "{biomass}", "msy": "{biomass}", "r": "per year"}.get(quantity, "")
+        )
         panel.set(title=shortened(title), yticks=[], ylim=(0, None))
         panel.spines["left"].set_visible(False)
     _key(figure, {fit: strokes[fit] for fit in strokes if fit in set(densities["fit"])})

@@ -23,6 +23,11 @@ class History(NamedTuple):
     effort: Array
 
     @property
+    def last_fished(self) -> int:
+        """The position of the last year whose catch is known. A survey may follow it."""
+        return int(np.flatnonzero(np.isfinite(self.catch))[-1])
+
+    @property
     def latest(self) -> int:
         """The position of the last year whose stock is known."""
         return int(np.flatnonzero(np.isfinite(self.stock))[-1])

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from bionomic.data.series import UNCONFIRMED
+from bionomic.fits import assessed
 from bionomic.fits.account import account
 from bionomic.report.blocks import Entry, Listing, Section, figure_entry, highlight, listing
 from bionomic.report.results import Results
@@ -26,6 +27,7 @@ _QUANTITIES = {
     "q": ("Catchability, q", ""),
     "shape": ("Shape (1 Schaefer, 0 Fox)", ""),
     "drift": ("Yearly factor on catchability, G", ""),
+    "elasticity": ("Catch rate's exponent (1 is proportional)", ""),
     "initial_stock": ("First year's stock", "{biomass}"),
     "initial_depletion": ("First year's stock over K", ""),
 }
@@ -70,6 +72,8 @@ def section(results: Results) -> Section:
     if notes.empty:
         made.paragraphs.append("There are no data, so today's stock and effort are left out.")
     made.listings += _estimates(results)
+    if results.assessment:
+        assessed.add_to(made, results, {name: _quantity(results, name) for name in _QUANTITIES})
     shown = {k: x for method in results.methods.values() for k, x in account(method).shown.items()}
     for table, caption in shown.items():
         if not results.table(table).empty:
@@ -132,12 +136,9 @@ def _standing(results: Results) -> list[str]:
     basis = f"These figures come from fit {quoted(lead)}"
     basis += f", which has {counted(len(doubts), 'warning')}" * bool(doubts)
     basis += ", and other fits disagree with it" * bool(_disagreements(results))
-    caveats = [
-        caveat
-        for check, caveat in account(results.methods[lead]).caveats.items()
-        if check in doubts
-    ]
-    return [said, " ".join([f"{basis}.", *caveats])]
+    method = account(results.methods[lead])
+    caveats = [caveat for check, caveat in method.caveats.items() if check in doubts]
+    return [said, " ".join([f"{basis}.", *caveats, method.record]).strip()]
 
 
 def _disagreements(results: Results) -> list[str]:

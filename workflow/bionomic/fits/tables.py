@@ -44,7 +44,13 @@ HISTORY = Table(
     (
         YEAR,
         Column("stock", "The point estimate's stock, where known.", "{biomass}", blank=True),
-        Column("catch", "Catch.", "{biomass}", minimum=0),
+        Column(
+            "catch",
+            "Catch; blank in a last year that has only an index.",
+            "{biomass}",
+            minimum=0,
+            blank=True,
+        ),
         Column("effort", "Effort, or catch over the first index.", "{effort}", blank=True),
     ),
 )

@@ -79,7 +79,8 @@ class StudyPlanner:
         self._collect_figures("")
         if file := scenario.keys.compare:
             self.inputs.expected(file)
-            blank: dict[str, Any] = {"title": "", "description": "", "units": {}, "lead_fit": None}
+            blank: dict[str, Any] = {"title": "", "description": "", "units": {}}
+            blank |= {"lead_fit": None, "assessment": None}
             spec = {
                 "file": file,
                 "fisheries": {at: view | blank for at, view in self.views.items()},
@@ -119,6 +120,7 @@ class StudyPlanner:
             "units": resolved["units"],
             "methods": {fit: choice.method for fit, choice in fishery.fits.items()},
             "lead_fit": fishery.keys.lead_fit,
+            "assessment": resolved["assessment"],
             "sections": {},
             "sweeps": [],
             "warnings": {},
@@ -226,6 +228,7 @@ class StudyPlanner:
             needs += [own] if own and own.needs else steps
             narrowed = {
                 "description": "",
+                "assessment": None,
                 "warnings": {},
                 "sections": {x: keys for x, keys in view["sections"].items() if x == owner},
                 "sweeps": [x for x in view["sweeps"] if x == owner],

@@ -33,6 +33,7 @@ class Results:
     files: Sequence[str]  # what the steps were to write, so that a missing table is an error
     lead_fit: str | None = None
     description: str = ""
+    assessment: dict[str, Any] | None = None
     sweeps: Sequence[str] = ()  # the analyses that were split into shards
     warnings: dict[str, list[str]] = field(default_factory=dict)  # on each analysis's own files
     _read: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False, compare=False)

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from bionomic.analyses import SECTIONS
 from bionomic.data.reading.source import Source
-from bionomic.scenario.settings import Section, Settings, Units, Whole, one_or_more
+from bionomic.scenario.settings import Positive, Section, Settings, Units, Whole, one_or_more
 
 
 class Sweep(Settings):
@@ -40,6 +40,25 @@ class ScenarioKeys(Settings):
     fisheries: Any = Field(description="The fisheries by name. A name is also a folder's name.")
 
 
+class Assessment(Settings):
+    """Another assessment of the stock, to show beside the fits. It changes no result."""
+
+    source: str = Field("another assessment", min_length=1, description="Whose it is.")
+    msy: Positive | None = Field(None, description="Its MSY, in the data's units.")
+    stock_over_msy: Positive | None = Field(
+        None, description="Its stock over the MSY stock, in the last year of the data."
+    )
+    catch_share: float = Field(
+        1, gt=0, le=1, description="The data's share of that stock's catch. It scales the MSY."
+    )
+
+    @model_validator(mode="after")
+    def _has_a_figure(self) -> Self:
+        if not (self.msy or self.stock_over_msy):
+            raise ValueError("there is nothing to compare. Give `msy`, `stock_over_msy` or both.")
+        return self
+
+
 class FisheryKeys(Settings):
     """One fishery. Each analysis adds a section to these keys."""
 
@@ -53,6 +72,7 @@ class FisheryKeys(Settings):
     lead_fit: str | None = Field(
         None, description="The fit that the report leads with. Default: that of the best method."
     )
+    assessment: Assessment | None = Field(None, description="Figures to set the fits beside.")
 
     _lists = field_validator("data", mode="before")(one_or_more)
 

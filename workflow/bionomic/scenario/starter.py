@@ -36,14 +36,18 @@ fisheries:
   {name}:
     data: {data}
 
-    # The report leads with `bayes` if it passes its checks, and sets the other fit beside it.
+    # The report leads with `calibrated` if it passes its checks, and sets the others beside it.
     fits:
-      # A careful assessor's choice: it allows for noise in the stock and in the index, and says
-      # how much of its answer is prior. If you know the species, add
-      # `priors: {{r: {{median: 0.3, log_sd: 0.5}}}}`.
+      # Its priors and its intervals were learned from fully assessed stocks. What you know will
+      # narrow them: remove the # from a line below, and put in your own answer.
+      calibrated:
+        method: calibrated
+        # family: Gadidae  # or `resilience`: very_low, low, medium or high
+        # fished_before: fully  # before {first_year}: lightly, fully or heavily
+      # The usual Bayesian fit. On real stocks its intervals are too narrow.
       bayes:
         method: state_space
-      # A second opinion with no priors. It fails where the data alone can't tell. If the stock
+      # An opinion with no priors. It fails where the data alone can't tell. If the stock
       # was {other}.
       likelihood:
         method: observation_error
@@ -186,6 +190,7 @@ def _choices(series: Series) -> dict[str, str]:
     new = series.catch[:3].mean() < 0.25 * series.catch.max()
     index = next(iter(series.indices))
     return {
+        "first_year": str(series.year[0]),
         "catches": f"[{', '.join(f'{catch:.15g}' for catch in catches)}]",
         "depletion": "1" if new else "estimate",
         "other": "already fished down in the first year, write `initial_depletion: estimate`"

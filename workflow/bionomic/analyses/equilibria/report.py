@@ -7,6 +7,8 @@ from bionomic.report.blocks import Section, highlight, listing
 from bionomic.report.results import Results
 from bionomic.tables.wording import chance, counted, number, percent, quoted
 
+_KINDS = ("biologically", "economically")
+_SURE = 0.895  # what would be printed as 90%
 _RESULTS = ("stock", "harvest", "effort", "rent", "shadow_price")
 
 
@@ -66,10 +68,17 @@ def _optimum(results: Results, regimes: dict[str, Any]) -> str:
 
 
 def _today(results: Results, status: Any) -> str:
-    verdicts = []
-    for kind in ("biologically", "economically"):
+    verdicts, every = [], results.central("equilibria", "status", free=("fit",))
+    disputed = [kind for kind in _KINDS if every[f"{kind}_overfished"].nunique() > 1]
+    for kind in _KINDS:
         verdicts.append(f"was {'' if status[f'{kind}_overfished'] else 'not '}{kind} overfished")
-        if not math.isnan(probability := status.get(f"p_{kind}_overfished", math.nan)):
+        probability = status.get(f"p_{kind}_overfished", math.nan)
+        # One fit's near certainty is not ours while another fit says the opposite.
+        if kind in disputed and not abs(probability - 0.5) < _SURE - 0.5:
+            verdicts[-1] += (
+                f" by fit {quoted(status['fit'])} (other fits disagree, so this is open)"
+            )
+        elif not math.isnan(probability):
             verdicts[-1] += f" (chance that it was: {chance(probability)})"
     alike = status["biologically_overfished"] == status["economically_overfished"]
     said = f"In {status['year']} the stock " + (", and " if alike else ", but ").join(verdicts)

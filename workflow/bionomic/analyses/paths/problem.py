@@ -47,7 +47,7 @@ class PathProblem:
         """Those on record and, if they end before the stock does, what its last catch implies."""
         if (history := self.fit.history) is None:
             return np.empty(0)
-        known, latest = np.isfinite(history.effort), history.latest
+        known, latest = np.isfinite(history.effort), min(history.latest, history.last_fished)
         if known[latest:].any():
             return history.effort[known]
         implied = history.catch[latest] / (self.fit.parameters.q * history.stock[latest])

@@ -126,10 +126,10 @@ def _futures(fit: Fit) -> tuple[Parameters, int]:
 def _start(fit: Fit, rows: Cells) -> tuple[Parameters, Array, int]:
     """The futures at their latest stock, the catch known since, and the first year to project."""
     futures, history = _futures(fit)[0], fit.history
-    first_year = int(history.year[-1]) + 1 if history else 1
+    first_year = int(history.year[history.last_fished]) + 1 if history else 1
     if history is None or "initial_stock" in rows:
         return replace(futures, stock=rows.get("initial_stock", futures.K)), np.empty(0), first_year
-    return futures, history.catch[history.latest :], first_year
+    return futures, history.catch[history.latest : history.last_fished + 1], first_year
 
 
 def _shares(year: Year, with_interval: bool) -> Columns:

@@ -20,8 +20,10 @@ _ENOUGH_PAIRS = 10
 _MOST_REFITS = 30
 _LEVEL = 0.05
 _LOOSEST = 0.15  # standard error of ln MSY or ln K
+_TWOFOLD = 0.35  # the standard error of ln MSY at which a 95% interval runs from half to double
 _FASTEST = 0.1  # Gomersall's bound on a believable yearly drift
-_INSTEAD = "Try `observation_error` or `state_space`, which hold catchability constant."
+_UNPINNED = "The data don't pin MSY down."
+_INSTEAD = "Try `calibrated`, which allows for a drift and gives an interval."
 
 
 def enough_years(record: Record, years_left_out: int) -> Check:
@@ -145,13 +147,24 @@ def stability(record: Record, year: Integers) -> Check:
     known = np.flatnonzero(np.isfinite(record.cpue))
     tried = known[np.linspace(0, known.size - 1, min(known.size, _MOST_REFITS)).astype(int)]
     refits = {int(year[t]): drift.search(record.without(t)) for t in tried}
-    if lost := [str(left_out) for left_out, refit in refits.items() if not refit.unique]:
+    lost = [str(left_out) for left_out, refit in refits.items() if not refit.unique]
+    solved = [refit.solutions for refit in refits.values() if refit.unique]
+    if len(lost) > len(solved):
+        said = f"For {len(lost)} of {len(refits)} years, one left out leaves no single answer."
+        return Check("stability", "fail", np.nan, f"{_UNPINNED} {said} {_INSTEAD}")
+    logs = np.log([(msy(x.r, x.K)[0], x.K[0]) for x in solved])
+    errors = np.sqrt((known.size - 1) * logs.var(axis=0))
+    if errors[0] > _TWOFOLD:
+        least, most = (number(x, 2) for x in np.exp([logs[:, 0].min(), logs[:, 0].max()]))
+        said = (
+            f"Refits without one year's effort at a time give {least} to {most}, which leaves it "
+            "in doubt by more than a factor of two."
+        )
+        return Check("stability", "fail", errors.max(), f"{_UNPINNED} {said} {_INSTEAD}")
+    if lost:
         which = lost[0] if len(lost) == 1 else f"any one of {listed(lost)}"
         said = f"The estimate is fragile: without the effort of {which} there is no single answer."
         return Check("stability", "warn", np.nan, said)
-    solved = [refit.solutions for refit in refits.values()]
-    logs = np.log([(msy(x.r, x.K)[0], x.K[0]) for x in solved])
-    errors = np.sqrt((known.size - 1) * logs.var(axis=0))
     said = (
         f"Refits without one year's effort at a time put the standard error at about "
         f"{percent(round(errors[0], 3), 2)} for MSY and {percent(round(errors[1], 3), 2)} for K"

@@ -30,6 +30,7 @@ from bionomic.fits.observation_error.model import (
     at_limit,
     errors,
     starts,
+    typical_cv_variance,
 )
 from bionomic.fits.observation_error.search import Optima, minimise
 from bionomic.numerics.arrays import Array, Columns
@@ -79,21 +80,27 @@ def fit(series: Series, settings: ObservationError, seed: int) -> Fit:
     names = [
         k for k, x in series.indices.items() if np.isfinite(x).sum() >= own.fewest_values(model)
     ]
-    data = Data.of(series.catch, np.array([series.indices[name] for name in names]))
+    data = Data.of(
+        series.catch,
+        np.array([series.indices[name] for name in names]),
+        np.array([series.cv_variance(name) for name in names]),
+        np.array([series.timing.get(name, 0.0) for name in names]),
+    )
     optima, traced, found = _optimum(data, model)
     if traced is None or found[-1].status == "fail":
         return Fit((enough, *found))
 
     best = optima.candidates[:, 0]
-    point, stock, fitted, estimated = _unpack(best, series, model)
+    point, stock, fitted, estimated = _unpack(best, series, model, data, names)
     estimates = {name: Estimate(float(value)) for name, value in estimated.items()}
     draws = stock_draws = fitted_draws = None
     bootstrap: tuple[Check, ...] = ()
     if settings.bootstrap:
         sets = resample(best, data, model, settings.bootstrap, np.random.default_rng(seed))
         refits = refit(_distinct(optima).candidates, sets, model)
-        redrawn = dict(zip(names, sets.log_index, strict=True))
-        draws, stock_draws, fitted_draws, drawn = _unpack(refits.candidates, series, model, redrawn)
+        draws, stock_draws, fitted_draws, drawn = _unpack(
+            refits.candidates, series, model, sets, names
+        )
         for name, values in drawn.items():
             if np.ndim(values):
                 value, (lower, upper) = estimates[name].value, map(float, interval(values))
@@ -108,16 +115,18 @@ def fit(series: Series, settings: ObservationError, seed: int) -> Fit:
 
     state = stock / stock_msy(point.K, point.shape)
     peels = list(_peels(series, data, model, names))
+    scatter = np.sqrt(errors(best[PATH, np.newaxis], data).variance[:, 0])
     diagnostics = (
         enough,
         *found,
         own.catch_sensitivity(best, data, model),
-        own.observation_noise({name: sd.value for name, sd in noise.items()}),
+        own.observation_noise(dict(zip(names, scatter.tolist(), strict=True))),
         *checks.residual_checks(checks.log_residuals(series, {k: fitted[k] for k in names})),
-        checks.retrospective_bias(series, state, peels),
+        checks.retrospective_bias(series, state, peels, point),
         checks.hindcast_skill(series, peels),
         *bootstrap,
         checks.interval_width(estimates | {"msy": _wider(estimates)}),
+        *checks.recency(series),
     )
     tables = {
         STOCK.name: checks.stock_table(series, point, stock, draws, stock_draws),
@@ -162,21 +171,23 @@ def _optimum(data: Data, model: Model) -> tuple[Optima, Profile | None, tuple[Ch
 
 
 def _unpack(
-    candidates: Array, series: Series, model: Model, redrawn: dict[str, Array] | None = None
+    candidates: Array, series: Series, model: Model, data: Data, names: list[str]
 ) -> tuple[Parameters, Array, dict[str, Array], dict[str, Any]]:
     """One candidate or many in the user's units: parameters, stock, indices and quantities."""
     r, K, shape = model.growth_parameters(candidates)
     K = K * series.catch.max()
-    stock = (np.exp(candidates[PATH]) * K).T
-    q = {}
+    path = candidates[PATH]
+    levels = errors(path.reshape(len(path), -1), data).levels.reshape(-1, *np.shape(K))
+    stock, q, fitted = (np.exp(path) * K)[: series.year.size].T, {}, {}
     for name, values in series.indices.items():
         if (seen := np.isfinite(values)).any():
-            log_index = redrawn[name].T if redrawn and name in redrawn else np.log(values)
-            q[name] = np.exp(np.mean((log_index - np.log(stock))[..., seen], axis=-1))
+            measured = checks.at_timing(path, series.timing.get(name, 0.0))[: series.year.size].T
+            unfitted = np.mean((np.log(values) - measured)[..., seen], axis=-1)
+            level = levels[names.index(name)] if name in names else unfitted
+            q[name], fitted[name] = np.exp(level) / K, np.exp(level[..., np.newaxis] + measured)
     parameters = Parameters(r=r, K=K, q=next(iter(q.values())), shape=shape, stock=stock[..., -1])
     first = model.initial_depletion or np.exp(candidates[FIRST])
     quantities = reference_points(parameters) | {"initial_depletion": first}
-    fitted = {name: value[..., np.newaxis] * stock for name, value in q.items()}
     return parameters, stock, fitted, quantities | by_index("q", series, q)
 
 
@@ -186,7 +197,8 @@ def _noise(best: Array, data: Data, model: Model, names: list[str]) -> dict[str,
     spread = 2 / (9 * degrees)
     quantiles = degrees * (1 - spread + np.outer([1.96, -1.96], np.sqrt(spread))) ** 3
     variance, count = found.variance[:, 0], found.values[:, 0]
-    rows = np.sqrt([variance, *(variance * count / quantiles)]).T
+    totals = np.array([variance, *(variance * count / quantiles)])
+    rows = np.sqrt(np.maximum(totals - typical_cv_variance(data)[:, 0], 0)).T
     return {name: Estimate(*row.tolist()) for name, row in zip(names, rows, strict=True)}
 
 
@@ -201,23 +213,29 @@ def _wider(estimates: dict[str, Estimate]) -> Estimate:
 def _peels(series: Series, data: Data, model: Model, names: list[str]) -> Iterator[checks.Peel]:
     """Fresh fits to the shortened series, all in one batch, held to the checks of the full fit."""
     years = np.array(checks.peel_years(series))
-    seen = data.seen * (series.year[:, np.newaxis] <= years)
+    calendar, timed = series.year[0] + np.arange(len(data.catch)), int(data.timing.any())
+    seen = data.seen * (calendar[:, np.newaxis] <= years)
     seen *= seen.sum(axis=1, keepdims=True) >= own.fewest_values(model)
-    sets = Data(data.catch * (series.year[:, np.newaxis] < years), data.log_index, seen)
+    sets = data._replace(catch=data.catch * (calendar[:, np.newaxis] < years + timed), seen=seen)
     seeds = starts(sets, model)
     each = np.tile(np.arange(years.size), seeds.shape[1])
     searches = minimise(seeds.reshape(len(seeds), -1), sets.take(each), model)
     for position, year in enumerate(years.tolist()):
-        optima, catch = _ranked(searches.take(each == position)), data.catch[series.year <= year, 0]
+        optima, catch = _ranked(searches.take(each == position)), data.catch[calendar <= year, 0]
         used = seen[..., position] > 0
         if not used.any() or own.search_checks(optima, catch, model)[-1].status == "fail":
             yield checks.Peel(year)
             continue
         best = optima.candidates[:, 0]
         path = own.depletion_through(best, catch, model)
+        levels = errors(best[PATH, np.newaxis], sets.take(np.array([position]))).levels[:, 0]
+        ahead = np.full(len(names), path[-1])
+        if timed:
+            after = own.depletion_through(best, data.catch[calendar <= year + 1, 0], model)[-1]
+            ahead *= (max(after, 0) / path[-1]) ** data.timing.ravel()
         forecast = {
-            name: float(np.exp(np.mean((values[:, 0] - best[PATH])[known])) * path[-1])
-            for name, values, known in zip(names, data.log_index, used, strict=True)
+            name: float(x)
+            for name, x, known in zip(names, np.exp(levels) * ahead, used, strict=True)
             if known.any()
         }
         yield checks.Peel(

@@ -59,11 +59,13 @@ def resample(best: Array, data: Data, model: Model, count: int, rng: np.random.G
     set's by sqrt(n / χ²) mends both: in a linear model, percentiles then match the t interval.
     """
     # ASSUME an index's residuals are independent, so that any year's could have been any other's.
-    residuals = errors(best[PATH, np.newaxis], data).residuals
+    found = errors(best[PATH, np.newaxis], data)
+    residuals = found.residuals
     log_index = np.repeat(data.log_index - residuals, count, axis=-1)
     for index, degrees in enumerate(freedom(data, model)):
         years = np.flatnonzero(data.seen[index])
-        drawn = rng.choice(residuals[index, years, 0], size=(years.size, count))
+        sd = found.precision[index, years] ** -0.5 if data.cv_variance.any() else np.ones((1, 1))
+        drawn = sd * rng.choice(residuals[index, years, 0] / sd[:, 0], size=(years.size, count))
         log_index[index, years] += drawn * np.sqrt(years.size / rng.chisquare(degrees, count))
     return data._replace(log_index=log_index)
 

@@ -1,7 +1,8 @@
 """The observation-error model, for many fits at once.
 
 X_t+1 = X_t + F(X_t) - Y_t, and ln U_t ~ Normal(ln q X_t, σ²), with a q and a σ for each index.
-Both have closed forms, which leaves nll = Σ over indices of n/2 (ln 2π + 2 ln σ + 1).
+Without yearly CVs both have closed forms, which leaves
+nll = Σ over indices of n/2 (ln 2π + 2 ln σ + 1).
 
 A candidate is a column of ln r, ln MSY, ln(1 + m), and ln X_t/K for each year. Catch and MSY are
 in units of the greatest catch, so that nothing depends on the user's. The last axis of every
@@ -26,6 +27,7 @@ DEPLETION_RANGE = (0.01, 4.0)
 LIMITS = np.log(np.array([R_RANGE, MSY_RANGE, np.add(1, SHAPE_RANGE), DEPLETION_RANGE]))
 
 LEAST_SD = 1e-6  # keeps the likelihood of an exact fit finite
+_SCORINGS = 10
 
 
 class Model(NamedTuple):
@@ -53,13 +55,33 @@ class Data(NamedTuple):
     catch: Array  # by year
     log_index: Array  # by index and year
     seen: Array  # likewise: 1 where there is a value to fit, else 0
+    cv_variance: Array  # likewise: ln(1 + CV²)
+    timing: Array  # by index; if any is not 0, the arrays end in a year with no index
 
     @classmethod
-    def of(cls, catch: Array, indices: Array) -> "Data":
+    def of(
+        cls, catch: Array, indices: Array, cv_variance: Numbers = 0.0, timing: Numbers = 0.0
+    ) -> "Data":
         """From yearly catches, and indices (one a row) that are NaN where unknown."""
+        more = ((0, 0), (0, int(np.any(timing))))
+        variance = np.pad(np.broadcast_to(cv_variance, indices.shape), more)[..., np.newaxis]
+        indices, catch = np.pad(indices, more, constant_values=np.nan), np.pad(catch, more[1])
         seen = np.isfinite(indices)[..., np.newaxis]
         log_index = np.log(np.where(seen, indices[..., np.newaxis], 1))
-        return cls((catch / catch.max())[:, np.newaxis], log_index, seen.astype(float))
+        late = np.broadcast_to(timing, len(indices)).reshape(-1, 1, 1)
+        return cls(
+            (catch / catch.max())[:, np.newaxis], log_index, seen.astype(float), variance, late
+        )
+
+    @property
+    def is_plain(self) -> bool:
+        return not (self.cv_variance.any() or self.timing.any())
+
+    def measured(self, path: Array) -> Array:
+        """A log stock, or its slopes, as each index sees it. Years run along the last axis but
+        one."""
+        steps = np.diff(path, axis=-2, append=path[..., -1:, :])
+        return np.expand_dims(path, -3) + self.timing * np.expand_dims(steps, -3)
 
     def take(self, columns: Integers) -> "Data":
         return Data(*(x if x.shape[-1] == 1 else x.take(columns, axis=-1) for x in self))
@@ -70,23 +92,46 @@ class Errors(NamedTuple):
 
     residuals: Array  # by index and year; 0 where unseen
     values: Array  # how many
-    variance: Array
-
-    @property
-    def nll(self) -> Array:
-        return np.sum(self.values / 2 * (np.log(2 * np.pi * self.variance) + 1), axis=0)
+    variance: Array  # of a typical year's, its CV included
+    levels: Array  # ln qK
+    precision: Array  # by index and year, or by index alone if every year's is the same
+    nll: Array
 
 
 def errors(log_depletion: Array, data: Data) -> Errors:
     """Residuals and σ² at the best q."""
-    # ASSUME each index is proportional to the stock at the start of its year, and that its
-    # errors are lognormal, independent, and of one size throughout.
+    # ASSUME each index is proportional to the stock, and that its errors are lognormal,
+    # independent, and of one size throughout but for its CVs.
     count = data.seen.sum(axis=1)
     divisor = np.maximum(count, 1)
-    ratios = (data.log_index - log_depletion) * data.seen
-    residuals = ratios - (ratios.sum(axis=1) / divisor)[:, np.newaxis] * data.seen
-    squares = np.einsum("itb,itb->ib", residuals, residuals)
-    return Errors(residuals, count, squares / divisor + LEAST_SD**2)
+    measured = data.measured(log_depletion) if data.timing.any() else log_depletion
+    ratios = (data.log_index - measured) * data.seen
+    levels = ratios.sum(axis=1) / divisor
+    residuals = ratios - levels[:, np.newaxis] * data.seen
+    variance = np.einsum("itb,itb->ib", residuals, residuals) / divisor + LEAST_SD**2
+    if data.cv_variance.any():
+        return _weighted(ratios, variance, data)
+    nll = np.sum(count / 2 * (np.log(2 * np.pi * variance) + 1), axis=0)
+    return Errors(residuals, count, variance, levels, 1 / variance[:, np.newaxis], nll)
+
+
+def _weighted(ratios: Array, own: Array, data: Data) -> Errors:
+    """With CVs there is no closed form for σ², so it is found by Fisher's scoring."""
+    count = data.seen.sum(axis=1)
+    for _ in range(_SCORINGS):
+        precision = data.seen / (own[:, np.newaxis] + data.cv_variance)
+        levels = (precision * ratios).sum(axis=1) / np.maximum(precision.sum(axis=1), 1e-300)
+        residuals = ratios - levels[:, np.newaxis] * data.seen
+        weights, variance = precision**2, own
+        excess = (weights * (residuals**2 - data.cv_variance)).sum(axis=1)
+        own = np.maximum(excess / np.maximum(weights.sum(axis=1), 1e-300), LEAST_SD**2)
+    spread = np.log(2 * np.pi * (variance[:, np.newaxis] + data.cv_variance))
+    nll = (precision * residuals**2 + data.seen * spread).sum(axis=(0, 1)) / 2
+    return Errors(residuals, count, variance + typical_cv_variance(data), levels, precision, nll)
+
+
+def typical_cv_variance(data: Data) -> Array:
+    return (data.cv_variance * data.seen).sum(axis=1) / np.maximum(data.seen.sum(axis=1), 1)
 
 
 def simulate(first: Numbers, r: Array, K: Array, shape: Numbers, catch: Array) -> Array:

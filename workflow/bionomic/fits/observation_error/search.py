@@ -15,6 +15,7 @@ from bionomic.fits.observation_error.model import (
     PATH,
     YIELD,
     Data,
+    Errors,
     Model,
     errors,
     linearise,
@@ -88,15 +89,7 @@ def minimise(candidates: Array, data: Data, model: Model, spring: Array | None =
 def _examine(candidates: Array, data: Data, model: Model, spring: Array) -> _Local:
     candidates, basis = _settle(candidates, data, model)
     found = errors(candidates[PATH], data)
-    slopes, precision = basis[:, PATH], 1 / found.variance
-    pull = np.einsum("itb,ib->tb", found.residuals, precision)
-    weight = np.einsum("itb,ib->tb", data.seen, precision)
-    gradient = -np.einsum("ptb,tb->pb", slopes, pull)
-    curvature = np.einsum("ptb,qtb->pqb", slopes * weight, slopes)
-    # Each index's q absorbs any change in the mean of the path over its years.
-    totals = np.einsum("ptb,itb->pib", slopes, data.seen)
-    curvature -= np.einsum("pib,qib->pqb", totals * precision / np.maximum(found.values, 1), totals)
-
+    gradient, curvature = (_plain if data.is_plain else _general)(basis[:, PATH], found, data)
     stretch, stiffness, lever = candidates[YIELD] - spring[0], spring[1], basis[:, YIELD]
     return _Local(
         candidates,
@@ -105,6 +98,28 @@ def _examine(candidates: Array, data: Data, model: Model, spring: Array) -> _Loc
         gradient + stiffness * stretch * lever,
         curvature + stiffness * lever * lever[:, np.newaxis],
     )
+
+
+def _plain(slopes: Array, found: Errors, data: Data) -> tuple[Array, Array]:
+    """The nll's gradient and Gauss-Newton curvature, where all the indices see one path."""
+    precision = 1 / found.variance
+    pull = np.einsum("itb,ib->tb", found.residuals, precision)
+    weight = np.einsum("itb,ib->tb", data.seen, precision)
+    gradient = -np.einsum("ptb,tb->pb", slopes, pull)
+    curvature = np.einsum("ptb,qtb->pqb", slopes * weight, slopes)
+    # Each index's q absorbs any change in the mean of the path over its years.
+    totals = np.einsum("ptb,itb->pib", slopes, data.seen)
+    curvature -= np.einsum("pib,qib->pqb", totals * precision / np.maximum(found.values, 1), totals)
+    return gradient, curvature
+
+
+def _general(slopes: Array, found: Errors, data: Data) -> tuple[Array, Array]:
+    slopes, weights = data.measured(slopes), found.precision * data.seen
+    weighted = slopes * weights
+    totals = weighted.sum(axis=2)
+    absorbed = np.einsum("pib,qib->pqb", totals / np.maximum(weights.sum(axis=1), 1e-300), totals)
+    gradient = -np.einsum("pitb,itb->pb", weighted, found.residuals)
+    return gradient, np.einsum("pitb,qitb->pqb", weighted, slopes) - absorbed
 
 
 def _settle(candidates: Array, data: Data, model: Model) -> tuple[Array, Array]:

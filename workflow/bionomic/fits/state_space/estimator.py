@@ -12,19 +12,20 @@ from pydantic import (
 
 from bionomic.data.series import Series
 from bionomic.fits import checks
-from bionomic.fits.base import FITTED, STOCK, Estimator, by_index, reference_points
+from bionomic.fits.base import FITTED, STOCK, Estimator, by_index, median_point, reference_points
 from bionomic.fits.fit import Check, Estimate, Fit, History
-from bionomic.fits.state_space.checks import FEWEST_DRAWS, boundary_checks, sampling_checks
-from bionomic.fits.state_space.model import Beliefs, Lognormal, Model
-from bionomic.fits.state_space.priors import (
+from bionomic.fits.priors import (
     PRIOR_SUMMARY,
     PRIORS,
-    Priors,
+    Lognormal,
     Update,
     density_table,
     prior_check,
     summary_table,
 )
+from bionomic.fits.state_space.checks import FEWEST_DRAWS, boundary_checks, sampling_checks
+from bionomic.fits.state_space.model import Beliefs, Model
+from bionomic.fits.state_space.priors import Priors
 from bionomic.fits.state_space.proposal import Proposal
 from bionomic.fits.state_space.sampler import (
     SURPLUS,
@@ -33,14 +34,11 @@ from bionomic.fits.state_space.sampler import (
     sample_briefly,
     sample_posterior,
 )
-from bionomic.numerics.arrays import Columns
+from bionomic.numerics.arrays import Array, Columns
 from bionomic.numerics.draws import interval
 from bionomic.scenario.settings import EstimatedGrowth, Whole
 from bionomic.stock.growth import msy, stock_msy
 from bionomic.stock.parameters import Parameters
-from bionomic.tables.wording import counted
-
-_FEWEST_VALUES = 5
 
 
 class StateSpace(EstimatedGrowth):
@@ -65,21 +63,21 @@ class StateSpace(EstimatedGrowth):
 
 
 def fit(series: Series, settings: StateSpace, seed: int) -> Fit:
-    if reason := _unfit(series):
+    series = series.through_latest()
+    if reason := checks.unfit(series):
         return Fit((Check("data", "fail", np.nan, reason),))
-    series = _with_values(series)
+    series = series.with_values()
     shape = None if settings.shape == "estimate" else settings.exponent
-    beliefs = settings.priors.beliefs(series.catch, shape)
+    beliefs = settings.priors.beliefs(series.catch[np.isfinite(series.catch)], shape)
     rng = np.random.default_rng(seed)
+    model = _model(series, beliefs)
     try:
-        posterior, quality, proposal = sample_posterior(
-            _model(series, beliefs), settings.draws, rng
-        )
+        posterior, quality, proposal = sample_posterior(model, settings.draws, rng)
     except SamplingError as error:
         said = f"{error} Check the priors, and that the one on K is in the units of the catch."
         return Fit((Check("convergence", "fail", np.nan, said),))
     diagnostics = sampling_checks(quality, settings.draws)
-    diagnostics += boundary_checks(posterior, series.catch)
+    diagnostics += boundary_checks(posterior, model.catch)
     if any(check.status == "fail" for check in diagnostics):
         return Fit(diagnostics)
     peels = [_peel(series, year, beliefs, proposal, rng) for year in checks.peel_years(series)]
@@ -87,52 +85,53 @@ def fit(series: Series, settings: StateSpace, seed: int) -> Fit:
     return _summarised(series, posterior, diagnostics, updates, peels)
 
 
-def _unfit(series: Series) -> str:
-    """Why the data can't be fitted, if they can't."""
-    counts = [int(np.isfinite(index).sum()) for index in series.indices.values()]
-    if max(counts, default=0) < _FEWEST_VALUES:
-        return (
-            f"The longest index has {counted(max(counts, default=0), 'value')}, and this method "
-            f"needs {_FEWEST_VALUES}: with fewer, it would only hand back its priors."
-        )
-    if not counts[0]:
-        return "The first index has no values, so nothing ties effort to catch. Put another first."
-    if not series.catch[:-1].any():
-        return "Nothing was caught before the last year, so nothing shows how large the stock is."
-    known = (index[np.isfinite(index)] for index in series.indices.values())
-    if all(np.allclose(values, values[:1], rtol=1e-9, atol=0) for values in known):
-        return "No index ever changes, so nothing shows how the stock answers to fishing."
-    return ""
-
-
-def _with_values(series: Series) -> Series:
-    indices = {name: index for name, index in series.indices.items() if np.isfinite(index).any()}
-    return replace(series, indices=indices)
-
-
 def _model(series: Series, beliefs: Beliefs) -> Model:
-    return Model(series.catch, np.log(list(series.indices.values())), beliefs)
+    """An index that is taken during the last year needs the stock of one year more."""
+    timing = np.array([series.timing.get(name, 0.0) for name in series.indices])
+    more = ((0, 0), (0, int(timing.any())))
+    # A last catch that is not known bears on nothing, unless an index follows it.
+    catch = np.where(np.isnan(series.catch), np.roll(series.catch, 1), series.catch)
+    variances = np.pad([series.cv_variance(name) for name in series.indices], more)
+    return Model(
+        np.pad(catch, more[1]),
+        np.pad(np.log(list(series.indices.values())), more, constant_values=np.nan),
+        beliefs,
+        variances if variances.any() else None,
+        timing,
+    )
+
+
+def _expected(series: Series, posterior: Posterior) -> dict[str, Array]:
+    """Each index by year and draw."""
+    stock, expected = posterior.dynamics.K * posterior.depletion, {}
+    for name, q in zip(series.indices, posterior.q, strict=True):
+        late = series.timing.get(name, 0.0)
+        seen = np.exp(checks.at_timing(np.log(stock), late)) if late else stock
+        expected[name] = (q * seen)[: series.year.size]
+    return expected
 
 
 def _peel(
     series: Series, year: int, beliefs: Beliefs, full: Proposal, rng: np.random.Generator
 ) -> checks.Peel:
     """A short refit under the same priors, run on a year for its forecast."""
-    known = _with_values(series.until(year))
-    if max(np.isfinite(index).sum() for index in known.indices.values()) < _FEWEST_VALUES:
+    known = series.until(year).with_values()
+    if max(np.isfinite(index).sum() for index in known.indices.values()) < checks.FEWEST_VALUES:
         return checks.Peel(year)
     ahead = series.until(year + 1)
     blanked = {name: np.append(index, np.nan) for name, index in known.indices.items()}
     kept = np.array([name in blanked for name in series.indices])
-    model = _model(replace(ahead, indices=blanked), beliefs)
+    ahead = replace(ahead, indices=blanked)
+    model = _model(ahead, beliefs)
     try:
         posterior = sample_briefly(model, full.for_indices(kept), rng)
     except SamplingError:
         return checks.Peel(year)
-    K, shape, depletion = posterior.dynamics.K, posterior.dynamics.shape, posterior.depletion
-    forecast = np.median(posterior.q * K * depletion[-1], axis=1)
-    state = np.median(depletion[:-1], axis=1) / stock_msy(1.0, np.median(shape))
-    return checks.Peel(year, state, dict(zip(blanked, forecast, strict=True)))
+    forecast = {name: float(np.median(x[-1])) for name, x in _expected(ahead, posterior).items()}
+    depletion = np.median(posterior.depletion[: known.year.size], axis=1)
+    return checks.Peel(
+        year, depletion / stock_msy(1.0, np.median(posterior.dynamics.shape)), forecast
+    )
 
 
 def _updates(
@@ -156,7 +155,8 @@ def _summarised(
     peels: list[checks.Peel],
 ) -> Fit:
     drawn = posterior.dynamics
-    stocks = drawn.K * posterior.depletion
+    depletion = posterior.depletion[: series.year.size]
+    stocks = drawn.K * depletion
     pool = Parameters(
         r=drawn.r,
         K=drawn.K,
@@ -166,15 +166,13 @@ def _summarised(
         process_sd=drawn.process_sd,
     )
     estimates = _estimates(series, pool, posterior)
-    stock = estimates["K"].value * np.median(posterior.depletion, axis=1)
-    point = _point(estimates, stock[-1])
+    stock = estimates["K"].value * np.median(depletion, axis=1)
+    point = median_point(estimates, stock[-1])
     state = stock / stock_msy(point.K, point.shape)
     # Thinning in order of MSY keeps the pool's quantiles of it.
     order = np.argsort(msy(drawn.r, drawn.K, drawn.shape), kind="stable")
     kept = np.sort(order[SURPLUS // 2 :: SURPLUS])
-    indices = dict(
-        zip(series.indices, (posterior.q[:, None, kept] * stocks[:, kept]).mT, strict=True)
-    )
+    indices = {name: x[:, kept].T for name, x in _expected(series, posterior).items()}
     fitted = {name: np.median(draws, axis=0) for name, draws in indices.items()}
     tables: dict[str, Columns] = {
         STOCK.name: checks.stock_table(series, point, stock, pool, stocks.T),
@@ -186,9 +184,10 @@ def _summarised(
     diagnostics += (
         *map(prior_check, updates),
         *checks.residual_checks(checks.log_residuals(series, fitted)),
-        checks.retrospective_bias(series, state, peels),
+        checks.retrospective_bias(series, state, peels, point),
         checks.hindcast_skill(series, peels),
         checks.interval_width(estimates),
+        *checks.recency(series),
     )
     history = History(series.year, stock, series.catch, series.effort)
     return Fit(diagnostics, point, pool.take(kept), history, estimates, tables)
@@ -211,13 +210,6 @@ def _estimates(series: Series, pool: Parameters, posterior: Posterior) -> dict[s
     if np.ndim(posterior.dynamics.shape) == 0:
         estimates["shape"] = Estimate(estimates["shape"].value)
     return estimates
-
-
-def _point(estimates: dict[str, Estimate], stock: float) -> Parameters:
-    """Medians, but for r: the medians of r and K together would not give the median MSY."""
-    K, q, shape, process_sd = (estimates[name].value for name in ("K", "q", "shape", "process_sd"))
-    r = estimates["msy"].value / float(msy(1.0, K, shape))
-    return Parameters(r=r, K=K, q=q, shape=shape, stock=float(stock), process_sd=process_sd)
 
 
 ESTIMATOR = Estimator(

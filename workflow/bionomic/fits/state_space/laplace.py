@@ -61,10 +61,10 @@ def approximate(model: Model, dynamics: Dynamics, level: Array, path: Array, ste
     expected = path[1:]
     for _ in range(steps - 1):
         offset, slope = _linearise(model, dynamics, path, expected)
-        mode = _mode(model, _factor(model, dynamics, level, offset, slope), offset, slope)
+        mode = _mode(model, _factor(model, dynamics, level, path, offset, slope), offset, slope)
         expected = _towards(expected, offset + slope * mode[:-1])
         path = _towards(path, mode)
-    return _factor(model, dynamics, level, *_linearise(model, dynamics, path, expected))
+    return _factor(model, dynamics, level, path, *_linearise(model, dynamics, path, expected))
 
 
 def _mode(model: Model, laplace: Laplace, offset: Array, slope: Array) -> Array:
@@ -90,19 +90,18 @@ def _linearise(
     return expected + leverage * np.log(depletion * gain / needed) - slope * path[:-1], slope
 
 
-def _factor(model: Model, dynamics: Dynamics, level: Array, offset: Array, slope: Array) -> Laplace:
+def _factor(
+    model: Model, dynamics: Dynamics, level: Array, path: Array, offset: Array, slope: Array
+) -> Laplace:
     """The indices from a year on add -precision x²/2 + (linear - border · levels) x at x = ln P."""
-    shock, observation = dynamics.process_sd**2, dynamics.observation_sd**-2
+    shock, (values, weights) = dynamics.process_sd**2, model.evidence(dynamics, path)
     median, log_sd = model.beliefs.initial_depletion
-    precision = model.seen.T @ observation
-    sides = np.empty((model.years, len(observation), shock.size))
+    precision, told = weights.sum(axis=0), weights * values
+    sides = np.empty((model.years, len(weights), shock.size))
     linear, border = sides[:, 0], sides[:, 1:]
-    linear[:] = model.observed.T @ observation
-    linear -= model.seen[model.anchor, :, None] * (observation[model.anchor] * level)
-    seen, observed, observation = (
-        np.delete(rows, model.anchor, axis=0) for rows in (model.seen, model.observed, observation)
-    )
-    np.multiply(seen.T[:, :, None], observation, out=border)
+    linear[:] = told.sum(axis=0) - weights[model.anchor] * level
+    weights, told = (np.delete(rows, model.anchor, axis=0) for rows in (weights, told))
+    border[:] = weights.swapaxes(0, 1)
     trust = np.empty_like(precision)
     for year in range(model.years - 1, 0, -1):
         trust[year] = 1 / (1 + shock * precision[year])
@@ -119,9 +118,9 @@ def _factor(model: Model, dynamics: Dynamics, level: Array, offset: Array, slope
     drift = centre.copy()
     drift[1:] += trust[1:] * offset
     root, level_centre = _factor_levels(
-        seen.sum(axis=1)[:, None] * observation,
+        weights.sum(axis=1),
         -np.einsum("tin,tjn->ijn", pull, border),
-        observed.sum(axis=1)[:, None] * observation - np.einsum("tin,tn->in", border, drift),
+        told.sum(axis=1) - np.einsum("tin,tn->in", border, drift),
     )
     volume = np.log(variance).sum(axis=0) / 2 - np.log(np.diagonal(root)).sum(axis=1)
     return Laplace(centre, np.sqrt(variance), trust, pull, root, level_centre, volume)

@@ -1,7 +1,8 @@
 """Surplus production with process and observation error (Meyer and Millar 1999). With P = X/K,
 
     ln P_t+1 ~ Normal(ln max(P_t + F(X_t)/K - Y_t/K, 0.001), process_sd²)
-    ln U_it  ~ Normal(ln q_i K + ln P_t, observation_sd_i²)
+    ln U_it  ~ Normal(ln q_i K + (1 - τ_i) ln P_t + τ_i ln P_t+1,
+                      observation_sd_i² + ln(1 + CV_it²))
 
 with lognormal priors on the parameters and on P_1, and a flat one on each ln q_i. The `states`
 are the ln P_t up to the last year with an index, followed by each index's level ln q_i K.
@@ -14,16 +15,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bionomic.fits.checks import at_timing
+from bionomic.fits.priors import STEEPEST, Lognormal
 from bionomic.numerics.arrays import Array, Numbers
 from bionomic.stock.growth import crowding
 
 FLOOR = 0.001
-STEEPEST = 20.0  # the largest `shape`, where its prior is cut off
-
-
-class Lognormal(NamedTuple):
-    median: float
-    log_sd: float
 
 
 class Beliefs(NamedTuple):
@@ -54,21 +51,45 @@ class Model:
     catch: Array
     log_index: Array
     beliefs: Beliefs
+    cv_variance: Array | None = None  # as `log_index`
+    timing: Array | None = None  # by index; the arrays then end in a year with no index
+
+    @cached_property
+    def late(self) -> Array:
+        return np.zeros(len(self.log_index)) if self.timing is None else self.timing
 
     @cached_property
     def years(self) -> int:
-        """The number of years up to the last index value."""
-        return int(np.flatnonzero(np.isfinite(self.log_index).any(axis=0))[-1]) + 1
+        """The number of years whose stock an index bears on."""
+        index, year = np.nonzero(np.isfinite(self.log_index))
+        return int((year + (self.late[index] > 0)).max()) + 1
+
+    def _at_nearest_year(self, values: Array) -> Array:
+        """For the proposal, which takes an index to measure the start of the nearest year."""
+        rows = (np.roll(row, int(late > 0.5)) for row, late in zip(values, self.late, strict=True))
+        return np.array(list(rows))[:, : self.years]
 
     @cached_property
     def seen(self) -> Array:
-        """1 where an index has a value and 0 where not, by index and year."""
-        return np.isfinite(self.log_index[:, : self.years]).astype(float)
+        """1 where an index has a value and 0 where not, by index and nearest year."""
+        return np.isfinite(self._at_nearest_year(self.log_index)).astype(float)
 
     @cached_property
     def observed(self) -> Array:
-        """The log indices, with 0 in gaps."""
-        return np.nan_to_num(self.log_index[:, : self.years])
+        """The log indices likewise, with 0 in gaps."""
+        return np.nan_to_num(self._at_nearest_year(self.log_index))
+
+    def evidence(self, dynamics: Dynamics, path: Array) -> tuple[Array, Array]:
+        """By index, nearest year and draw: what each value says of ln P, and its precision."""
+        variance, values = dynamics.observation_sd[:, None] ** 2, self.observed[..., None]
+        if self.cv_variance is not None:
+            variance = variance + self._at_nearest_year(self.cv_variance)[..., None]
+        if self.late.any():
+            steps = np.diff(path, axis=0, prepend=path[:1], append=path[-1:])
+            off = (self.late - (self.late > 0.5))[:, None, None]
+            values = values - off * np.where(off < 0, steps[:-1], steps[1:])
+            variance = variance + (off * dynamics.process_sd) ** 2
+        return values, self.seen[..., None] / variance
 
     @cached_property
     def anchor(self) -> int:
@@ -114,9 +135,14 @@ def log_density(model: Model, dynamics: Dynamics, states: Array) -> Array:
     total = (
         _log_normal(shocks, dynamics.process_sd) - ((path[0] - np.log(median)) / log_sd) ** 2 / 2
     )
-    for index, level, sd in zip(model.log_index, levels, dynamics.observation_sd, strict=True):
+    for row, (index, sd) in enumerate(zip(model.log_index, dynamics.observation_sd, strict=True)):
         years = np.flatnonzero(np.isfinite(index))
-        total += _log_normal(path[years] + level - index[years, None], sd)
+        errors = at_timing(path, model.late[row])[years] + levels[row] - index[years, None]
+        if model.cv_variance is None:
+            total += _log_normal(errors, sd)
+        else:
+            variance = sd**2 + model.cv_variance[row, years, None]
+            total -= (errors**2 / variance + np.log(variance)).sum(axis=0) / 2
     # ASSUME the stock stayed off the floor while an index still measured it. Otherwise a stock
     # that is caught many times over each year, and rests on the floor, explains any level index.
     return np.where((expected > FLOOR).all(axis=0) & (dynamics.shape <= STEEPEST), total, -np.inf)

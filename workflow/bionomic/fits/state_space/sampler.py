@@ -10,8 +10,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from bionomic.fits.priors import Lognormal
 from bionomic.fits.state_space.chains import CHAINS, Chains
-from bionomic.fits.state_space.model import Dynamics, Lognormal, Model, run_on
+from bionomic.fits.state_space.model import Dynamics, Model, run_on
 from bionomic.fits.state_space.proposal import Proposal, Weighted, draw, polish, search
 from bionomic.numerics.arrays import Array
 from bionomic.numerics.importance import (
@@ -114,7 +115,8 @@ def _without_units(model: Model) -> tuple[Model, Array]:
     They are rounded to seven digits, so that a change of units can't alter a random choice.
     """
     median, log_sd = model.beliefs.K
-    level = np.take_along_axis(model.log_index, model.seen.argmax(axis=1)[:, None], axis=1)
+    first = np.isfinite(model.log_index).argmax(axis=1)
+    level = np.take_along_axis(model.log_index, first[:, None], axis=1)
     digits, exponent = np.frexp(model.catch / median)
     plain = replace(
         model,

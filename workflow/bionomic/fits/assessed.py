@@ -1,0 +1,64 @@
+"""Every fit beside another assessment of the stock, which is never an input to them."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from bionomic.report.blocks import Entry, Listing, Section, figure_entry
+from bionomic.report.results import Results
+from bionomic.report.wording import interval_ends
+from bionomic.tables.wording import listed, number, percent, quoted
+
+_NAMES = {"msy": "MSY", "stock_over_msy": "Stock over the MSY stock"}
+
+
+def add_to(made: Section, results: Results, found: Mapping[str, Mapping[str, Any]]) -> None:
+    """`found` holds the estimates by quantity and fit."""
+    other = dict(results.assessment or {})
+    source, share, said = other["source"], other["catch_share"], []
+    if whole := other["msy"]:
+        other["msy"] = whole * share
+        said.append(f"an MSY of {results.words.amount(whole, '{biomass}/year', digits=4)}")
+    if state := other["stock_over_msy"]:
+        said.append(f"a stock of {number(state)} times the MSY stock")
+    answer = f"For comparison, {source} gives {listed(said)}."
+    if whole and share != 1:
+        answer += (
+            f" These data hold {percent(share)} of that stock's catch, so their part of its MSY "
+            f"is roughly {results.words.amount(other['msy'], '{biomass}/year')}."
+        )
+    names = [name for name in _NAMES if other[name]]
+    lead = results.lead("parameters") or ""
+    for held, verb in ((True, "holds"), (False, "misses")):
+        which = [x for x in names if _holds(found[x].get(lead), x, other[x]) is held]
+        if which:
+            what = listed("that MSY" if name == "msy" else "that stock" for name in which)
+            answer += f" The 95% interval of fit {quoted(lead)} {verb} {what}."
+    made.answers.append(answer)
+    headings, rows = [Entry("Fit")], [[Entry(source)]]
+    for name in names:
+        unit = results.words.unit("{biomass}/year") if name == "msy" else ""
+        headings += [Entry(_NAMES[name], unit, "number"), Entry("Against the assessment")]
+        scaled = f"{percent(share)} of {number(whole, 4)}" if name == "msy" and share != 1 else ""
+        rows[0] += [figure_entry(number(other[name], 4), scaled), Entry("")]
+    for fit, method in results.methods.items():
+        rows.append([Entry(fit, method.replace("_", " "))])
+        for name in names:
+            rows[-1] += _beside(found[name].get(fit), name, other[name])
+    made.listings.append(Listing(f"The fits beside {source}", headings, rows, "estimates"))
+
+
+def _holds(row: Any, name: str, value: float) -> bool | None:
+    if not row or math.isnan(row[f"{name}_lower"]):
+        return None
+    return bool(row[f"{name}_lower"] <= value and not value > row[f"{name}_upper"])
+
+
+def _beside(row: Any, name: str, value: float) -> list[Entry]:
+    if not row:
+        return [Entry("–", style="number"), Entry("no estimate")]
+    verdicts = {True: "its interval holds it", False: "its interval misses it", None: "no interval"}
+    return [
+        figure_entry(number(row[name]), interval_ends(row, name)),
+        Entry(f"{percent(row[name] / value, 2)} of it", verdicts[_holds(row, name, value)]),
+    ]

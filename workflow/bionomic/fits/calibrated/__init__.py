@@ -1,0 +1,1 @@
+"""The fit whose priors and errors are learned from assessed stocks."""

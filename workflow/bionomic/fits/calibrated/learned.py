@@ -1,0 +1,113 @@
+"""Summaries of 133 assessed stocks. Written by workflow/learning/learn.py: do not edit.
+
+The stocks are from the RAM Legacy Stock Assessment Database (Ricard, Minto, Jensen and Baum 2012,
+Fish and Fisheries 13: 380-398).
+"""
+
+from bionomic.fits.calibrated.knowledge import Correction, Knowledge, Normal, Regression
+
+KNOWLEDGE = Knowledge(
+    # MSY over the MSY stock, in the assessments that give both.
+    harvest_rate=Normal(-2.265, 0.791),
+    # The same, by family, each drawn towards the mean of all.
+    families={
+        "Anoplopomatidae": Normal(-2.527, 0.71),
+        "Berycidae": Normal(-2.297, 0.737),
+        "Carangidae": Normal(-1.838, 0.694),
+        "Centrolophidae": Normal(-2.849, 0.737),
+        "Cheilodactylidae": Normal(-1.978, 0.694),
+        "Clupeidae": Normal(-1.852, 0.71),
+        "Cottidae": Normal(-1.986, 0.71),
+        "Engraulidae": Normal(-1.515, 0.71),
+        "Gadidae": Normal(-2.291, 0.71),
+        "Galatheidae": Normal(-1.969, 0.71),
+        "Gempylidae": Normal(-1.752, 0.737),
+        "Haliotidae": Normal(-2.615, 0.694),
+        "Hexagrammidae": Normal(-2.375, 0.694),
+        "Istiophoridae": Normal(-2.468, 0.683),
+        "Lophiidae": Normal(-1.91, 0.71),
+        "Malacanthidae": Normal(-2.338, 0.737),
+        "Merlucciidae": Normal(-1.944, 0.676),
+        "Nephropidae": Normal(-2.494, 0.71),
+        "Ophidiidae": Normal(-2.231, 0.71),
+        "Oreosomatidae": Normal(-3.122, 0.694),
+        "Paralichthyidae": Normal(-2.245, 0.737),
+        "Penaeidae": Normal(-2.519, 0.737),
+        "Phycidae": Normal(-2.352, 0.737),
+        "Platycephalidae": Normal(-2.028, 0.737),
+        "Pleuronectidae": Normal(-2.011, 0.666),
+        "Pomatomidae": Normal(-2.231, 0.737),
+        "Rajidae": Normal(-2.642, 0.737),
+        "Scombridae": Normal(-1.795, 0.662),
+        "Sebastidae": Normal(-2.814, 0.652),
+        "Serranidae": Normal(-2.242, 0.737),
+        "Sparidae": Normal(-2.339, 0.71),
+        "Trachichthyidae": Normal(-3.532, 0.71),
+        "Uranoscopidae": Normal(-2.122, 0.737),
+        "Xiphiidae": Normal(-1.233, 0.737),
+    },
+    # The assessments' MSY over each trial's mean catch, by robust regression.
+    msy=Regression(
+        0.116,
+        {
+            "harvest_rate": 0.237,
+            "later": 0.419,
+            "typical": 0.084,
+        },
+        0.421,
+    ),
+    # The assessed stock in each trial's first year, by robust regression.
+    first_stock=Regression(
+        0.142,
+        {
+            "first": -0.25,
+            "peak": 0.426,
+        },
+        0.665,
+    ),
+    # The same, by a label that has a log error of 0.3.
+    fished_before={
+        "lightly": Normal(0.916, 0.34),
+        "fully": Normal(0.3, 0.451),
+        "heavily": Normal(-0.909, 0.705),
+    },
+    # How far assessed biomass departs from the growth curve, year by year.
+    process_sd=Regression(
+        -2.626,
+        {
+            "harvest_rate": 0.57,
+        },
+        0.94,
+    ),
+    # How those departures carry over to the next year.
+    persistence=Normal(1.964, 1.531),
+    # Real and simulated catch rates against assessed biomass, weighed alike.
+    observation_sd=Normal(-2.042, 0.578),
+    # Likewise.
+    bend=Normal(-0.074, 0.515),
+    # Likewise.
+    drift_sd=0.018,
+    # Likewise.
+    wander_sd=Normal(-2.312, 0.815),
+    # The model's misses on every trial, with priors learned without that stock.
+    correction=Correction(
+        {
+            "msy": {
+                "constant": -0.45,
+                "productivity": 1.385,
+            },
+            "stock_over_msy": {
+                "unsurveyed": -0.717,
+                "last": 1.023,
+                "peak": 0.525,
+                "fully": -0.753,
+                "heavily": -0.591,
+            },
+        },
+        {
+            "msy": 0.31,
+            "stock_over_msy": 0.11,
+        },
+        0.251,
+    ),
+)

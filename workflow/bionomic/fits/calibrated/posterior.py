@@ -1,0 +1,89 @@
+"""Equally weighted draws of the parameters and the states, as the model alone has them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bionomic.data.series import Series
+from bionomic.fits.calibrated import sampler, smoother
+from bionomic.fits.calibrated.model import PRODUCTIVITY, STOCK, Record, combined
+from bionomic.fits.calibrated.priors import Beliefs, Dynamics
+from bionomic.numerics.arrays import Array
+from bionomic.numerics.importance import effective_size, normalised, resample
+
+_BRIEF = 750
+
+
+class Posterior(NamedTuple):
+    record: Record
+    dynamics: Dynamics
+    states: Array  # by year, state and draw
+
+    @property
+    def log_state(self) -> Array:
+        """ln of the stock over the MSY stock, by year and draw."""
+        return self.states[: self.record.log_index.shape[1], STOCK]
+
+    @property
+    def log_draws(self) -> dict[str, Array]:
+        return {"msy": np.log(self.dynamics.msy), "stock_over_msy": self.log_state[-1]}
+
+    @property
+    def productivity(self) -> float:
+        return float(self.states[len(self.log_state) - 1, PRODUCTIVITY].mean())
+
+    def expected(self, index: int) -> Array:
+        """A log index by year and draw, on the record's scale."""
+        record, late = self.record, int(self.record.timing[index] > 0)
+        return np.array(
+            [
+                combined(record.loadings(index, year, self.dynamics.bend), self.states[year + late])
+                for year in range(len(self.log_state))
+            ]
+        )
+
+
+def record_of(series: Series, beliefs: Beliefs) -> tuple[Record, Array]:
+    """The data in no unit, and each log index's level. They are rounded, so that a change of units
+    can't alter a random choice."""
+    log_index = np.log(list(series.indices.values()))
+    levels = np.nanmean(log_index, axis=1, keepdims=True)
+    digits, exponent = np.frexp(series.catch[np.isfinite(series.catch)] / beliefs.mean_catch)
+    record = Record(
+        np.ldexp(np.round(digits, 7), exponent),
+        np.round(log_index - levels, 7),
+        np.round([series.cv_variance(name) for name in series.indices], 9),
+        np.array([series.timing.get(name, 0.0) for name in series.indices]),
+        np.array([name not in series.surveys for name in series.indices]),
+        beliefs.known.drift_sd,
+    )
+    return record, levels[:, 0]
+
+
+def drawn(
+    record: Record,
+    beliefs: Beliefs,
+    scores: Array,
+    log_weights: Array,
+    count: int,
+    rng: np.random.Generator,
+) -> Posterior:
+    # Resampling in order of MSY keeps the weighted quantiles of it closely.
+    order = np.argsort(beliefs.dynamics(scores).msy, kind="stable")
+    picked = np.sort(order[resample(normalised(log_weights[order]), count, rng)])
+    dynamics = beliefs.dynamics(scores[:, rng.permutation(picked)])
+    return Posterior(record, dynamics, smoother.paths(record, dynamics, rng))
+
+
+def reweighted(
+    record: Record, beliefs: Beliefs, full: sampler.Sample, rng: np.random.Generator
+) -> Posterior:
+    """A brief posterior for a shorter record, from the draws of the whole one if they will do."""
+    flatter = full.log_weights - full.log_likelihood.clip(min=-1e300) / 8
+    flatter = np.where(np.isfinite(full.log_weights), flatter, -np.inf)
+    kept = resample(normalised(flatter), _BRIEF, rng)
+    scores = full.scores[:, kept]
+    weights = sampler.log_likelihood(record, beliefs, scores) - full.log_likelihood[kept] * 7 / 8
+    if effective_size(weights) < _BRIEF / 25:
+        scores, weights, _ = sampler.sample(record, beliefs, _BRIEF // 10, rng, most=3)
+    return drawn(record, beliefs, scores, weights, _BRIEF // 3, rng)

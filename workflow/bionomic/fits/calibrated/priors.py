@@ -1,0 +1,132 @@
+"""The priors: those learned from assessed stocks, narrowed or replaced by what the user knows."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from bionomic.fits.calibrated.knowledge import Knowledge, Normal, catch_pattern
+from bionomic.fits.priors import STEEPEST, Prior, PriorKeys, prior_key
+from bionomic.numerics.arrays import Array
+from bionomic.stock.growth import stock_msy
+
+# The range of r by resilience (Froese and others 2017), of which MSY takes half.
+RESILIENCE = {
+    "very_low": (0.015, 0.1),
+    "low": (0.05, 0.5),
+    "medium": (0.2, 0.8),
+    "high": (0.6, 1.5),
+}
+# ASSUME the MSY stock lies between about 0.38 and 0.6 of K. Assessments give no K to learn from.
+_SHAPE = Normal(np.log(0.5), 0.8)
+_FASTEST = 2.0  # an r above this would make an unfished stock cycle
+_TAILS = 0.5
+_WILDEST = 0.8  # of `process_sd`
+SHARED = 8  # the scores that come before each index's error
+
+
+class Priors(PriorKeys):
+    """Each replaces what was learned from assessed stocks."""
+
+    r: Prior = prior_key("Growth rate.")
+    K: Prior = prior_key("Carrying capacity.")
+    initial_depletion: Prior = prior_key("First stock over K.")
+    process_sd: Prior = prior_key("Spread of the yearly shocks to the log stock.")
+    observation_sd: Prior = prior_key("Error of each log index, beyond its CV.")
+    shape: Prior = prior_key("The growth curve's m. Default: median 0.5, `log_sd` 0.8.")
+
+
+class Dynamics(NamedTuple):
+    """One value a draw. `msy` is over the mean catch, and `first` is ln of stock over MSY stock."""
+
+    harvest_rate: Array
+    msy: Array
+    shape: Array
+    first: Array
+    process_sd: Array
+    persistence: Array
+    bend: Array
+    wander_sd: Array
+    observation_sd: Array  # a row for each index
+
+    @property
+    def r(self) -> Array:
+        return self.harvest_rate * (1 + self.shape)
+
+    @property
+    def K(self) -> Array:
+        return self.msy / self.harvest_rate / stock_msy(1.0, self.shape)
+
+
+def is_given(prior: Prior) -> bool:
+    return bool(prior.median or prior.log_sd)
+
+
+@dataclass(frozen=True)
+class Beliefs:
+    known: Knowledge
+    own: Priors
+    mean_catch: float
+    pattern: dict[str, float]
+    harvest_rate: Normal
+    first: Normal
+    fished_before: str | None  # unless a prior of the user's outranks it
+
+    @classmethod
+    def of(
+        cls,
+        known: Knowledge,
+        own: Priors,
+        catch: Array,
+        family: str | None = None,
+        resilience: str | None = None,
+        fished_before: str | None = None,
+    ) -> "Beliefs":
+        pattern = {name: round(x, 7) for name, x in catch_pattern(catch).items()}
+        rate = known.families.get(family or "", known.harvest_rate)
+        if resilience:
+            ends = np.log(RESILIENCE[resilience]) - np.log(2)
+            rate = Normal(ends.mean(), np.ptp(ends) / 4)
+        first = known.fished_before.get(fished_before or "", known.first_stock.at(pattern))
+        before = None if is_given(own.initial_depletion) else fished_before
+        return cls(known, own, float(catch.mean()), pattern, rate, first, before)
+
+    def dynamics(self, scores: Array) -> Dynamics:
+        """The parameters that standard normal scores stand for."""
+        known, own = self.known, self.own
+
+        def value(
+            row: int | slice, mean: float | Array, sd: float, prior: Prior | None = None
+        ) -> Array:
+            """Learned priors have long tails, so that good data can overrule them."""
+            if prior is None or not is_given(prior):
+                return mean + sd * np.sinh(_TAILS * np.clip(scores[row], -9, 9)) / _TAILS
+            centre = np.log(prior.median) if prior.median else mean
+            return centre + (prior.log_sd or sd) * scores[row]
+
+        shape = np.minimum(np.exp(value(2, *_SHAPE, own.shape)), STEEPEST)
+        log_r = value(0, self.harvest_rate.mean + np.log1p(shape), self.harvest_rate.sd, own.r)
+        rate = (log_r if is_given(own.r) else np.minimum(log_r, np.log(_FASTEST))) - np.log1p(shape)
+        faster = rate - known.harvest_rate.mean
+        msy = known.msy.at(self.pattern | {"harvest_rate": 0.0})
+        peak = np.log(stock_msy(1.0, shape))
+        # A prior on K is met through MSY, which then has no other.
+        to_capacity = np.log(self.mean_catch) - rate - peak
+        expected = msy.mean + known.msy.slopes["harvest_rate"] * faster + to_capacity
+        process = known.process_sd.intercept + known.process_sd.slopes["harvest_rate"] * faster
+        return Dynamics(
+            harvest_rate=np.exp(rate),
+            msy=np.exp(value(1, expected, msy.sd, own.K) - to_capacity),
+            shape=shape,
+            first=value(3, self.first.mean + peak, self.first.sd, own.initial_depletion) - peak,
+            process_sd=np.minimum(
+                np.exp(value(4, process, known.process_sd.sd, own.process_sd)),
+                3 if is_given(own.process_sd) else _WILDEST,
+            ),
+            persistence=0.95 / (1 + np.exp(-value(5, *known.persistence))),
+            bend=np.exp(value(6, *known.bend)),
+            wander_sd=np.exp(value(7, *known.wander_sd)),
+            observation_sd=np.exp(
+                value(slice(SHARED, None), *known.observation_sd, own.observation_sd)
+            ),
+        )

@@ -1,0 +1,55 @@
+"""A path of the states for each draw of the parameters, given all the data.
+
+This is Durbin and Koopman's simulation smoother on the filter's own linear model. The filter's
+errors are simulated forwards, and one pass back takes out what later evidence would have told.
+"""
+
+import numpy as np
+
+from bionomic.fits.calibrated.model import (
+    LEVELS,
+    PRODUCTIVITY,
+    STOCK,
+    Record,
+    carry,
+    combined,
+    first_errors,
+    run,
+    shock_sd,
+)
+from bionomic.fits.calibrated.priors import Dynamics
+from bionomic.numerics.arrays import Array
+
+
+def paths(record: Record, p: Dynamics, rng: np.random.Generator) -> Array:
+    """By year, state and draw."""
+    count, errors = p.msy.size, first_errors(record, p, rng)
+    states, years = np.empty((record.years, record.states, count)), []
+    for at, year in enumerate(run(record, p)):
+        if at:
+            carry(record, p, year.slope, errors)
+            errors[: PRODUCTIVITY + 1] += shock_sd(p) * rng.standard_normal(count)
+            for level in LEVELS + np.flatnonzero(record.is_rate):
+                errors[level] += p.wander_sd * rng.standard_normal(count)
+        steps = []
+        for update in year.updates:
+            made = combined(update.loadings, errors) + np.sqrt(update.noise) * rng.standard_normal(
+                count
+            )
+            errors -= update.gain * made
+            steps.append((update, (update.surprise - made) / update.variance))
+        states[at] = year.mean + errors
+        years.append((year.covariance.copy(), year.slope, steps))
+    later = np.zeros_like(errors)
+    for at, (covariance, slope, steps) in reversed(list(enumerate(years))):
+        states[at] += np.einsum("ijn,jn->in", covariance, later)
+        for update, news in reversed(steps):
+            told = news - np.einsum("in,in->n", update.gain, later)
+            for state, weight in update.loadings.items():
+                later[state] += weight * told
+        later[PRODUCTIVITY] = p.persistence * (later[PRODUCTIVITY] + later[STOCK])
+        later[STOCK] *= slope
+        if record.timing.any():
+            later[STOCK] += later[-1]
+            later[-1] = 0
+    return states
