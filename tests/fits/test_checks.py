@@ -25,7 +25,7 @@ def test_a_check_that_cannot_be_made_does_not_pass():
     unmade = (
         *checks.residual_checks({"cpue": np.array([0.1, -0.1, 0.2])}),
         checks.retrospective_bias(RISING, LEVEL, [Peel(1998)], SLOW),
-        checks.hindcast_skill(RISING, [Peel(1998)], SLOW),
+        checks.hindcast_skill(RISING, [Peel(1998)]),
         checks.interval_width({"msy": Estimate(1.0)}),
     )
     for check in unmade:
@@ -44,8 +44,15 @@ def test_mohns_rho_leaves_out_and_names_failed_peels():
     check = checks.retrospective_bias(RISING, LEVEL, peels, SLOW)
     assert (check.status, check.value) == ("warn", pytest.approx(0.3))
     assert "1997" in check.message
-    table = checks.retrospective_table(RISING, LEVEL, peels, SLOW)
+    table = checks.retrospective_table(RISING, LEVEL, peels)
     assert dict(zip(table["peel"], table["year"], strict=True)) == {0: 1999, 1: 1998, 3: 1996}
+
+
+@pytest.mark.parametrize("last", [0.8, 1.25])
+def test_a_productive_stock_has_the_wider_range_for_mohns_rho(last):
+    peels, fast = [Peel(1998, np.linspace(1, last, 9))], Parameters(r=0.8, K=1.0, q=1.0, shape=1.0)
+    found = [checks.retrospective_bias(RISING, LEVEL, peels, x).status for x in (SLOW, fast)]
+    assert found == ["warn", "pass"]
 
 
 @pytest.mark.parametrize(("miss", "status"), [(0.05, "pass"), (0.2, "warn")])

@@ -64,7 +64,7 @@ def test_a_precise_survey_with_contrast_overrules_the_priors(r, rates, msy_over_
 def test_a_seed_repeats_and_units_change_nothing(plain):
     assert fit(SHORT).estimates == plain.estimates
     other = fit(series_of(SHORT.catch * 2204.6, cpue=SHORT.cpue / 37))
-    assert other.draws.K / plain.draws.K == pytest.approx(2204.6, rel=1e-6)
+    np.testing.assert_allclose(other.draws.K, plain.draws.K * 2204.6, rtol=1e-6)
     assert other.estimates["stock_over_msy"] == pytest.approx(plain.estimates["stock_over_msy"])
     again = fit(SHORT, seed=2).estimates["msy"]
     assert again != plain.estimates["msy"]

@@ -43,7 +43,7 @@ def within(old, new):
     return old == new
 
 
-PROSE = ("title", "description")
+PROSE = ("title", "description", "assessment")  # these change no table
 
 
 @each_release

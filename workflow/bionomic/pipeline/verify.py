@@ -141,8 +141,9 @@ def _stale_steps(trail: dict[str, Any], changed: set[str], scenario: dict[str, A
 
 
 def _differs(now: dict[str, Any], then: dict[str, Any], keys: list[str]) -> bool:
-    """As text, since the order of fits counts: it can decide which one a report leads with."""
-    return json.dumps(_at(now, keys)) != json.dumps(_at(then, keys))
+    """As lists of pairs, since the order of fits can decide which one a report leads with."""
+    one, other = (json.loads(json.dumps(_at(x, keys)), object_pairs_hook=list) for x in (now, then))
+    return bool(one != other)
 
 
 def _at(content: Any, keys: list[str]) -> Any:

@@ -21,6 +21,7 @@ _MOST_REFITS = 30
 _LEVEL = 0.05
 _LOOSEST = 0.15  # standard error of ln MSY or ln K
 _TWOFOLD = 0.35  # the standard error of ln MSY at which a 95% interval runs from half to double
+_EXACT = 100  # a least t-ratio that only data without noise reach
 _FASTEST = 0.1  # Gomersall's bound on a believable yearly drift
 _UNPINNED = "The data don't pin MSY down."
 _INSTEAD = "Try `calibrated`, which allows for a drift and gives an interval."
@@ -142,18 +143,21 @@ def below_capacity(record: Record, G: float) -> Check:
     return Check("initial_stock", "pass", below, f"{said}.")
 
 
-def stability(record: Record, year: Integers) -> Check:
+def stability(record: Record, year: Integers, G: float) -> Check:
     """Refits without each year's effort. The value is the jackknife error of ln MSY or ln K."""
     known = np.flatnonzero(np.isfinite(record.cpue))
     tried = known[np.linspace(0, known.size - 1, min(known.size, _MOST_REFITS)).astype(int)]
     refits = {int(year[t]): drift.search(record.without(t)) for t in tried}
     lost = [str(left_out) for left_out, refit in refits.items() if not refit.unique]
     solved = [refit.solutions for refit in refits.values() if refit.unique]
-    if len(lost) > len(solved):
-        said = f"For {len(lost)} of {len(refits)} years, one left out leaves no single answer."
-        return Check("stability", "fail", np.nan, f"{_UNPINNED} {said} {_INSTEAD}")
     logs = np.log([(msy(x.r, x.K)[0], x.K[0]) for x in solved])
-    errors = np.sqrt((known.size - 1) * logs.var(axis=0))
+    if len(lost) > len(solved):
+        errors = np.full(2, np.nan)
+        if drift.t_ratios(record, G)[0].min() < _EXACT:
+            said = f"For {len(lost)} of {len(refits)} years, one left out leaves no single answer."
+            return Check("stability", "fail", np.nan, f"{_UNPINNED} {said} {_INSTEAD}")
+    else:
+        errors = np.sqrt((known.size - 1) * logs.var(axis=0))
     if errors[0] > _TWOFOLD:
         least, most = (number(x, 2) for x in np.exp([logs[:, 0].min(), logs[:, 0].max()]))
         said = (

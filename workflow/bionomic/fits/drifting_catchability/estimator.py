@@ -127,7 +127,7 @@ def _estimated(
     expected_q = np.where(np.isfinite(q), q, trend) if record.fleet_effort.size else trend
     fitted = dict.fromkeys(years.indices, expected_q * stock)
     below_capacity = drift_checks.below_capacity(record, G)
-    stability = drift_checks.stability(record, years.year)
+    stability = drift_checks.stability(record, years.year, G)
     diagnostics += (*drift_checks.credibility(record, solved), below_capacity, stability)
     if stability.status == "fail":
         return Fit(diagnostics, tables={DRIFT_SOLUTIONS.name: tables[DRIFT_SOLUTIONS.name]})
