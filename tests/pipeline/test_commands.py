@@ -4,6 +4,7 @@ import sysconfig
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
+import pandas as pd
 import pytest
 import yaml
 
@@ -81,6 +82,26 @@ def test_init_keeps_an_odd_file_name_as_text_and_passes_keys_on(tmp_path):
     assert fishery.keys.units.money == "€"
     assert next(iter(fishery.fits.values())).method == "calibrated"
     assert fishery.fits["bayes"].method == "state_space"
+
+
+def test_with_no_price_or_cost_init_leads_to_biological_advice(tmp_path):
+    data = ROOT / "tests" / "data" / "cases" / "projection_grid_misses_advice" / "stock.csv"
+    bionomic("init", ".", "--data", data, cwd=tmp_path)
+    path = tmp_path / "scenarios" / "stock.yaml"
+    scenario = yaml.safe_load(path.read_text())
+    fishery = scenario["fisheries"]["stock"]
+    fishery["fits"] = {"calibrated": fishery["fits"]["calibrated"]}
+    fishery["advice"]["year"] = 1900
+    path.write_text(yaml.safe_dump(scenario))
+    assert "`year` is 1900" in bionomic("check", cwd=tmp_path, status=2).stderr
+    del fishery["advice"]["year"]
+    path.write_text(yaml.safe_dump(scenario))
+    bionomic("run", cwd=tmp_path)
+    folder = tmp_path / "results" / "stock" / "stock"
+    assert "this is biological advice" in (folder / "brief.html").read_text()
+    quota = pd.read_csv(folder / "advice.csv")["quota"].item()
+    most = pd.read_csv(folder / "projection_advice.csv")["msy"].item()
+    assert pd.read_csv(folder / "projection_summary.csv")["catch"].max() > max(quota, most) > 140
 
 
 def test_init_gives_each_key_to_the_file_before_it(tmp_path):
@@ -213,7 +234,7 @@ def test_installed_from_a_wheel_or_from_git_it_reproduces_the_study(checkout, tm
     for keys in (scenario["defaults"], *scenario["fisheries"].values()):  # the 1982 part alone
         modern = ("calibrated", "bayes", "dynamic")
         keys["fits"] = {k: v for k, v in keys["fits"].items() if k not in modern}
-        keys |= dict.fromkeys(("paths", "projection", "reserve"))
+        keys |= dict.fromkeys(("advice", "paths", "projection", "reserve"))
     path.write_text(yaml.safe_dump(scenario))
     (bare := path.with_name("bare.yaml")).write_text(yaml.safe_dump(BARE))
     targets = ["--", "tuna/comparison.csv", "bare/report.html"]

@@ -3,6 +3,7 @@
 import csv
 import functools
 import os
+import re
 import shutil
 import sys
 
@@ -90,6 +91,25 @@ def test_the_tuna_report_sets_every_fit_beside_what_came_later(shipped):
     assert page.count("“calibrated” misses that stock") == 1
 
 
+@pytest.mark.parametrize(("fishery", "millions"), [("yellowfin", 174.5), ("skipjack", 55)])
+def test_reform_is_worth_far_less_against_boats_that_tie_up(shipped, fishery, millions):
+    rows = pd.read_csv(shipped / "tuna" / fishery / "path_summary.csv").set_index("strategy")
+    rows = rows.query("fit == 'bayes'")
+    today = rows.loc["current_effort"]
+    assert today["forgone_tying_up"] == pytest.approx(millions * 1e6, rel=0.01)
+    # Today's effort loses money from the start, so boats that tie up earn nothing.
+    assert today["forgone_tying_up"] == pytest.approx(rows.loc["optimal", "npv"])
+
+
+def test_a_reserves_value_from_today_waits_for_the_logistic_curve(shipped):
+    folder, chosen = shipped / "tuna" / "yellowfin", "fit == 'bayes' and "
+    p = pd.read_csv(folder / "parameters.csv").query(f"{chosen}draw == 0").iloc[0]
+    row = pd.read_csv(folder / "reserve.csv").query(f"{chosen}point == 'optimal' and cost == 500")
+    odds = [x / (p["K"] - x) for x in (p["stock"], row["stock"].item())]
+    kept = (odds[0] / odds[1]) ** ((0.05 + 0.1 * (1 - row["size"].item())) / p["r"])
+    assert row["value_from_today"].item() == pytest.approx(row["expected_value"].item() * kept)
+
+
 @pytest.mark.parametrize("name", SCENARIOS)
 def test_each_study_verifies_and_has_its_figures_in_both_formats(shipped, name):
     bionomic("verify", shipped / name, cwd=ROOT)
@@ -141,6 +161,15 @@ def test_every_page_loads_offline_with_no_error_and_no_broken_image(shipped):
                 assert page.evaluate("document.documentElement.scrollWidth") <= width, link
             assert page.evaluate("[...document.links].every(a => document.querySelector(a.hash))")
         assert heard == [(shipped / "index.html").as_uri(), *links]
+        page.goto((shipped / "tuna" / "report.html").as_uri())
+        cards = [card.split() for card in page.locator("section.card").all_inner_texts()]
+        assert max(len(cards[at]) + len(cards[at + 3]) for at in range(3)) < 800
+        opening = page.locator("section.card dd").first.inner_text()
+        page.goto((shipped / "tuna" / "yellowfin" / "brief.html").as_uri())
+        assert opening.startswith(page.inner_text("h1"))
+        assert len(page.inner_text("body").split()) <= 500
+        assert page.evaluate("[...document.images].map(x => x.naturalWidth > 0)") == [True]
+        assert len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter"))) == 1
 
 
 @needs_outside

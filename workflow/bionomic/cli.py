@@ -144,7 +144,9 @@ def check(scenarios: tuple[Path, ...], max_cells: float | None) -> None:
 @main.command(cls=_KeysByFile)
 @click.argument("folder", type=_PATH, metavar="DIR")
 @click.option("--data", type=_PATH, multiple=True, help="Your table. Repeat it to join several.")
-@click.option("--price", help="Price of a unit of catch.")
+@click.option(
+    "--price", help="Price of a unit of catch. With no price and cost, advice is biological."
+)
 @click.option("--cost", help="Cost of a unit of effort.")
 @click.option("--discount-rate", help="Default: 5%.")
 @click.option("--units", metavar="BIOMASS,EFFORT,MONEY", help="Labels, such as t,day,EUR.")

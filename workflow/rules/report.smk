@@ -22,6 +22,30 @@ rule compare:
         "{params.command:q} >{log:q} 2>&1"
 
 
+rule brief:
+    """Writes a fishery's advice on one page."""
+    input:
+        RUN.inputs("brief"),
+    output:
+        page=report(f"{FISHERY}/brief.html", category="{fishery}"),
+        record=f"{FISHERY}/.steps/brief.json",
+    log:
+        f"{FISHERY}/.steps/brief.log",
+    group:
+        "reports"
+    conda:
+        RUN.environment
+    resources:
+        mem_mb=RUN.doubling(700),
+        runtime=RUN.doubling(10),
+    params:
+        command=RUN.command,
+    message:
+        "Writing the brief of {wildcards.fishery}"
+    shell:
+        "{params.command:q} >{log:q} 2>&1"
+
+
 rule report:
     """Writes a scenario's report and its audit trail."""
     input:

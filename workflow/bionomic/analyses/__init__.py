@@ -7,6 +7,7 @@ from bionomic.analyses.base import Analysis
 
 # Folder: the scenario section that switches it on. Reports keep this order.
 SECTIONS = {
+    "advice": "advice",
     "equilibria": "economics",
     "policy": "policy",
     "paths": "paths",

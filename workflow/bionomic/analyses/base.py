@@ -48,6 +48,7 @@ class Analysis(ABC, Generic[S]):
     """
 
     title: ClassVar[str]
+    question: ClassVar[str] = ""  # that its answer in the report is to
     settings: type[S]  # a `FitSection` runs once per fit; any other, once
     tables: ClassVar[tuple[Table, ...]]  # what `solve` gives; the first is the main one
     illustrations: ClassVar[tuple[Table, ...]] = ()  # what `illustrate` gives
@@ -90,6 +91,10 @@ class Analysis(ABC, Generic[S]):
     def for_preview(self, settings: S) -> S:
         """The settings of a sweep's preview, in which an inner axis may be thinned."""
         return settings
+
+    def conflict(self, settings: S, last_catch: int) -> str:
+        """Why the settings do not suit data whose last catch is of that year, if they don't."""
+        return ""
 
     def with_files(self, settings: S, files: Files) -> S:
         """The settings, completed with what the files that they name hold."""

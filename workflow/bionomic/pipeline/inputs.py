@@ -34,8 +34,8 @@ class Inputs:
         taken, self._touched, self._warned = (self._touched, self._warned), {}, []
         return taken
 
-    def series(self, sources: Sequence[Source], summed: bool) -> list[str]:
-        """The tables that a fishery's data give."""
+    def series(self, sources: Sequence[Source], summed: bool) -> dict[str, Any]:
+        """The `tables` that a fishery's data give, and their `last_catch`; nothing if refused."""
 
         def read() -> dict[str, Any]:
             from bionomic.data.frames import data_frames
@@ -43,9 +43,10 @@ class Inputs:
 
             series = read_series(sources, self.folder, summed=summed)
             warnings = [note.message for note in series.notes if note.kind == "warning"]
-            return {"tables": list(data_frames(series)), "warnings": warnings}
+            last = int(series.year[-1])
+            return {"tables": list(data_frames(series)), "warnings": warnings, "last_catch": last}
 
-        return self._checked("series", sources, summed, read).get("tables", [])
+        return self._checked("series", sources, summed, read)
 
     def landings(self, source: Source, years: tuple[int, int] | None) -> dict[str, float]:
         def read() -> dict[str, Any]:

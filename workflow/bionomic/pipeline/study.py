@@ -47,7 +47,7 @@ class Steps:
         fills a hidden folder for a later step."""
         needs, files, outputs = list(needs), files or {}, outputs or [f"{STEPS}/{name}/"]
         sources = [SCRIPTS / f"{rule}.py"]
-        if rule in ("report", "index"):
+        if rule in ("brief", "report", "index"):
             sources += TEMPLATES.glob("[!.]*")
         behind = self.code.digest(modules, sources)
         key = digest([outputs, spec, files, behind, [step.key for step in needs]])
@@ -128,7 +128,10 @@ class StudyPlanner:
         self.fitted[name] = fitted = []
         if fishery.data:
             summed = all(estimator(method).sums_effort for method in view["methods"].values())
-            tables = _csv(self.inputs.series(fishery.data, summed))
+            found = self.inputs.series(fishery.data, summed)
+            tables = _csv(found.get("tables", []))
+            if "last_catch" in found:
+                self._check_against(found["last_catch"], name, fishery)
             spec = {"data": resolved["data"], "summed": summed}
             read = {"uses": [["fisheries", name, "data"]], "files": self._files_read()[0]}
             fitted.append(self._add("validate", name, "data", tables, spec, **read))
@@ -146,6 +149,34 @@ class StudyPlanner:
         steps = [*fitted, *(step for (at, _), step in self.solved.items() if at == name)]
         view["files"] = [file for step in steps for file in step.outputs]
         self._collect_figures(name)
+        if advice := self.solved.get((name, "advice")):
+            self._brief(name, [*fitted, advice])
+
+    def _check_against(self, last_catch: int, at: str, fishery: Fishery) -> None:
+        for name, settings in fishery.sections.items():
+            if cause := analysis(name).conflict(settings, last_catch):
+                place = f"{self.scenario.path}, `fisheries.{at}.{SECTIONS[name]}`"
+                self.inputs.problems.append(f"{place}: {cause}")
+
+    def _brief(self, at: str, steps: list[Step]) -> None:
+        spec = {"fishery": self._narrowed(at, "advice", steps)}
+        modules = [f"fits.{method}.report" for method in self.views[at]["methods"].values()]
+        here = (step for step in self.added if step.folder == steps[-1].folder)
+        drawn = [step for step in here if step.name in ("advice_figures", "figures")]
+        uses = [["fisheries", at, key] for key in ("title", "units", "lead_fit")]
+        self._add("brief", at, "brief", ["brief.html"], spec, steps + drawn, modules, uses)
+
+    def _narrowed(self, at: str, owner: str, steps: list[Step]) -> dict[str, Any]:
+        """A fishery's view of one owner's settings and tables, and the fits'."""
+        view = self.views[at]
+        return view | {
+            "description": "",
+            "assessment": None,
+            "warnings": {},
+            "sections": {x: keys for x, keys in view["sections"].items() if x == owner},
+            "sweeps": [x for x in view["sweeps"] if x == owner],
+            "files": [file for step in steps for file in step.outputs],
+        }
 
     def _fits(self, at: str, fits: dict[str, dict[str, Any]], data: list[Step]) -> Step:
         methods = [keys["method"] for keys in fits.values()]
@@ -218,23 +249,15 @@ class StudyPlanner:
     def _draw(
         self, at: str, owner: str, modules: list[str], fisheries: list[str], kind: str = ""
     ) -> None:
-        """A step that draws, and sees only its owner's settings and tables, and the fits'."""
+        """A step that draws one owner's figures."""
         if not (modules := [name for name in modules if module_file(f"bionomic.{name}")]):
             return
         views, needs = [], []
         for name in fisheries:
-            view, own = self.views[name], self.solved.get((name, owner))
+            own = self.solved.get((name, owner))
             steps = [*self.fitted[name], *filter(None, [own])]
             needs += [own] if own and own.needs else steps
-            narrowed = {
-                "description": "",
-                "assessment": None,
-                "warnings": {},
-                "sections": {x: keys for x, keys in view["sections"].items() if x == owner},
-                "sweeps": [x for x in view["sweeps"] if x == owner],
-                "files": [file for step in steps for file in step.outputs],
-            }
-            views.append([name, view | narrowed])
+            views.append([name, self._narrowed(name, owner, steps)])
         spec = {"owner": owner, "modules": modules, "fisheries": views}
         uses = [["fisheries", x, key] for x in fisheries for key in ("title", "units", "lead_fit")]
         name = f"{owner}{kind}_figures"

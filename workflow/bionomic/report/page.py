@@ -2,10 +2,11 @@
 
 import base64
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from importlib.util import find_spec
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +17,13 @@ from markupsafe import Markup, escape
 from bionomic.analyses import SECTIONS, analysis
 from bionomic.analyses.sweeps import report as sweeps
 from bionomic.fits import report as fits
+from bionomic.pipeline.job import Job
 from bionomic.report import printed, steps
 from bionomic.report.blocks import Highlight, Listing, Section, listing
 from bionomic.report.results import Results
 from bionomic.tables.wording import quoted
+
+_ANSWER_WORDS, _WARNING_WORDS = 400, 200  # in a fishery's first view
 
 
 @dataclass(frozen=True)
@@ -35,11 +39,27 @@ class Figure:
         return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
 
 
+def figures_of(job: Job) -> list[Figure]:
+    """Those that a job's earlier steps drew."""
+    return [
+        Figure(step.folder.partition("/")[2], step.spec["owner"], **described)
+        for step in job.earlier
+        if step.rule == "draw"
+        for described in job.record(step)["notes"]["figures"]
+    ]
+
+
 @dataclass(frozen=True)
 class Topic:
     title: str
+    question: str
     section: Section
     figures: list[Figure]
+
+
+def _within(texts: Iterable[str], words: int) -> int:
+    """How many of the first texts fit in so many words."""
+    return sum(total <= words for total in accumulate(len(text.split()) for text in texts))
 
 
 @dataclass(frozen=True)
@@ -56,7 +76,20 @@ class Chapter:
 
     @property
     def highlights(self) -> list[Highlight]:
-        return [figure for topic in self.topics for figure in topic.section.highlights]
+        return [figure for topic in self.answers[0] for figure in topic.section.highlights]
+
+    @property
+    def answers(self) -> tuple[list[Topic], list[Topic]]:
+        """The topics whose answers are in view, and those folded away. Beside the advice and the
+        stock, any other catch would read as a rival quota."""
+        topics = [topic for topic in self.topics if topic.section.answers]
+        shown = _within((" ".join(topic.section.answers) for topic in topics), _ANSWER_WORDS)
+        shown = 2 if any(topic.title == "Advice" for topic in topics) else max(shown, 2)
+        return topics[:shown], topics[shown:]
+
+    @property
+    def first_warnings(self) -> int:
+        return max(_within(self.warnings, _WARNING_WORDS), 1)
 
     def file(self, table: str) -> str:
         dataset = f"{table}.parquet/" in self.results.files
@@ -109,17 +142,13 @@ def build_report(
 ) -> Report:
     chapters = []
     for results in fisheries:
-        sections = {"fits": ("Data and fits", fits.section(results))} | {
-            name: (analysis(name).title, _section(results, name))
-            for name in SECTIONS
-            if name in results.sections
-        }
+        sections = {"fits": ("Data and fits", "How does the stock stand?", fits.section(results))}
+        for name in (name for name in SECTIONS if name in results.sections):
+            sections[name] = analysis(name).title, analysis(name).question, _section(results, name)
         topics = [
-            Topic(
-                title, section, [f for f in figures if (f.fishery, f.owner) == (results.name, name)]
-            )
-            for name, (title, section) in sections.items()
-            if section != Section()
+            Topic(*parts, [f for f in figures if (f.fishery, f.owner) == (results.name, name)])
+            for name, parts in sorted(sections.items(), key=lambda item: item[0] != "advice")
+            if parts[2] != Section()
         ]
         chapters.append(Chapter(results, topics, fits.other_doubts(results)))
     compared = printed.section(folder) if trail["scenario"]["compare"] else None

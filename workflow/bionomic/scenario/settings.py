@@ -134,3 +134,17 @@ class Economics(FitSection):
     price: Price = Field(description="Price of a unit of landed fish.")
     cost: Cost = Field(description="Cost of a unit of effort.")
     discount_rate: Rate = Field(Axis.of(0.05), description="Yearly discount rate: 0.05 or `5%`.")
+
+
+class OptionalEconomics(Economics):
+    """The keys of an analysis that gives biological results where there is no price and cost."""
+
+    price: Price | None = Field(None, description="Price of a unit of landed fish.")  # type: ignore[assignment]
+    cost: Cost | None = Field(None, description="Cost of a unit of effort.")  # type: ignore[assignment]
+
+    @model_validator(mode="after")
+    def _both_or_neither(self) -> Self:
+        if (self.price is None) != (self.cost is None):
+            missing = "cost" if self.price else "price"
+            raise ValueError(f"`{missing}` is missing. Give a price and a cost, or neither.")
+        return self

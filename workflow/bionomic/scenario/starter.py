@@ -9,8 +9,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from bionomic.data.reading.source import Source
 from bionomic.data.series import UNCONFIRMED, Series
 from bionomic.pipeline.files import replacing
@@ -54,25 +52,35 @@ fisheries:
         initial_depletion: {depletion}
 
     # Any number below may be a list, [1200, 1300], or a range, {{from: 0, to: 0.1, step: 0.05}}.
+    # Next year's quota, on one page in brief.html. You may add `max_change: 20%` to cap its yearly
+    # change, and `year` with `interim_catch` to advise on a later year than {next_year}.
+    advice:
+      max_risk: 10%  # of a collapse within 20 years
+
+    # The risks of constant catches. List your own under `catch`.
+    projection:
+      years: 10
+{money}"""
+
+_MONEY = """
     economics:
       price: {price}  # per unit of catch
       cost: {cost}  # per unit of effort{effort_note}
       discount_rate: {discount_rate}
 
-    # The quota, its price, and the taxes that would reach the optimum.
+    # The steady quota, its price, and the taxes that would hold the optimum.
     policy:
       landings_tax: 0
 
     # Ways from today's stock to the optimum, and what open access would do.
     paths: {{}}
 
-    # The risks of constant catches, around your recent ones.
-    projection:
-      catch: {catches}
-      years: 10
-
     # To size a marine reserve, give the yearly risk of collapse without one:
     # reserve: {{collapse_rate: 0.02}}
+"""
+_NO_MONEY = """
+    # For earnings, give the price of a unit of catch and the cost of a unit of effort:
+    # economics: {{price: 1300, cost: 2500, discount_rate: {discount_rate}}}
 """
 
 
@@ -127,13 +135,14 @@ class Starter:
         copies = _copy_names(self.data)
         paths = (f"../{copy.as_posix()}" for copy in copies)
         described = [{"file": p} | own if own else p for p, own in zip(paths, keys, strict=True)]
+        choices = _choices(series)
         text = _SCENARIO.format(
             title=_quoted(self.data[0].stem),
             units=_quoted(units.model_dump()),
             name=_quoted(name),
             data=_quoted(described if len(described) > 1 else described[0]),
-            **economics,
-            **_choices(series),
+            money=(_MONEY if "price" in economics else _NO_MONEY).format(**economics, **choices),
+            **choices,
         )
         scenario = Path("scenarios", f"{name}.yaml")
         files = {copy: path.read_bytes() for copy, path in zip(copies, self.data, strict=True)}
@@ -155,12 +164,14 @@ class Starter:
             "cost": self.cost,
             "discount_rate": self.discount_rate or "5%",
         }
+        if self.price is None and self.cost is None:
+            del typed["price"], typed["cost"]
         values = {}
         for key, text in typed.items():
             option = f"--{key.replace('_', '-')}"
             try:
                 if text is None:
-                    raise ValueError("this is missing. Advice needs a price and a cost.")
+                    raise ValueError("this is missing. Give a price and a cost, or neither.")
                 value = Bounds(at_least=0, unit="%" * (key == "discount_rate")).parse(text).first
                 values[key] = f"{value:.15g}"
             except ValueError as error:
@@ -184,14 +195,12 @@ def _merged(found: dict[str, Any], typed: dict[str, Any]) -> dict[str, Any]:
 
 def _choices(series: Series) -> dict[str, str]:
     """What the scenario takes from the data."""
-    recent = series.catch[series.catch > 0][-3:].mean()
-    catches = sorted({float(f"{recent * share:.2g}") for share in np.arange(0, 1.6, 0.25)})
     # A fishery that opens with catches far below its later ones was probably new.
     new = series.catch[:3].mean() < 0.25 * series.catch.max()
     index = next(iter(series.indices))
     return {
         "first_year": str(series.year[0]),
-        "catches": f"[{', '.join(f'{catch:.15g}' for catch in catches)}]",
+        "next_year": str(series.year[-1] + 1),
         "depletion": "1" if new else "estimate",
         "other": "already fished down in the first year, write `initial_depletion: estimate`"
         if new

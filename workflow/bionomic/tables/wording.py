@@ -33,6 +33,13 @@ def chance(probability: float) -> str:
     return "over 99%" if probability > 0.99 else f"{probability:.0%}"
 
 
+def likelihood(probability: float) -> str:
+    """The one scale of words, after the IPCC's, with its figure: "likely (70%)"."""
+    scale = ((90, "very likely"), (66, "likely"), (34, "about as likely as not"), (11, "unlikely"))
+    words = next((said for least, said in scale if round(100 * probability) >= least), "")
+    return f"{words or 'very unlikely'} ({chance(probability)})"
+
+
 def listed(items: Iterable[str]) -> str:
     """a, b and c."""
     *others, last = list(items) or [""]

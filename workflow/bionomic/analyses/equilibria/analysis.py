@@ -201,6 +201,7 @@ def _optimum_curves(case: Case[Economics], cell: Cell) -> Columns:
 
 class Equilibria(Analysis[Economics]):
     title = "Equilibria"
+    question = "Once the stock has settled, what could it earn each year?"
     settings = Economics
     tables = (EQUILIBRIA, STATUS)
     illustrations = (YIELD_CURVE, OPTIMUM_CURVES)

@@ -44,13 +44,18 @@ def _revenue_and_cost(
 ) -> Plot:
     figure, (panel,) = panels()
     # Fox's curve has a long tail that would squeeze the part that matters.
-    shown = curve[
-        curve["effort"] <= 1.15 * max(2 * regimes["effort"]["msy"], regimes["effort"].max())
-    ]
+    known = results.yearly.dropna(subset="effort") if results.has("data") else pd.DataFrame()
+    today = known["effort"].iloc[-1] if len(known) else 0.0
+    widest = 1.15 * max(2 * regimes["effort"]["msy"], regimes["effort"].max(), today)
+    shown = curve[curve["effort"] <= widest]
     panel.plot(shown["effort"], shown["revenue"], color=INK)
     panel.plot(shown["effort"], shown["total_cost"], color=GREY, linestyle="--")
     top = 1.2 * shown["revenue"].max() or None
-    panel.set(xlim=(0, shown["effort"].max()), ylim=(0, top))
+    panel.set(xlim=(0, max(shown["effort"].max(), 1.05 * today)), ylim=(0, top))
+    if len(known):
+        panel.axvline(today, color=INK, linewidth=0.8)
+        side = -4 if today > 0.8 * panel.get_xlim()[1] else 4
+        tag(panel, f"Effort in {known['year'].iloc[-1]}", today, 0, INK, (side, 4))
     centre = results.grid("equilibria").centre
     marked = regimes.loc[["mey", "msy", "open_access"]].query("case != 'extinction'")
     past_peak = regimes["effort"]["open_access"] > regimes["effort"]["msy"]

@@ -5,9 +5,8 @@ from typing import Any
 
 from bionomic.report.blocks import Section, highlight, listing
 from bionomic.report.results import Results
-from bionomic.tables.wording import chance, counted, number, percent, quoted
+from bionomic.tables.wording import counted, likelihood, number, percent, quoted
 
-_KINDS = ("biologically", "economically")
 _SURE = 0.895  # what would be printed as 90%
 _RESULTS = ("stock", "harvest", "effort", "rent", "shadow_price")
 
@@ -22,7 +21,7 @@ def section(results: Results) -> Section:
     made.answers.append(_optimum(results, regimes))
     if regimes["optimal"]["case"] == "fished" and regimes["msy"]["harvest"] > 0:
         for column, label, unit in (
-            ("harvest", "Optimal harvest", "{biomass}/year"),
+            ("harvest", "Optimal steady harvest", "{biomass}/year"),
             ("rent", "Its rent", "{money}/year"),
         ):
             made.highlights.append(highlight(results, label, regimes["optimal"], column, unit))
@@ -60,7 +59,7 @@ def _optimum(results: Results, regimes: dict[str, Any]) -> str:
             "grows more slowly than money does. That is a fault of the objective, and no advice."
         )
     return (
-        f"{at}, the optimum is to take {say(best, 'harvest', '{biomass}/year')} with "
+        f"{at}, the long-run optimum is to take {say(best, 'harvest', '{biomass}/year')} with "
         f"{results.words.amount(best['effort'], '{effort}')} from a stock of "
         f"{results.words.amount(best['stock'], '{biomass}')}. That earns a rent of "
         f"{say(best, 'rent', '{money}/year')}."
@@ -69,19 +68,23 @@ def _optimum(results: Results, regimes: dict[str, Any]) -> str:
 
 def _today(results: Results, status: Any) -> str:
     verdicts, every = [], results.central("equilibria", "status", free=("fit",))
-    disputed = [kind for kind in _KINDS if every[f"{kind}_overfished"].nunique() > 1]
-    for kind in _KINDS:
-        verdicts.append(f"was {'' if status[f'{kind}_overfished'] else 'not '}{kind} overfished")
+    for kind, level in (("biologically", "MSY"), ("economically", "optimal")):
+        state = f"{kind} overfished (below the {level} stock)"
         probability = status.get(f"p_{kind}_overfished", math.nan)
+        verdict = f"was {'' if status[f'{kind}_overfished'] else 'not '}{state}"
         # One fit's near certainty is not ours while another fit says the opposite.
-        if kind in disputed and not abs(probability - 0.5) < _SURE - 0.5:
-            verdicts[-1] += (
-                f" by fit {quoted(status['fit'])} (other fits disagree, so this is open)"
+        if every[f"{kind}_overfished"].nunique() > 1 and not abs(probability - 0.5) < _SURE - 0.5:
+            verdicts.append(
+                f"By fit {quoted(status['fit'])} the stock {verdict} in {status['year']}, but "
+                "other fits disagree, so that is open"
             )
-        elif not math.isnan(probability):
-            verdicts[-1] += f" (chance that it was: {chance(probability)})"
-    alike = status["biologically_overfished"] == status["economically_overfished"]
-    said = f"In {status['year']} the stock " + (", and " if alike else ", but ").join(verdicts)
+        elif math.isnan(probability):
+            verdicts.append(f"In {status['year']} the stock {verdict}")
+        else:
+            verdicts.append(
+                f"It is {likelihood(probability)} that the stock was {state} in {status['year']}"
+            )
+    said = ". ".join(verdicts)
     if (ratio := status["stock_over_optimal"]) < math.inf:
         said += f". It stood at {percent(ratio, 2 + (ratio > 0.95))} of the optimal stock"
     if status["economically_overfished"] and status["rent_forgone"] > 0:

@@ -80,6 +80,7 @@ def _gathered(cells: list[list[Columns]], length: int = 1) -> Columns:
 
 class Paths(Analysis[PathSettings]):
     title = "Paths through time"
+    question = "If the stock were known exactly, what would be the best way there?"
     settings = PathSettings
     tables = (SUMMARY, PATHS, INPUTS)
     illustrations = (CURVES, PHASE_PLANE)

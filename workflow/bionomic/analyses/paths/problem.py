@@ -6,15 +6,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bionomic.analyses.paths import strategies
-from bionomic.analyses.paths.approach import Fishery, target
+from bionomic.analyses.paths import approach, strategies
+from bionomic.analyses.paths.approach import Fishery, best_plan, target
 from bionomic.analyses.paths.entry_exit import EntryRate, estimate_entry_rate, focus_threshold
 from bionomic.analyses.paths.strategies import UNDER_DEMAND, Controls, Outcome
 from bionomic.fits.fit import Fit
 from bionomic.numerics.arrays import KEEP, Array, Columns, Numbers
 from bionomic.numerics.draws import interval
 from bionomic.scenario.grid import Cell
-from bionomic.stock.growth import harvest_rate_msy
+from bionomic.stock.growth import growth, harvest_rate_msy
 from bionomic.stock.parameters import Parameters
 
 MOST_DRAWS = 400
@@ -130,6 +130,12 @@ class PathProblem:
         if "price" not in self.cell:
             return start
         fishery = self.fishery(point)
+        if history and "initial_stock" not in self.cell:
+            stock = point.stock
+            for catch in history.catch[history.latest : history.last_fished + 1]:
+                stock = max(float(stock + growth(stock, point.r, point.K, point.shape) - catch), 0)
+            value = approach.value(fishery, stock, best_plan(fishery, stock, 0, self.controls.most))
+            start |= {"next_stock": stock, "next_npv": value.present(fishery.discount_rate).item()}
         return start | {
             "start_effort": self.controls.start_effort,
             "optimal_stock": target(fishery)[0],

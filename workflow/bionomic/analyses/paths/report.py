@@ -8,7 +8,14 @@ from bionomic.report.blocks import Section, listing
 from bionomic.report.results import Results
 from bionomic.tables.wording import listed, number, quoted
 
-_RESULTS = ("npv", "npv_forgone", "years_to_target", "lowest_stock", "long_run_stock")
+_RESULTS = (
+    "npv",
+    "npv_forgone",
+    "forgone_tying_up",
+    "years_to_target",
+    "lowest_stock",
+    "long_run_stock",
+)
 _ECONOMICS = ("price", "cost", "discount_rate")
 
 
@@ -21,6 +28,7 @@ def section(results: Results) -> Section:
     made = Section(paragraphs=[_start(results, inputs)])
     if "optimal" in rows:
         made.answers.append(_optimal(results, rows, inputs))
+        made.answers += _already_fished(results, inputs) + _by_tax(results, rows)
         made.paragraphs += [_limits(results, rows, inputs), _entry(results, inputs)]
         if not math.isnan(rows["open_access"]["lowest_stock"]):
             made.answers.append(_open_access(results, rows["open_access"], inputs))
@@ -51,7 +59,7 @@ def _start(results: Results, inputs: Any) -> str:
         source = "the unfished level, since no data say where it is today"
     return (
         f"Every path starts from a stock of {stock}, {source}. Time is continuous, there are no "
-        "shocks, and present values run for ever."
+        "shocks, and present values run for ever. “Value forgone” has boats fish on even at a loss."
     )
 
 
@@ -80,9 +88,31 @@ def _optimal(results: Results, rows: dict[str, Any], inputs: Any) -> str:
     if math.isinf(best["npv"]):
         return f"{said} Without discounting its value has no bound."
     said += f" It is worth {results.words.result(best, 'npv', '{money}')}"
-    if "current_effort" in rows and (gain := rows["current_effort"]["npv_forgone"]) > 0:
-        return f"{said}; keeping today's effort for ever forgoes {amount(gain, '{money}')}."
+    if "current_effort" in rows and rows["current_effort"]["forgone_tying_up"] > 0:
+        gain = results.words.result(rows["current_effort"], "forgone_tying_up", "{money}")
+        return f"{said}. Today's effort, with boats tying up when it does not pay, forgoes {gain}."
     return f"{said}."
+
+
+def _already_fished(results: Results, inputs: Any) -> list[str]:
+    if not math.isfinite(inputs["next_npv"]) or inputs["next_stock"] == inputs["start_stock"]:
+        return []
+    stock, value = inputs["next_stock"], results.words.amount(inputs["next_npv"], "{money}")
+    return [
+        f"That path starts in {inputs['start_year']}, which has already been fished. The known "
+        f"catches leave {results.words.amount(stock, '{biomass}')}, and from there the best path "
+        f"is worth {value}."
+    ]
+
+
+def _by_tax(results: Results, rows: dict[str, Any]) -> list[str]:
+    if not 0 < (taxed := rows["taxed_open_access"])["npv_forgone"] < math.inf:
+        return []
+    value, lost = (results.words.result(taxed, x, "{money}") for x in ("npv", "npv_forgone"))
+    return [
+        "A landings tax alone ends at the optimum too, but boats come and go slowly. With that "
+        f"transition the fishery is worth {value}, which is {lost} less than by the best path."
+    ]
 
 
 def _limits(results: Results, rows: dict[str, Any], inputs: Any) -> str:
@@ -139,8 +169,8 @@ def _open_access(results: Results, row: Any, inputs: Any) -> str:
     if row["long_run_stock"] == 0:
         return "Under open access, the fishery ends with no stock."
     said = {
-        "focus": f"Under open access, the stock swings in to {rest} (a focus)",
-        "node": f"Under open access, the stock settles at {rest} without cycles (a node)",
+        "focus": f"Under open access, the stock swings in to {rest}",
+        "node": f"Under open access, the stock settles at {rest} without cycles",
     }.get(
         row["dynamics"],
         f"Under open access, the fleet leaves, and the stock ends at {rest}",

@@ -73,7 +73,22 @@ def at_fixed_price(fishery: Fishery, stock: Numbers, controls: Controls) -> dict
             outcome.results["npv_forgone"] = best.above(outcome.value, fishery.discount_rate)
         if outcome.peak_effort > most * (1 + 1e-9):
             outcome.notes.append("Effort passes the limit that binds the optimal strategy.")
+    if best and "current_effort" in outcomes:
+        value = approach.value(fishery, stock, _tying_up(fishery, stock, current))
+        outcomes["current_effort"].results["forgone_tying_up"] = best.above(
+            value, fishery.discount_rate
+        )
     return outcomes
+
+
+def _tying_up(fishery: Fishery, stock: Numbers, effort: float) -> Plan:
+    """A constant effort's rent when boats stay in port rather than fish at a loss."""
+    thin = open_access_stock(np.inf, fishery.q, fishery.price + 1e-300, fishery.cost)
+    pays_now, pays_later = stock > thin, approach.resting_stock(fishery, stock, effort) > thin
+    first, later = np.where(pays_now, effort, 0.0), np.where(pays_later, effort, 0.0)
+    years = approach.years_between(fishery, stock, thin, first)
+    turns = (pays_now != pays_later) & np.isfinite(years)
+    return Plan(first, np.where(turns, years, 0.0), np.where(turns, later, first))
 
 
 def _planned(fishery: Fishery, stock: Numbers, plan: Plan) -> Outcome:

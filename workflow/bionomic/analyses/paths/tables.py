@@ -77,6 +77,12 @@ SUMMARY = Table(
             kind="text",
         ),
         Column("note", "Why a value is blank or infinite, or needs care.", kind="text"),
+        _result(
+            "forgone_tying_up",
+            "For `current_effort`: `npv_forgone` if boats tie up whenever fishing loses money.",
+            "{money}",
+            "Forgone if boats tie up",
+        ),
     ),
 )
 
@@ -129,6 +135,13 @@ INPUTS = Table(
                 "focus_above": "The entry rate above which open access spirals; blank if it can't.",
             }.items()
         ),
+        Column(
+            "next_stock",
+            "The stock once the last known catch is taken; blank where `start_year` is.",
+            "{biomass}",
+            blank=True,
+        ),
+        Column("next_npv", "The optimal strategy's value from there.", "{money}", blank=True),
     ),
 )
 

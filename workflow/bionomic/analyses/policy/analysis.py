@@ -125,6 +125,7 @@ def _allocation(allocation: Allocation, cells: Cells, policy: Columns) -> Column
 
 class Policy(Analysis[PolicySettings]):
     title = "Quota and taxes"
+    question = "Which steady quota or tax would then hold it there?"
     settings = PolicySettings
     tables = (POLICY, ALLOCATION)
     headline_results = ("quota", "quota_price", "tax_revenue")

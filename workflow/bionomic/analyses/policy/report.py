@@ -63,7 +63,8 @@ def _answers(results: Results, row: Any) -> list[str]:
     at = results.conditions("policy", keys)
     inherited = "equilibria" in results.sections and at == results.conditions("equilibria", keys)
     quota = (
-        f"{'A' if inherited else f'At {at}, a'} quota of {amount(row['quota'], '{biomass}/year')}"
+        f"{'A' if inherited else f'At {at}, a'} steady quota of "
+        f"{amount(row['quota'], '{biomass}/year')}"
     )
     tax = f"a landings tax of {amount(row['landings_tax'], _PER_UNIT, digits=6)}"
     price = say(row, "quota_price", _PER_UNIT)
@@ -78,7 +79,8 @@ def _answers(results: Results, row: Any) -> list[str]:
     if row["cost"] > 0:
         answers.append(
             f"With no quota, a landings tax of {say(row, 'optimal_landings_tax', _PER_UNIT)} would "
-            "bring open access to the same place. So would a tax on effort of "
+            "bring open access to the same place in the end, though the way there can be "
+            "costly. So would a tax on effort of "
             f"{amount(row['optimal_effort_tax'], '{money}/{effort}')}."
         )
     else:

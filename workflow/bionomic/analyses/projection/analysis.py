@@ -14,19 +14,24 @@ from bionomic.fits.fit import Fit
 from bionomic.numerics.arrays import KEEP, Array, Columns
 from bionomic.numerics.draws import interval
 from bionomic.scenario.grid import Axis, Cells
-from bionomic.scenario.settings import Economics, Share, Stock, Years
-from bionomic.stock.growth import msy
+from bionomic.scenario.settings import OptionalEconomics, Share, Stock, Years
+from bionomic.stock.growth import msy, stock_msy
 from bionomic.stock.parameters import Parameters
 from bionomic.tables.declare import Column, Table
 
 _FUTURES_AT_ONCE = 65_536
+_DEFAULT_CATCHES = 12
 _MOST_ROWS = 300_000  # of one cell, which is solved whole
 
 
-class ProjectionSettings(Economics):
+class ProjectionSettings(OptionalEconomics):
     """Constant catches, run forward over a fit's draws and its process error."""
 
-    catch: Stock = Field(description="The yearly catches to compare.")
+    catch: Stock | None = Field(
+        None,
+        description="The yearly catches to compare. Default: twelve for each fit, from 0 to past "
+        "its MSY, the last catch and the usual advice.",
+    )
     years: Years = Field(Axis.of(10), description="How many years each catch is taken for.")
     probability: Share = Field(
         Axis.of(0.6),
@@ -42,11 +47,15 @@ class ProjectionSettings(Economics):
         "by that year's catch; K without data.",
     )
 
+    @property
+    def catches(self) -> int:
+        return self.catch.count if self.catch else _DEFAULT_CATCHES
+
     @model_validator(mode="after")
     def _fits_in_memory(self) -> Self:
-        if self.catch.count * self.years.greatest > _MOST_ROWS:
+        if self.catches * self.years.greatest > _MOST_ROWS:
             raise ValueError(
-                f"{self.catch.count:,} catches over {self.years.greatest:g} years are past the "
+                f"{self.catches:,} catches over {self.years.greatest:g} years are past the "
                 f"limit of {_MOST_ROWS:,} catch-years. Use fewer catches, or fewer years."
             )
         return self
@@ -87,8 +96,10 @@ SUMMARY = Table(
         *_STATE,
         Column(
             "npv",
-            "Expected present value of the projected years' rent, and of nothing later.",
+            "Expected present value of the projected years' rent, and of nothing later; blank "
+            "without a price.",
             "{money}",
+            blank=True,
             interval=True,
             label="Expected present value",
         ),
@@ -107,7 +118,7 @@ ADVICE = Table(
             "{biomass}",
             blank=True,
         ),
-        Column("best_value_catch", "The catch with the highest `npv`.", "{biomass}"),
+        Column("best_value_catch", "That with the highest `npv`, if any.", "{biomass}", blank=True),
         Column(
             "msy", "The futures' median MSY. No larger catch can last.", "{biomass}", label="MSY"
         ),
@@ -130,6 +141,17 @@ def _start(fit: Fit, rows: Cells) -> tuple[Parameters, Array, int]:
     if history is None or "initial_stock" in rows:
         return replace(futures, stock=rows.get("initial_stock", futures.K)), np.empty(0), first_year
     return futures, history.catch[history.latest : history.last_fished + 1], first_year
+
+
+def _default_catches(fit: Fit) -> Array:
+    p, history = _futures(fit)[0], fit.history
+    most = float(np.median(msy(p.r, p.K, p.shape)) or 0.05 * np.median(p.K))
+    # A large stock may be fished down, with quotas well above MSY.
+    stock = p.stock if history else p.K
+    spare = most + 0.3 * np.median(stock - stock_msy(p.K, p.shape) / 2)
+    top = max(1.8 * most, spare, 1.2 * history.catch[history.last_fished] if history else 0)
+    steps = [*np.linspace(0, 1.2 * most, 9), *np.geomspace(1.2 * most, top, 4)[1:]]
+    return np.array([float(f"{catch:.2g}") for catch in steps])
 
 
 def _shares(year: Year, with_interval: bool) -> Columns:
@@ -156,7 +178,8 @@ def _run(case: Case[ProjectionSettings], rows: Cells, years: int) -> tuple[Colum
     for passed, year in enumerate(islice(run, years)):
         # ASSUME a year's rent comes at its start, and the first year is now.
         weight = (1 + rows["discount_rate"]) ** -float(passed) * (passed < rows["years"])
-        npv = npv + weight * (rows["price"] * year.landings - rows["cost"] * year.effort)
+        rent = rows.get("price", np.nan) * year.landings - rows.get("cost", 0) * year.effort
+        npv = npv + weight * rent
         yearly.append(_shares(year, uncertain) | {"year": np.full(len(npv), first_year + passed)})
     values = {"npv": npv.mean(axis=1)}
     if uncertain:
@@ -166,13 +189,15 @@ def _run(case: Case[ProjectionSettings], rows: Cells, years: int) -> tuple[Colum
 
 class Projection(Analysis[ProjectionSettings]):
     title = "Risk of a constant catch"
+    question = "What would one catch, fixed for years, risk?"
     settings = ProjectionSettings
     tables = (ADVICE, SUMMARY, PROJECTION)
     inner_axes = ("catch",)
     headline_results: ClassVar[tuple[str, ...]] = ("largest_catch", "best_value_catch")
 
     def solve(self, case: Case[ProjectionSettings], cells: Cells) -> dict[str, Columns]:
-        catch, (futures, count) = np.sort(case.settings.catch.values()), _futures(case.fit)
+        listed, (futures, count) = case.settings.catch, _futures(case.fit)
+        catch = np.sort(listed.values()) if listed else _default_catches(case.fit)
         last = cells["years"].astype(int)[:, np.newaxis] - 1
         n, years = last.size, int(last.max()) + 1
         pairs = {key: values.repeat(catch.size) for key, values in cells.items()}
@@ -196,7 +221,9 @@ class Projection(Analysis[ProjectionSettings]):
         meets = summary["p_green"] >= cells["probability"][:, np.newaxis]
         advice = {
             "largest_catch": np.fmax.reduce(np.where(meets, catch, np.nan), axis=1),
-            "best_value_catch": catch[summary["npv"].argmax(axis=1)],
+            "best_value_catch": catch[summary["npv"].argmax(axis=1)]
+            if "price" in cells
+            else np.nan,
             "msy": np.median(msy(futures.r, futures.K, futures.shape)),
             "futures": count,
             "p_oscillating": np.mean(np.greater(futures.r, 2)),
@@ -204,11 +231,11 @@ class Projection(Analysis[ProjectionSettings]):
         return {ADVICE.name: advice, SUMMARY.name: summary, PROJECTION.name: yearly}
 
     def rows_per_cell(self, settings: ProjectionSettings, has_data: bool) -> dict[str, int]:
-        catches, years = settings.catch.count, int(settings.years.greatest)
+        catches, years = settings.catches, int(settings.years.greatest)
         return {ADVICE.name: 1, SUMMARY.name: catches, PROJECTION.name: catches * years}
 
     def seconds_per_cell(self, settings: ProjectionSettings, draws: int) -> float:
-        return settings.catch.count * settings.years.greatest * (5e-7 + 5e-8 * draws)
+        return settings.catches * settings.years.greatest * (5e-7 + 5e-8 * draws)
 
 
 ANALYSIS = Projection()

@@ -5,7 +5,7 @@ from typing import Any
 
 from bionomic.report.blocks import Section, listing
 from bionomic.report.results import Results
-from bionomic.tables.wording import chance, counted, percent, quoted
+from bionomic.tables.wording import chance, counted, likelihood, percent, quoted
 
 _GREEN = "above its MSY level and fished below the MSY rate"
 _CHANCES = ("p_green", "p_above_msy", "p_collapse", "p_cut")
@@ -18,13 +18,15 @@ def section(results: Results) -> Section:
     advice = results.central("projection", "projection_advice").to_dict("records")[0]
     rows = {row["catch"]: row for row in summary.to_dict("records")}
     made = Section(
-        answers=[_largest(results, advice, rows), _best_value(results, advice, rows)],
+        answers=[_largest(results, advice, rows)],
         warnings=_warnings(results, advice, rows),
         paragraphs=[_method(results, advice, next(iter(rows.values()))["year"])],
     )
+    if priced := "price" in advice:
+        made.answers.append(_best_value(results, advice, rows))
     chances = _CHANCES if advice["futures"] > 1 else ()
     caption = f"Each catch in its last year, under fit {quoted(advice['fit'])}"
-    columns = ("catch", "stock", "landings", *chances, "npv")
+    columns = ("catch", "stock", "landings", *chances, *["npv"] * priced)
     shown = summary.round(dict.fromkeys(_CHANCES, 3))
     made.listings.append(listing(results, "projection_summary", shown, caption, columns))
     varied = results.grid("projection").varied
@@ -60,7 +62,7 @@ def _largest(results: Results, advice: Any, rows: dict[float, Any]) -> str:
     said = f"Of the catches tried, the largest that {goal} is {_catch(results, catch)}."
     if catch == max(rows):
         said += " None larger was tried."
-    said += caveat or f" Its chance of collapse is {chance(rows[catch]['p_collapse'])}."
+    said += caveat or f" A collapse is then {likelihood(rows[catch]['p_collapse'])}."
     if catch > advice["msy"] * (1 + 1e-9):
         most = results.words.amount(advice["msy"], "{biomass}/year")
         said += f" It is above the {'median ' * uncertain}MSY of {most}, so it runs the stock down."
@@ -75,12 +77,12 @@ def _best_value(results: Results, advice: Any, rows: dict[float, Any]) -> str:
     if best["npv"] <= 0:
         return f"At {at}, no catch that was tried earns any rent over {years}."
     said = (
-        f"Over {years}, at {at}, a catch of {_catch(results, best['catch'])} has the highest "
+        f"Over {years}, at {at}, a fixed catch of {_catch(results, best['catch'])} has the highest "
         f"{'expected ' * uncertain}present value: {worth}."
     )
     if best["p_green"] >= advice["probability"]:
         return said
-    risk = f", with a chance of collapse of {chance(best['p_collapse'])}" * uncertain
+    risk = f", makes a collapse {likelihood(best['p_collapse'])}" * uncertain
     if not uncertain and best["p_collapse"]:
         risk = " and collapses the stock"
     return f"{said} It misses that aim{risk}, and its value ignores what is left for later years."

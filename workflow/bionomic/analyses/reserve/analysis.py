@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field, field_validator
 
 from bionomic.analyses.base import Analysis, Case
+from bionomic.analyses.paths import approach
 from bionomic.analyses.reserve import value as reserve_value
 from bionomic.analyses.reserve.model import Fishery, best_open_share, fish, least_open_share
 from bionomic.fits.fit import Fit
@@ -94,6 +95,15 @@ RESERVE = Table(
             kind="flag",
             label="Efficient",
         ),
+        Column(
+            "value_from_today",
+            "`expected_value` if a smaller stock must first be rebuilt, with no fishing, from the "
+            "fit's latest; blank without data.",
+            "{money}",
+            minimum=0,
+            blank=True,
+            interval=True,
+        ),
     ),
 )
 RESERVE_CURVE = replace(
@@ -120,7 +130,10 @@ def _objectives(parameters: Parameters, cells: Cells, sizes: Array | None) -> Co
         fishing = fish(fishery, share)
     ahead = reserve_value.prospect(fishing.rent, share, *rates)
     shortfall = reserve_value.shortfall(ahead, best)
-    return {
+    rebuilt = {}
+    if np.isfinite(parameters.stock).all():
+        rebuilt["value_from_today"] = _from_today(parameters, fishing.stock, ahead)
+    return rebuilt | {
         "size": size,
         **fishing._asdict(),
         "expected_value": reserve_value.expected_value(ahead),
@@ -130,6 +143,14 @@ def _objectives(parameters: Parameters, cells: Cells, sizes: Array | None) -> Co
         "value_sd": reserve_value.value_sd(ahead),
         **{name: reserve_value.value_quantile(ahead, level) for name, level in _QUANTILES.items()},
     }
+
+
+def _from_today(p: Parameters, steady: Array, ahead: reserve_value.Prospect) -> Array:
+    unfished = approach.Fishery(p.r, p.K, p.q, p.shape, 0.0, 0.0, 0.0)
+    years = approach.years_between(unfished, np.minimum(p.stock, steady), steady, 0.0)
+    waits = np.isfinite(years)
+    kept = np.exp(-ahead.decay * np.where(waits, years, 0))
+    return np.where(waits, reserve_value.expected_value(ahead) * kept, 0)
 
 
 def _rows(fit: Fit, cells: Cells, sizes: Array) -> Columns:
@@ -184,6 +205,7 @@ def _curve_sizes(fishery: Fishery) -> Array:
 
 class Reserve(Analysis[ReserveSettings]):
     title = "Marine reserve"
+    question = "Would closing part of the grounds pay?"
     settings = ReserveSettings
     tables = (RESERVE,)
     illustrations = (RESERVE_CURVE,)

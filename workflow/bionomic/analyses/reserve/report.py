@@ -26,6 +26,8 @@ def section(results: Results) -> Section:
     rows = results.central("reserve", RESERVE.name)
     best, limit = rows[rows["point"] != "grid"].to_dict("records")
     made = Section(_answers(results, best, unprotected), _warnings(results, best))
+    if best["rent"] > 0 and best["cost"] > 0 and best["discount_rate"] > 0:
+        made.answers.append(_basis(results, best))
     made.paragraphs.append(
         "A reserve is insurance. Closing part of the grounds makes fishing dearer, and is taken to "
         "cut the risk of a lasting collapse in proportion. The best size has the greatest expected "
@@ -72,6 +74,22 @@ def _answers(results: Results, best: Any, unprotected: Any) -> list[str]:
         f"no reserve. Yearly rent is {amount(best['rent'], '{money}')}, against "
         f"{amount(unprotected['rent'], '{money}')}."
     ]
+
+
+def _basis(results: Results, best: Any) -> str:
+    said = (
+        "The rent here is the greatest that can be kept up each year (MEY), and so above that of a "
+        "discounted optimum at the same cost."
+        if best["size"] == 0
+        else "The rent here is the greatest that the open grounds can keep up, and so differs from "
+        "that of the optimum with no reserve."
+    )
+    if not best["value_from_today"] < 0.995 * best["expected_value"]:
+        return said
+    return (
+        f"That value is for a stock that has been rebuilt. From today's it is "
+        f"{results.words.result(best, 'value_from_today', '{money}')}. {said}"
+    )
 
 
 def _size(size: float) -> str:

@@ -223,6 +223,7 @@ def _span(prices: Axis) -> tuple[float, float]:
 
 class Sequential(Analysis[SequentialFleets]):
     title = "Sequential fleets"
+    question = "How should two fleets share the stock?"
     settings = SequentialFleets
     tables = (SEQUENTIAL, STARTS, PATHS, PROMISES)
     illustrations = (LANDMARKS, MAPS, POLICY, APPROACH, PROMISE_CURVE)

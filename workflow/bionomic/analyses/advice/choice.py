@@ -1,0 +1,81 @@
+"""Which rule to recommend, and what it is worth against the baseline."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from bionomic.analyses.advice.loop import Outcomes
+from bionomic.analyses.advice.model import Fishery
+from bionomic.analyses.advice.rules import BASELINE, DIRECT, STANDARD, Rule
+from bionomic.numerics.arrays import Array, Columns
+from bionomic.numerics.draws import interval
+
+_CLEAR = 0.6  # the share of wins, among futures that are no tie, that makes the case for a change
+_NO_DOUBT = 0.03  # on the log scale
+
+
+def is_certain(fishery: Fishery, stock: Array) -> bool:
+    doubts = (np.log(x + 1e-300).std() for x in (stock, fishery.msy_rate, fishery.stock_msy))
+    return max(*doubts, np.median(fishery.p.process_sd)) < _NO_DOUBT
+
+
+def choose(
+    rules: Sequence[Rule], outcomes: Outcomes, max_risk: float, may_close: bool, certain: bool
+) -> tuple[int, str]:
+    """The rule's position, and the reason.
+
+    The closed loop flatters bold rules, since it knows nothing of runs of bad years. So under
+    doubt it vets the rule that did best on real stocks, and chooses freely only if that fails.
+    """
+    names, npv, risk = [rule.name for rule in rules], outcomes.npv, outcomes.collapsed.mean(axis=1)
+    barred = [*["no_fishing"] * (not may_close), *[DIRECT.name] * (not certain)]
+    allowed = ~np.isin(names, barred)
+    safe = allowed & (risk <= max(max_risk, risk[allowed].min()))
+    # As shares of each future's own best, so that the largest stocks do not rule.
+    shares = (npv / (outcomes.ideal + 0.05 * outcomes.ideal.mean() + 1e-300)).mean(axis=1)
+    best = int(np.argmax(np.where(safe, shares, -np.inf)))
+    if risk[best] > max_risk:
+        return best, "least_risk"
+    reason = "best_value" if certain else "safer"
+    if not certain and (tried := [at for x in STANDARD if safe[at := rules.index(x)]]):
+        best, reason = tried[0], "standard" if rules[tried[0]] == STANDARD[0] else "safer"
+    if BASELINE in names and safe[base := names.index(BASELINE)]:
+        gain = npv[best] - npv[base]
+        telling = gain[np.abs(gain) > 1e-3 * outcomes.ideal]
+        if gain.mean() <= 0 or np.sum(telling > 0) <= _CLEAR * telling.size:
+            return base, "no_case"
+    return best, reason
+
+
+def worth(outcomes: Outcomes, rule: int, base: int, discount_rate: float, year: int) -> Columns:
+    gain, ahead = (x[..., rule, :] - x[..., base, :] for x in (outcomes.npv, outcomes.rent))
+    lead = np.cumsum(
+        ahead.mean(axis=1) * (1 + discount_rate) ** -np.arange(len(ahead), dtype=float)
+    )
+    behind = np.flatnonzero(lead < 0).max(initial=-1) + 1
+    lower, upper = interval(gain)
+    return {
+        "gain": gain.mean(),
+        "gain_lower": lower,
+        "gain_upper": upper,
+        "p_gain": np.mean(gain > 0) if rule != base else np.nan,
+        "early_cost": max(-lead.min(), 0),
+        "payback_year": year + behind if behind < lead.size and rule != base else np.nan,
+    }
+
+
+def best_information(fishery: Fishery, stock: Array, catches: Array) -> Columns:
+    """The unknown that goes most closely, by rank, with the catch that each draw would take."""
+    unknowns = {
+        "stock_size": stock,
+        "growth_rate": fishery.msy_rate + 0 * stock,
+        "depletion": stock / fishery.stock_msy,
+    }
+
+    def ranks(values: Array) -> Array:
+        found = np.searchsorted(np.sort(values), values).astype(float)
+        return (found - found.mean()) / (found.std() or 1)
+
+    shares = {name: np.mean(ranks(x) * ranks(catches)) ** 2 for name, x in unknowns.items()}
+    name = max(shares, key=lambda name: shares[name])
+    return {"best_information": name, "doubt_explained": min(shares[name], 1)}

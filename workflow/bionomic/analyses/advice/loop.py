@@ -1,0 +1,119 @@
+"""Rules in closed loop: each draw in turn is the truth, and the manager sees only a noisy index.
+
+The manager holds other draws of the same fit. Each follows the catches with a Kalman filter of its
+own, and is weighed by how well it foretold the index. That stands in for a new fit every year.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bionomic.analyses.advice.model import COLLAPSE, Fishery
+from bionomic.analyses.advice.rules import Recent, Rule, capped
+from bionomic.numerics.arrays import Array, Integers
+
+YEARS = 20
+FUTURES, _BELIEFS = 250, 40
+# ASSUME the index is proportional to the stock, with this log error, and is a year old when used.
+INDEX_SD = 0.2
+
+
+class Outcomes(NamedTuple):
+    """By rule and future; the first three by year as well, which comes first."""
+
+    rent: Array
+    catch: Array
+    state: Array  # the stock over the MSY stock
+    npv: Array
+    collapsed: Array
+    ideal: Array  # by future: the value to a manager who knew the stock
+
+
+class Manager:
+    """What is believed under each rule, in each future."""
+
+    def __init__(
+        self, fishery: Fishery, recent: Recent, stock: Array, shape: tuple[int, int]
+    ) -> None:
+        self.fishery, self.recent = fishery, recent
+        self.stock = np.tile(stock, (*shape, 1))
+        self.log_weights = np.zeros(self.stock.shape)
+        shock = np.square(fishery.p.process_sd)
+        self.doubt = shock / 2 + np.sqrt(shock**2 / 4 + shock * INDEX_SD**2)
+
+    def see(self, index: Array, catch: Array) -> None:
+        """A year's index and catch carry the beliefs on to the next."""
+        surprise = np.log(
+            index[..., np.newaxis] / (self.fishery.p.q * self.stock + 1e-300) + 1e-300
+        )
+        variance = self.doubt + INDEX_SD**2
+        # Long tails keep one draw from taking all the weight.
+        self.log_weights -= 2.5 * np.log1p(surprise**2 / (4 * variance)) + np.log(variance) / 2
+        supply = self.fishery.supply(self.stock * np.exp(self.doubt / variance * surprise))
+        self.stock = np.maximum(supply - catch[..., np.newaxis], 0.1 * supply)
+
+    def quotas(self, rules: Sequence[Rule]) -> Array:
+        found = []
+        for rule, stock, log_weights in zip(rules, self.stock, self.log_weights, strict=True):
+            supply = self.fishery.supply(stock) if rule.kind.endswith("approach") else stock
+            catches = rule.catches(self.fishery, stock, supply, self.recent)
+            found.append(_quantile(catches, log_weights, rule.quantile))
+        return np.array(found)
+
+
+def _quantile(values: Array, log_weights: Array, level: float) -> Array:
+    order, rows = values.argsort(axis=-1), np.arange(len(values))
+    weights = np.exp(log_weights - log_weights.max(axis=-1, keepdims=True))
+    below = np.take_along_axis(weights, order, -1).cumsum(axis=-1)
+    return values[rows, order[rows, (below >= level * below[:, -1:]).argmax(axis=-1)]]
+
+
+def spread_over(fishery: Fishery, stock: Array) -> tuple[Integers, Integers]:
+    """Draws for the futures, and others for the manager, evenly through the catch at the MSY
+    rate."""
+    order = np.argsort(stock * fishery.msy_rate, kind="stable")
+
+    def evenly(draws: Integers, most: int) -> Integers:
+        count = min(most, draws.size)
+        return draws[((np.arange(count) + 0.5) * draws.size / count).astype(int)]
+
+    believed = evenly(order, min(_BELIEFS, (order.size + 1) // 2))
+    others = order[~np.isin(order, believed)]
+    return evenly(others if others.size else order, FUTURES), believed
+
+
+def run(
+    fishery: Fishery,
+    stock: Array,
+    recent: Recent,
+    rules: Sequence[Rule],
+    first: Array,
+    max_change: Array,
+    rng: np.random.Generator,
+) -> Outcomes:
+    """`first` holds each rule's first quota. Every rule meets the same shocks and errors."""
+    futures, believed = spread_over(fishery, stock)
+    truth, start, shape = fishery.take(futures), stock[futures], (len(rules), futures.size)
+    manager = Manager(
+        fishery.take(believed), recent._replace(rate=recent.rate[believed]), stock[believed], shape
+    )
+    now, quota = np.tile(start, (len(rules), 1)), np.tile(first[:, np.newaxis], futures.size)
+    rents, catches, stocks = [], [], [now]
+    for _ in range(YEARS):
+        catch, left = truth.fished(now, quota)
+        rents.append(truth.rent(now, catch, left))
+        catches.append(catch)
+        shock, error = rng.standard_normal((2, futures.size)) * (stock.size > 1)
+        manager.see(truth.p.q * now * np.exp(INDEX_SD * error), catch)
+        now = left * np.exp(truth.p.process_sd * shock)
+        if stock.size == 1:  # nothing is in doubt
+            manager.stock = now[..., np.newaxis]
+        wanted = zip(manager.quotas(rules), quota, max_change, strict=True)
+        quota = np.array([capped(*x) for x in wanted])
+        stocks.append(now)
+    weights = (1 + fishery.discount_rate) ** -np.arange(YEARS + 1.0)
+    npv = np.tensordot(weights[:-1], rents, 1) + weights[-1] * truth.worth(now)
+    collapsed = np.min(stocks, axis=0) < np.minimum(COLLAPSE * truth.p.K, start / 2)
+    yearly = np.array([rents, catches, stocks[:-1] / truth.stock_msy])
+    return Outcomes(yearly[0], yearly[1], yearly[2], npv, collapsed * 1.0, truth.worth(start))

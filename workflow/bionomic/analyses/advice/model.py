@@ -1,0 +1,93 @@
+"""A year of fishing, and a stock's value to someone who knows it. Draws run along the last axis.
+
+X' = X + F(X) - Y. A year's effort is Y / (q X̄), X̄ being the logarithmic mean of X and X': charging
+it at the opening stock would make pulse fishing look cheap.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bionomic.numerics.arrays import Array, Numbers
+from bionomic.stock.growth import crowding, growth, harvest_rate_msy, stock_msy
+from bionomic.stock.parameters import Parameters
+from bionomic.stock.steady_state import optimal_stock
+
+COLLAPSE = 0.1  # of K
+_ESCAPES = 0.01  # the share of the stock and its growth that no fleet can catch
+_LATER_YEARS = 80
+
+
+@dataclass(frozen=True)
+class Fishery:
+    """Without a price, catch stands for rent, and the MSY stock is the target."""
+
+    p: Parameters
+    price: float | None
+    cost: float
+    discount_rate: float
+
+    def take(self, draws: np.ndarray) -> "Fishery":
+        return Fishery(self.p.take(draws), self.price, self.cost, self.discount_rate)
+
+    @cached_property
+    def stock_msy(self) -> Array:
+        return stock_msy(self.p.K, self.p.shape)
+
+    @cached_property
+    def msy_rate(self) -> Array:
+        return harvest_rate_msy(self.p.r, self.p.shape)
+
+    @cached_property
+    def optimum(self) -> Array:
+        p = self.p
+        if self.price is None:
+            return self.stock_msy
+        return optimal_stock(p.r, p.K, p.q, self.price, self.cost, self.discount_rate, p.shape)
+
+    @cached_property
+    def optimal_rate(self) -> Array:
+        return self.p.r * crowding(np.maximum(self.optimum / self.p.K, 1e-6), self.p.shape)
+
+    @cached_property
+    def target(self) -> Array:
+        """The optimum, unless that is a collapse."""
+        return np.maximum(self.optimum, 1.1 * COLLAPSE * self.p.K)
+
+    @cached_property
+    def break_even(self) -> Array:
+        if self.price == 0:
+            return np.full(np.shape(self.p.q), np.inf)
+        return np.asarray(self.cost / ((self.price or 1) * self.p.q))
+
+    def supply(self, stock: Array) -> Array:
+        """The stock and its growth. Far above K it falls by no more than half."""
+        return np.maximum(stock + growth(stock, self.p.r, self.p.K, self.p.shape), stock / 2)
+
+    def fished(self, stock: Array, quota: Numbers, ties_up: bool = True) -> tuple[Array, Array]:
+        """The catch, and the stock that is left."""
+        supply = self.supply(stock)
+        # ASSUME boats tie up once the stock is too thin to pay, rather than fish at a loss.
+        thin = self.break_even * np.maximum(1, self.break_even / np.maximum(stock, 1e-300))
+        least = np.maximum(thin if ties_up else 0, _ESCAPES * supply)
+        catch = np.clip(supply - least, 0, quota)
+        return catch, supply - catch
+
+    def rent(self, stock: Array, catch: Array, left: Array) -> Array:
+        if self.price is None:
+            return catch
+        stock = np.maximum(stock, 1e-300)
+        change = np.log(np.maximum(left / stock, 1e-300))
+        moved = np.abs(change) > 1e-9
+        mean = stock * np.where(moved, np.expm1(change) / np.where(moved, change, 1), 1)
+        return catch * (self.price - self.cost / (self.p.q * mean))
+
+    def worth(self, stock: Array) -> Array:
+        """The present value of going straight to the target, and staying there."""
+        total = np.zeros(np.shape(stock))
+        for year in range(_LATER_YEARS):
+            catch, left = self.fished(stock, np.maximum(self.supply(stock) - self.target, 0))
+            rent = self.rent(stock, catch, left) * (1 + self.discount_rate) ** -year
+            total, stock = total + rent, left
+        return total + (rent / self.discount_rate if self.discount_rate > 0 else 0)

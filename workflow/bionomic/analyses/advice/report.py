@@ -1,0 +1,114 @@
+"""The advice as the report gives it, and the one-page brief."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from bionomic.analyses.advice.loop import FUTURES, INDEX_SD, YEARS
+from bionomic.analyses.advice.words import Words, rule_name
+from bionomic.data.series import UNCONFIRMED
+from bionomic.fits.account import account
+from bionomic.report.blocks import Entry, Highlight, Listing, Section, figure_entry, listing
+from bionomic.report.results import Results
+from bionomic.report.wording import compact
+from bionomic.tables.wording import chance, counted, number, percent, quoted
+
+_OPTIONS = ("option", "catch", "change", "rent", "stock_over_msy", "p_overfished")
+_RULES = ("rule", "first_catch", "npv", "p_collapse", "mean_catch", "catch_variation")
+_ECONOMICS = ("price", "cost", "discount_rate")
+
+
+def section(results: Results) -> Section:
+    words = Words(results)
+    row = words.row
+    made = Section(
+        [f"{words.headline} {words.why}", words.risk, f"{words.loss} {words.worth}".strip()]
+    )
+    made.warnings += [words.why] * (row["reason"] == "least_risk")
+    label = f"Quota for {row['year']}" if words.dated else "First year's quota"
+    made.highlights.append(
+        Highlight(label, compact(number(row["quota"])), results.words.unit("{biomass}"), "")
+    )
+    made.paragraphs += [_basis(words), *filter(None, [words.information])]
+    if words.has_draws:
+        made.paragraphs.append(
+            f"Each rule was followed for {YEARS} years in up to {FUTURES} futures drawn from the "
+            f"fit. The manager in them sees only an index with an error of {percent(INDEX_SD)}. "
+            "Collapse is a fall below a tenth of the unfished stock, and to under half of today's."
+        )
+    for table, columns, caption in (
+        ("catch_options", _OPTIONS, "Catch options for the advice year"),
+        ("rules", (*_RULES, "recommended"), "The rules, followed year after year"),
+    ):
+        rows = words.table(table)
+        rows = rows.assign(**{columns[0]: rows[columns[0]].map(rule_name)})
+        rows = rows.dropna(subset=columns[1]).dropna(axis=1, how="all").round({"p_collapse": 3})
+        made.listings.append(listing(results, table, rows, caption, columns))
+    varied = () if "advice" in results.sweeps else results.grid("advice").varied
+    if len(every := results.central("advice", "advice", free=("fit", *varied))) > 1:
+        every = every.assign(rule=every["rule"].map(rule_name)).dropna(axis=1, how="all")
+        shown = ("fit", *varied, "quota", "change", "rule", "gain", "payback_year")
+        made.listings.append(listing(results, "advice", every, "Every fit's advice", shown))
+    return made
+
+
+def _basis(words: Words) -> str:
+    results, row = words.results, words.row
+    said = f"This rests on the {results.methods[row['fit']].replace('_', ' ')} assessment"
+    said += f" {quoted(row['fit'])}" * (row["fit"] != results.methods[row["fit"]])
+    said += f", at {results.conditions('advice', _ECONOMICS)}." if words.priced else "."
+    if words.interim_years:
+        catch = words.table("catch_options").query("option == 'same_catch'")["catch"].item()
+        said += (
+            f" It assumes {words.amount(catch, '{biomass}/year')} in the "
+            f"{counted(words.interim_years, 'year')} since the last known catch."
+        )
+    if "initial_stock" in row:
+        said += (
+            f" It starts from a given stock of {words.amount(row['initial_stock'], '{biomass}')}."
+        )
+    return said
+
+
+def brief(results: Results) -> dict[str, Any]:
+    """What brief.html says."""
+    if results.table("advice").empty:
+        failed = results.table("diagnostics").query("status == 'fail'")["message"]
+        return {"words": None, "reasons": list(failed[:2])}
+    words = Words(results)
+    method = account(results.methods[words.row["fit"]])
+    checks = results.table("diagnostics")
+    warned = set(
+        checks[(checks["fit"] == words.row["fit"]) & (checks["status"] == "warn")]["check"]
+    )
+    notes = [method.caveats.get("index_age", "") * ("index_age" in warned), method.record]
+    if any(UNCONFIRMED in said for said in results.table("reading")["message"]):
+        notes.append("Warning: it also rests on a reading of the data that nobody has confirmed.")
+    if index := results.effort_from if words.priced else None:
+        notes.append(f"Effort is catch over {quoted(index)}, and the cost is per unit of that.")
+    return {"words": words, "options": _options(words), "notes": [_basis(words), *notes]}
+
+
+def _signed(change: float) -> str:
+    if math.isnan(change):
+        return "–"
+    return f"{change:+.0%}".replace("-", "−") if abs(change) >= 0.005 else "0%"
+
+
+def _options(words: Words) -> Listing:
+    unit, year = words.results.words.unit, words.row["year"]
+    after = f"in {year + 1}" if words.dated else "a year later"
+    columns: dict[str, tuple[Entry, Callable[[float], str]]] = {
+        "catch": (Entry("Catch", unit("{biomass}"), "number"), number),
+        "change": (Entry("Change", "", "number"), _signed),
+        "rent": (Entry("Profit", unit("{money}"), "number"), number),
+        "stock_over_msy": (Entry(f"Stock {after}", "MSY stock is 1", "number"), "{:.2f}".format),
+        "p_overfished": (Entry("Overfished then", "chance", "number"), chance),
+    }
+    rows = words.table("catch_options").dropna(subset="catch").dropna(axis=1, how="all")
+    shown = [name for name in columns if name in rows]
+    body = [
+        [Entry(rule_name(row["option"])), *(figure_entry(columns[x][1](row[x])) for x in shown)]
+        for row in rows.to_dict("records")
+    ]
+    return Listing("The options", [Entry(""), *(columns[x][0] for x in shown)], body)

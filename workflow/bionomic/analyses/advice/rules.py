@@ -1,0 +1,69 @@
+"""The rules that set a quota from what a manager believes of the stock."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bionomic.analyses.advice.model import Fishery
+from bionomic.numerics.arrays import Array
+
+BASELINE = "same_catch"
+OPTIONS = ("no_fishing", BASELINE, "same_rate", "msy_rate", "hockey_stick", "optimal_rate")
+# The share of the gap between the stock and its target that a year closes.
+_APPROACHES = {"direct_approach": 1.0, "steady_approach": 0.3}
+
+
+class Recent(NamedTuple):
+    """The catch of the year before the advice, and each draw's last known harvest rate."""
+
+    catch: float
+    rate: Array
+
+
+class Rule(NamedTuple):
+    kind: str
+    share: float = 1.0  # of the catch that its kind gives
+
+    @property
+    def name(self) -> str:
+        return self.kind if self.share == 1 else f"{self.kind}_{round(100 * self.share)}"
+
+    @property
+    def quantile(self) -> float:
+        """Of the draws' own catches. ICES takes the 35th percentile for its hockey stick."""
+        return 0.35 if self.kind == "hockey_stick" else 0.5
+
+    def catches(self, fishery: Fishery, stock: Array, supply: Array, recent: Recent) -> Array:
+        """What each draw would take, if it were known to be the true one."""
+        if self.kind in _APPROACHES:
+            catch = supply - stock + _APPROACHES[self.kind] * (stock - fishery.target)
+        elif self.kind == "hockey_stick":
+            catch = stock * fishery.msy_rate * np.minimum(1, 2 * stock / fishery.stock_msy)
+        elif self.kind == "same_rate":
+            catch = stock * recent.rate
+        elif self.kind in ("msy_rate", "optimal_rate"):
+            catch = stock * getattr(fishery, self.kind)
+        else:
+            catch = np.full(stock.shape, recent.catch if self.kind == BASELINE else 0.0)
+        return self.share * np.maximum(catch, 0)
+
+
+DIRECT = Rule("direct_approach")
+# In order of preference. The first did best on assessed stocks (see docs/methods/advice.md).
+STANDARD = tuple(Rule("steady_approach", share) for share in (0.75, 0.5, 0.25))
+RULES = (
+    *map(Rule, OPTIONS),
+    *(Rule(kind, 0.75) for kind in OPTIONS[1:]),
+    Rule("optimal_rate", 0.5),
+    DIRECT,
+    Rule("steady_approach"),
+    *STANDARD,
+)
+
+
+def capped(quota: Array, before: Array | float, most: float) -> Array:
+    """Within `most` of last year's quota. A closed fishery may reopen at any level."""
+    if np.isinf(most):
+        return quota
+    held = np.clip(quota, before * (1 - most), before * (1 + most))
+    return np.where(before > 0, held, quota)
