@@ -143,6 +143,21 @@ def test_a_cap_and_an_accepted_risk_bind():
     assert risks.iloc[0] <= risks.iloc[1]
 
 
+def test_the_risk_that_tying_up_hides_is_given_too():
+    fit = doubtful(120, catch=90.0)
+    priced, free = (run(fit, max_change=0.05, **x) for x in (MONEY | {"cost": 20}, {}))
+    assert priced["rules"]["p_collapse"].max() < 0.1
+    risk = free["rules"].set_index("rule")["p_collapse"]["same_catch"]
+    assert priced["advice"]["baseline_p_collapse_if_taken"].item() == risk > 0.5
+    assert priced["advice"]["p_collapse_if_taken"].item() > 0.5
+
+
+@pytest.mark.parametrize("keys", [MONEY | {"cost": 500}, {"initial_stock": 0}])
+@pytest.mark.parametrize("fit", [known(), doubtful(60)])
+def test_a_catch_that_could_not_be_taken_is_not_kept_as_the_quota(fit, keys):
+    assert run(fit, **keys)["advice"]["quota"].item() == 0
+
+
 def test_a_cell_is_the_same_alone_and_in_a_grid():
     alone, grid = (run(known(), **MONEY | {"cost": x})["rules"] for x in (10, [30, 10]))
     assert grid.query("cost == 10").reset_index(drop=True).equals(alone)
@@ -185,6 +200,8 @@ def test_bad_keys_are_named():
         (known(replace(POINT, r=0.02, shape=0.0)), MONEY | {"cost": 0}, "2021"),
         (replace(known(), history=None), MONEY, "the first year's quota"),
         (doubtful(60), {}, "would most narrow"),
+        (doubtful(60), MONEY | {"cost": 50, "max_change": 0.1}, "Taking this whole quota would"),
+        (doubtful(60), MONEY | {"initial_stock": 0}, "Close the fishery"),
     ],
 )
 def test_every_kind_of_advice_can_be_put_in_words(fit, keys, said, tmp_path):

@@ -160,8 +160,9 @@ def _section(results: Results, name: str) -> Section:
     rows = results.table(main)
     warnings = results.warnings.get(name, [])
     if rows.empty:
+        why = "none of its fits passed its checks."
         return Section(
-            warnings=warnings, paragraphs=["Left out: none of its fits passed its checks."]
+            [f"There is no quota: {why}"] * (name == "advice"), warnings, [f"Left out: {why}"]
         )
     if find_spec(module := f"bionomic.analyses.{name}.report"):
         made: Section = import_module(module).section(results)

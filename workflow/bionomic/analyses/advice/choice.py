@@ -10,7 +10,7 @@ from bionomic.analyses.advice.rules import BASELINE, DIRECT, STANDARD, Rule
 from bionomic.numerics.arrays import Array, Columns
 from bionomic.numerics.draws import interval
 
-_CLEAR = 0.6  # the share of wins, among futures that are no tie, that makes the case for a change
+_CLEAR = 0.655  # a gain must be "likely", among the futures that are no tie, to justify a change
 _NO_DOUBT = 0.03  # on the log scale
 
 
@@ -20,7 +20,7 @@ def is_certain(fishery: Fishery, stock: Array) -> bool:
 
 
 def choose(
-    rules: Sequence[Rule], outcomes: Outcomes, max_risk: float, may_close: bool, certain: bool
+    rules: Sequence[Rule], outcomes: Outcomes, max_risk: float, barred: list[str], certain: bool
 ) -> tuple[int, str]:
     """The rule's position, and the reason.
 
@@ -28,8 +28,7 @@ def choose(
     doubt it vets the rule that did best on real stocks, and chooses freely only if that fails.
     """
     names, npv, risk = [rule.name for rule in rules], outcomes.npv, outcomes.collapsed.mean(axis=1)
-    barred = [*["no_fishing"] * (not may_close), *[DIRECT.name] * (not certain)]
-    allowed = ~np.isin(names, barred)
+    allowed = ~np.isin(names, barred + [DIRECT.name] * (not certain))
     safe = allowed & (risk <= max(max_risk, risk[allowed].min()))
     # As shares of each future's own best, so that the largest stocks do not rule.
     shares = (npv / (outcomes.ideal + 0.05 * outcomes.ideal.mean() + 1e-300)).mean(axis=1)
@@ -40,11 +39,16 @@ def choose(
     if not certain and (tried := [at for x in STANDARD if safe[at := rules.index(x)]]):
         best, reason = tried[0], "standard" if rules[tried[0]] == STANDARD[0] else "safer"
     if BASELINE in names and safe[base := names.index(BASELINE)]:
-        gain = npv[best] - npv[base]
-        telling = gain[np.abs(gain) > 1e-3 * outcomes.ideal]
-        if gain.mean() <= 0 or np.sum(telling > 0) <= _CLEAR * telling.size:
-            return base, "no_case"
+        clear = np.mean(npv[best] - npv[base]) > 0 and _wins(outcomes, best, base) > _CLEAR
+        return (best, reason) if clear else (base, "no_case")
     return best, reason
+
+
+def _wins(outcomes: Outcomes, rule: int, base: int) -> float:
+    """The share of futures that a rule wins, of those that are no tie."""
+    gain = outcomes.npv[rule] - outcomes.npv[base]
+    telling = gain[np.abs(gain) > 1e-3 * outcomes.ideal]
+    return float(np.mean(telling > 0)) if telling.size else np.nan
 
 
 def worth(outcomes: Outcomes, rule: int, base: int, discount_rate: float, year: int) -> Columns:
@@ -58,7 +62,7 @@ def worth(outcomes: Outcomes, rule: int, base: int, discount_rate: float, year: 
         "gain": gain.mean(),
         "gain_lower": lower,
         "gain_upper": upper,
-        "p_gain": np.mean(gain > 0) if rule != base else np.nan,
+        "p_gain": _wins(outcomes, rule, base),
         "early_cost": max(-lead.min(), 0),
         "payback_year": year + behind if behind < lead.size and rule != base else np.nan,
     }

@@ -91,6 +91,7 @@ def run(
     first: Array,
     max_change: Array,
     rng: np.random.Generator,
+    ties_up: bool = True,
 ) -> Outcomes:
     """`first` holds each rule's first quota. Every rule meets the same shocks and errors."""
     futures, believed = spread_over(fishery, stock)
@@ -101,7 +102,7 @@ def run(
     now, quota = np.tile(start, (len(rules), 1)), np.tile(first[:, np.newaxis], futures.size)
     rents, catches, stocks = [], [], [now]
     for _ in range(YEARS):
-        catch, left = truth.fished(now, quota)
+        catch, left = truth.fished(now, quota, ties_up)
         rents.append(truth.rent(now, catch, left))
         catches.append(catch)
         shock, error = rng.standard_normal((2, futures.size)) * (stock.size > 1)

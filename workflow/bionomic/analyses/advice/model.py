@@ -69,7 +69,7 @@ class Fishery:
         """The catch, and the stock that is left."""
         supply = self.supply(stock)
         # ASSUME boats tie up once the stock is too thin to pay, rather than fish at a loss.
-        thin = self.break_even * np.maximum(1, self.break_even / np.maximum(stock, 1e-300))
+        thin = self.break_even * np.maximum(1, self.break_even / np.maximum(stock, 1e-100))
         least = np.maximum(thin if ties_up else 0, _ESCAPES * supply)
         catch = np.clip(supply - least, 0, quota)
         return catch, supply - catch
@@ -77,8 +77,8 @@ class Fishery:
     def rent(self, stock: Array, catch: Array, left: Array) -> Array:
         if self.price is None:
             return catch
-        stock = np.maximum(stock, 1e-300)
-        change = np.log(np.maximum(left / stock, 1e-300))
+        stock = np.maximum(stock, 1e-100)
+        change = np.log(np.maximum(left / stock, 1e-100))
         moved = np.abs(change) > 1e-9
         mean = stock * np.where(moved, np.expm1(change) / np.where(moved, change, 1), 1)
         return catch * (self.price - self.cost / (self.p.q * mean))

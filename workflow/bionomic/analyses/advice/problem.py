@@ -75,6 +75,14 @@ class AdviceProblem:
         before = self.start[1].catch
         return catch / before - 1 if before > 0 else catch * np.nan
 
+    @property
+    def _barred(self) -> list[str]:
+        """A cap rules out a closure. A catch that would not be taken is no quota to keep."""
+        stock, before = self.start[0], self.start[1].catch
+        has_cap = before > 0 and self.cell.get("max_change", 1) < 1
+        idle = np.median(self.fishery.fished(stock, before)[0]) < 0.99 * before
+        return ["no_fishing"] * bool(has_cap) + [BASELINE] * bool(idle)
+
     def rows(self) -> list[Columns]:
         """Those of the advice, the options, the rules and the outlook."""
         fishery, (stock, recent), cell = self.fishery, self.start, self.cell
@@ -88,8 +96,8 @@ class AdviceProblem:
         )
         rng = np.random.default_rng([self.seed, 1])
         outcomes = loop.run(fishery, stock, recent, rules, first, limits, rng)
-        certain, may_close = choice.is_certain(fishery, stock), most >= 1 or not recent.catch > 0
-        best, reason = choice.choose(rules, outcomes, cell["max_risk"], may_close, certain)
+        certain = choice.is_certain(fishery, stock)
+        best, reason = choice.choose(rules, outcomes, cell["max_risk"], self._barred, certain)
         advice: Columns = {
             "year": self.year or np.nan,
             "quota": first[best],
@@ -102,9 +110,17 @@ class AdviceProblem:
         base = names.index(BASELINE) if BASELINE in names else best
         if self.year is not None and fishery.price is not None:
             advice |= choice.worth(outcomes, best, base, fishery.discount_rate, self.year)
+        if self.fit.draws and fishery.price is not None:
+            both, rng = [best, base], np.random.default_rng([self.seed, 1])
+            tried = [rules[at] for at in both]
+            taken = loop.run(fishery, stock, recent, tried, first[both], limits[both], rng, False)
+            own, other = taken.collapsed.mean(axis=1)
+            advice["p_collapse_if_taken"] = own
+            advice["baseline_p_collapse_if_taken"] = other if self.year else np.nan
         if not certain:
             # Where most draws would take nothing, a catch that is never 0 tells them apart.
-            telling = Rule("steady_approach" if first[best] else "hockey_stick")
+            steady = Rule("steady_approach")
+            telling = steady if self.option(steady) else Rule("hockey_stick")
             advice |= choice.best_information(fishery, stock, self.catches(telling))
         return [
             advice,

@@ -15,6 +15,8 @@ from bionomic.tables.wording import chance, counted, number, percent, quoted
 
 _OPTIONS = ("option", "catch", "change", "rent", "stock_over_msy", "p_overfished")
 _RULES = ("rule", "first_catch", "npv", "p_collapse", "mean_catch", "catch_variation")
+# Warnings that the brief's intervals already convey, or that only an assessor can act on.
+_ROUTINE = ("family", "fished_before", "interval_width", "hindcast", "residual", "prior_")
 _ECONOMICS = ("price", "cost", "discount_rate")
 
 
@@ -25,6 +27,8 @@ def section(results: Results) -> Section:
         [f"{words.headline} {words.why}", words.risk, f"{words.loss} {words.worth}".strip()]
     )
     made.warnings += [words.why] * (row["reason"] == "least_risk")
+    if row["fit"] != results.lead("parameters"):
+        made.warnings += [f"Fit {quoted(row['fit'])}: {x}" for x in _warnings(words).values()]
     label = f"Quota for {row['year']}" if words.dated else "First year's quota"
     made.highlights.append(
         Highlight(label, compact(number(row["quota"])), results.words.unit("{biomass}"), "")
@@ -52,6 +56,13 @@ def section(results: Results) -> Section:
     return made
 
 
+def _warnings(words: Words) -> dict[str, str]:
+    """Those of the fit behind the advice, by check."""
+    rows = words.results.table("diagnostics")
+    rows = rows[(rows["fit"] == words.row["fit"]) & (rows["status"] == "warn")]
+    return dict(zip(rows["check"], rows["message"], strict=True))
+
+
 def _basis(words: Words) -> str:
     results, row = words.results, words.row
     said = f"This rests on the {results.methods[row['fit']].replace('_', ' ')} assessment"
@@ -61,7 +72,8 @@ def _basis(words: Words) -> str:
         catch = words.table("catch_options").query("option == 'same_catch'")["catch"].item()
         said += (
             f" It assumes {words.amount(catch, '{biomass}/year')} in the "
-            f"{counted(words.interim_years, 'year')} since the last known catch."
+            f"{counted(words.interim_years, 'year')} since the last known catch, and “the same "
+            "catch” means that one."
         )
     if "initial_stock" in row:
         said += (
@@ -73,15 +85,16 @@ def _basis(words: Words) -> str:
 def brief(results: Results) -> dict[str, Any]:
     """What brief.html says."""
     if results.table("advice").empty:
-        failed = results.table("diagnostics").query("status == 'fail'")["message"]
-        return {"words": None, "reasons": list(failed[:2])}
+        failed = results.table("diagnostics").query("status == 'fail'")
+        failed = failed[failed["fit"].isin(results.settings("advice").fits or results.methods)]
+        return {"words": None, "reasons": list(failed["message"][:2])}
     words = Words(results)
     method = account(results.methods[words.row["fit"]])
-    checks = results.table("diagnostics")
-    warned = set(
-        checks[(checks["fit"] == words.row["fit"]) & (checks["status"] == "warn")]["check"]
-    )
-    notes = [method.caveats.get("index_age", "") * ("index_age" in warned), method.record]
+    warned = sorted(_warnings(words).items(), key=lambda item: item[0] != "index_age")
+    grave = [f"Warning: {said}" for check, said in warned if not check.startswith(_ROUTINE)]
+    notes = [*grave[:1], method.record]
+    if "max_change" in words.row:
+        notes.append("Only the recommended option is held to the cap on change.")
     if any(UNCONFIRMED in said for said in results.table("reading")["message"]):
         notes.append("Warning: it also rests on a reading of the data that nobody has confirmed.")
     if index := results.effort_from if words.priced else None:
@@ -92,6 +105,7 @@ def brief(results: Results) -> dict[str, Any]:
 def _signed(change: float) -> str:
     if math.isnan(change):
         return "–"
+    change = max(change, -0.99) if change > -1 else change
     return f"{change:+.0%}".replace("-", "−") if abs(change) >= 0.005 else "0%"
 
 

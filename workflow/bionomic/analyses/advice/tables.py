@@ -38,7 +38,13 @@ ADVICE = Table(
             "The rule's `npv` less the baseline's. Money is blank without a price, and all that "
             "needs a baseline is blank without data.",
         ),
-        _chance("p_gain", "Share of futures in which the rule is worth more.", "Chance of a gain"),
+        _chance("p_gain", "Share of futures that the rule wins, ties aside.", "Chance of a gain"),
+        _chance(
+            "p_collapse_if_taken",
+            "The rule's `p_collapse` if boats take the whole quota even at a loss.",
+            "Risk if taken",
+        ),
+        _chance("baseline_p_collapse_if_taken", "The baseline's, likewise.", "Baseline's risk"),
         _money(
             "early_cost",
             "The most by which its discounted rent, added up, falls behind the baseline's.",

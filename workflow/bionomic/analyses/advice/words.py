@@ -25,9 +25,9 @@ _NAMES = {
 }
 _REASONS = {
     "standard": "That rule did best on real stocks, and here it keeps within the accepted risk.",
-    "safer": "The usual rule would pass the accepted risk, so this is a more cautious one.",
+    "safer": "The usual rule would exceed the accepted risk, so this is a more cautious one.",
     "least_risk": "No rule that is allowed keeps within the accepted risk; this one risks least.",
-    "best_value": "No rule within the accepted risk is worth more.",
+    "best_value": "No other rule that avoids a collapse does better.",
 }
 _INFORMATION = {
     "stock_size": "an estimate of the stock's absolute size, from a survey or from tagging",
@@ -98,8 +98,12 @@ class Words:
     @property
     def why(self) -> str:
         row = self.row
+        if row.get("max_change") == 0:
+            return "The cap allows no change."
         if row["reason"] == "no_case":
-            return "The data can't support a change: no safe rule clearly beats the same catch."
+            within = " within the cap" * ("max_change" in row)
+            because = "no safe rule clearly beats the same catch."
+            return f"The data can't support a change{within}: {because}"
         kind, _, share = row["rule"].rpartition("_")
         if "approach" not in row["rule"]:
             said = (
@@ -128,15 +132,29 @@ class Words:
             said += ", as it is" if other == chance(risk) else f", against {other}"
             said += " with the same catch every year"
         said += f". The accepted risk is {percent(self.row['max_risk'])}."
-        return said + " We assume that boats tie up when fishing does not pay." * self.priced
+        if not self.priced:
+            return said
+        taken, other = self.row["p_collapse_if_taken"], self.row["baseline_p_collapse_if_taken"]
+        said += (
+            " That counts on boats tying up when fishing does not pay. If they fish on at a loss, "
+            f"a collapse is {likelihood(taken)}"
+        )
+        beside = base and base is not own
+        return f"{said}, against {chance(other)} with the same catch." if beside else f"{said}."
 
     @property
     def loss(self) -> str:
         """Since that is why a stock which may be healthy gets a deep cut."""
-        rent = self.table("catch_options").query("option == 'same_catch'")["rent"].item()
-        if not rent < 0:
+        rent = self.table("catch_options").set_index("option")["rent"]
+        if rent["recommended"] < 0:
+            return (
+                "Taking this whole quota would lose about "
+                f"{self.amount(-rent['recommended'], '{money}')}, so the "
+                "figures that follow have boats leave some or all of it."
+            )
+        if not rent["same_catch"] < 0:
             return ""
-        lost = self.amount(-rent, "{money}")
+        lost = self.amount(-rent["same_catch"], "{money}")
         return f"At this price and cost, taking the same catch again would lose about {lost}."
 
     @property
@@ -154,8 +172,8 @@ class Words:
             f"{self.amount(abs(row['gain']), '{money}')} "
             f"in today's money{f' (95% interval for the gain, {ends})' * bool(ends)}."
         )
-        if self.has_draws:
-            said += f" A gain is {likelihood(row['p_gain'])}."
+        if pd.notna(row.get("p_gain")):
+            said += f" Where the two differ, a gain is {likelihood(row['p_gain'])}."
         if row["early_cost"] == 0:
             return f"{said} It costs nothing in the first years."
         cost = self.amount(row["early_cost"], "{money}")

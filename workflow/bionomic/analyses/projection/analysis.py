@@ -148,7 +148,7 @@ def _default_catches(fit: Fit) -> Array:
     most = float(np.median(msy(p.r, p.K, p.shape)) or 0.05 * np.median(p.K))
     # A large stock may be fished down, with quotas well above MSY.
     stock = p.stock if history else p.K
-    spare = most + 0.3 * np.median(stock - stock_msy(p.K, p.shape) / 2)
+    spare = most + (0.3 if fit.draws else 1) * np.median(stock - stock_msy(p.K, p.shape) / 2)
     top = max(1.8 * most, spare, 1.2 * history.catch[history.last_fished] if history else 0)
     steps = [*np.linspace(0, 1.2 * most, 9), *np.geomspace(1.2 * most, top, 4)[1:]]
     return np.array([float(f"{catch:.2g}") for catch in steps])
