@@ -19,6 +19,7 @@ from studies import ROOT
 
 ECONOMICS = {"price": [900, 1300], "cost": [500, 2500, 9000]}
 KEYS = {
+    "advice": {"price": [900, 1300], "cost": [500, 2500]},
     "equilibria": ECONOMICS,
     "policy": ECONOMICS | {"landings_tax": [0, 900]},
     "paths": {"price": [900, 1300], "cost": 2500, "years": [3, 5]},

@@ -50,7 +50,8 @@ def test_editing_every_figure_and_sentence_reruns_no_fit_and_no_grid(checkout, k
     for pattern in ("report/*.py", "**/figures.py", "**/report.py", "fits/account.py"):
         for path in package.glob(pattern):
             path.write_text(path.read_text() + "EDITED = True\n")
-    assert set(moved(before, keys()).values()) == {"draw", "figures", "compare", "report", "index"}
+    late = {"draw", "figures", "compare", "brief", "report", "index"}
+    assert set(moved(before, keys()).values()) == late
 
 
 @pytest.mark.xdist_group("shipped")

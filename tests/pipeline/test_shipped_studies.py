@@ -84,7 +84,7 @@ def test_the_tuna_report_sets_every_fit_beside_what_came_later(shipped):
     page = (shipped / "tuna" / "report.html").read_text().replace("&#39;", "'")
     assert page.count("These figures come from fit “calibrated”") == 3
     assert page.count("The fits beside ICCAT's later assessment") == 3
-    assert "their part of its MSY is roughly 124,000 t/year" in page
+    assert "their part of its MSY is roughly 124,000 t per year" in page
     estimates = pd.read_csv(shipped / "tuna" / "bigeye" / "estimates.csv")
     state = estimates.query("fit == 'calibrated' and quantity == 'stock_over_msy'")
     assert state["upper"].item() < 2.08

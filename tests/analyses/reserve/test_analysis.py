@@ -15,7 +15,7 @@ from bionomic.scenario.loader import load_scenario
 from bionomic.stock.parameters import Parameters
 from places import ROOT
 
-BASE = Parameters(r=0.01, K=1e6, q=1e-7, shape=1.0)
+BASE = Parameters(r=0.01, K=1e6, q=1e-7, shape=1.0, stock=4e5)
 KEYS = {"price": 10_000, "cost": 50, "discount_rate": 0.05, "collapse_rate": 0.02}
 RESULTS = [column.name for column in ANALYSIS.tables[0].columns if column.interval]
 
@@ -36,7 +36,7 @@ def some_draws(count, shape=1.0):
     r, K, q = (
         np.random.default_rng(2).lognormal(np.log([BASE.r, BASE.K, BASE.q]), 0.3, (count, 3)).T
     )
-    return Parameters(r=r, K=K, q=q, shape=shape)
+    return Parameters(r=r, K=K, q=q, shape=shape, stock=4e5)
 
 
 def test_every_published_value_holds():

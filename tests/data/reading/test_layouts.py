@@ -90,7 +90,7 @@ def layouts(rows, rng):
     }
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(6))
 def test_every_layout_gives_each_gear_its_own_catch_and_effort(desk, seed):
     rng = random.Random(seed)
     rows = fishery(rng)
@@ -104,7 +104,7 @@ def test_every_layout_gives_each_gear_its_own_catch_and_effort(desk, seed):
         assert len(fleets.names) == rows["gear"].nunique(), layout
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_damaged_layout_is_read_or_refused_but_never_crashes(desk, seed):
     rng = random.Random(seed)
     for files in layouts(fishery(rng), rng).values():

@@ -53,7 +53,7 @@ def _revenue_and_cost(
     top = 1.2 * shown["revenue"].max() or None
     panel.set(xlim=(0, max(shown["effort"].max(), 1.05 * today)), ylim=(0, top))
     if len(known):
-        panel.axvline(today, color=INK, linewidth=0.8)
+        panel.axvline(today, ymax=0.6, color=INK, linewidth=0.8)
         side = -4 if today > 0.8 * panel.get_xlim()[1] else 4
         tag(panel, f"Effort in {known['year'].iloc[-1]}", today, 0, INK, (side, 4))
     centre = results.grid("equilibria").centre

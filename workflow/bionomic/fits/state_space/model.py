@@ -81,15 +81,16 @@ class Model:
 
     def evidence(self, dynamics: Dynamics, path: Array) -> tuple[Array, Array]:
         """By index, nearest year and draw: what each value says of ln P, and its precision."""
-        variance, values = dynamics.observation_sd[:, None] ** 2, self.observed[..., None]
+        precision, values = dynamics.observation_sd[:, None] ** -2, self.observed[..., None]
+        more: Numbers = 0.0
         if self.cv_variance is not None:
-            variance = variance + self._at_nearest_year(self.cv_variance)[..., None]
+            more = self._at_nearest_year(self.cv_variance)[..., None]
         if self.late.any():
             steps = np.diff(path, axis=0, prepend=path[:1], append=path[-1:])
             off = (self.late - (self.late > 0.5))[:, None, None]
             values = values - off * np.where(off < 0, steps[:-1], steps[1:])
-            variance = variance + (off * dynamics.process_sd) ** 2
-        return values, self.seen[..., None] / variance
+            more = more + (off * dynamics.process_sd) ** 2
+        return values, self.seen[..., None] * (precision / (1 + precision * more))
 
     @cached_property
     def anchor(self) -> int:
