@@ -20,7 +20,7 @@ TERMS = {
     "stock_over_msy": ("unsurveyed", "last", "peak", "fully", "heavily"),
 }
 _RIDGE = 0.2
-_COVERAGE = 0.93  # the last few misses are so far off that 95% takes intervals half as wide again
+_COVERAGE = 0.925  # the last few misses are so far off that 95% takes intervals half as wide again
 
 
 class Answer(NamedTuple):

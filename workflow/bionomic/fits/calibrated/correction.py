@@ -52,9 +52,11 @@ def shifts(
 
 
 def errors(correction: Correction, count: int, rng: np.random.Generator) -> dict[str, Array]:
-    """Each comes with its negative, so that they move no median."""
-    half, rho = -(-count // 2), correction.correlation
-    first, other = rng.standard_normal((2, half)) / np.sqrt(rng.chisquare(FREEDOM, half) / FREEDOM)
-    both = np.clip([first, rho * first + np.sqrt(1 - rho**2) * other], -_FARTHEST, _FARTHEST)
-    both = np.hstack([both, -both])[:, rng.permutation(2 * half)[:count]]
+    """Even quantiles in random order, so that chance moves neither a median nor an interval."""
+    from scipy.special import stdtrit
+
+    rho = correction.correlation
+    first, other = rng.standard_normal((2, count)) / np.sqrt(rng.chisquare(FREEDOM, count))
+    ranks = np.argsort(np.argsort([first, rho * first + np.sqrt(1 - rho**2) * other]))
+    both = np.clip(stdtrit(FREEDOM, (ranks + 0.5) / count), -_FARTHEST, _FARTHEST)
     return {x: correction.noise.get(x, 0.0) * row for x, row in zip(QUANTITIES, both, strict=True)}

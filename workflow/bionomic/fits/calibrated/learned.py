@@ -105,8 +105,8 @@ KNOWLEDGE = Knowledge(
             },
         },
         {
-            "msy": 0.31,
-            "stock_over_msy": 0.11,
+            "msy": 0.28,
+            "stock_over_msy": 0.1,
         },
         0.251,
     ),
