@@ -132,6 +132,12 @@ def against_draws(cells: Cells) -> Cells:
     return {key: values[:, np.newaxis] for key, values in cells.items()}
 
 
+def each_cell(cells: Cells) -> list[Cell]:
+    """For a model that solves one cell at a time."""
+    rows = zip(*cells.values(), strict=True)
+    return [dict(zip(cells, map(float, values), strict=True)) for values in rows]
+
+
 def side_by_side(*rows: object) -> np.ndarray:
     """Values for each of a cell's rows, stacked on a last axis."""
     return np.stack(np.broadcast_arrays(*map(np.asarray, rows)), axis=-1)

@@ -1,6 +1,6 @@
 """What every estimator returns, so that every analysis works with every fit."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -73,6 +73,11 @@ class Fit:
     @property
     def draw_count(self) -> int:
         return 0 if self.draws is None else self.draws.count
+
+    @property
+    def futures(self) -> Parameters:
+        """What to run forward: the draws, or else the point with no shocks."""
+        return self.draws or replace(self.parameters, process_sd=0.0)
 
     def some_draws(self, most: int) -> Parameters | None:
         """Evenly spaced draws, for work that is too slow to do on them all."""

@@ -8,7 +8,7 @@ from pydantic import Field
 from bionomic.analyses.advice import loop, rules
 from bionomic.analyses.advice.problem import AdviceProblem
 from bionomic.analyses.advice.tables import ADVICE, CATCH_OPTIONS, OUTLOOK, RULES
-from bionomic.analyses.base import Analysis, Case
+from bionomic.analyses.base import Analysis, Case, each_cell
 from bionomic.numerics.arrays import KEEP, Columns
 from bionomic.scenario.errors import InputError
 from bionomic.scenario.grid import Axis, Cells
@@ -65,12 +65,7 @@ class Advice(Analysis[AdviceSettings]):
             if cause := self.conflict(case.settings, last):
                 raise InputError(f"advice: {cause}")
             year = case.settings.year or last + 1
-        solved = [
-            AdviceProblem(
-                case.fit, dict(zip(cells, map(float, values), strict=True)), year, case.seed
-            ).rows()
-            for values in zip(*cells.values(), strict=True)
-        ]
+        solved = [AdviceProblem(case.fit, x, year, case.seed).rows() for x in each_cell(cells)]
         found = {}
         for table, parts in zip(self.tables, zip(*solved, strict=True), strict=True):
             kept = {KEEP, *(x.name for x in table.widened(case.fit.draws is not None).columns)}

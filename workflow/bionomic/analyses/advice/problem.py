@@ -1,6 +1,6 @@
 """One cell of the `advice` analysis: where the stock starts, and the rows that it gives."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -25,7 +25,7 @@ class AdviceProblem:
 
     @cached_property
     def fishery(self) -> Fishery:
-        p = self.fit.draws or replace(self.fit.parameters, process_sd=0.0)
+        p = self.fit.futures
         each, cell = p.each(lambda x: np.broadcast_to(x, p.count)), self.cell
         return Fishery(each, cell.get("price"), cell.get("cost", 0.0), cell["discount_rate"])
 

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from bionomic.analyses.base import Analysis, Case
+from bionomic.analyses.base import Analysis, Case, each_cell
 from bionomic.analyses.paths.problem import MOST_DRAWS, PathProblem
 from bionomic.analyses.paths.strategies import FIXED_PRICE, UNDER_DEMAND
 from bionomic.analyses.paths.tables import CURVES, INPUTS, PATHS, PHASE_PLANE, SUMMARY
@@ -89,10 +89,7 @@ class Paths(Analysis[PathSettings]):
 
     def solve(self, case: Case[PathSettings], cells: Cells) -> dict[str, Columns]:
         years = np.arange(cells["years"].max() + 1)
-        problems = [
-            PathProblem(case.fit, dict(zip(cells, map(float, values), strict=True)))
-            for values in zip(*cells.values(), strict=True)
-        ]
+        problems = [PathProblem(case.fit, cell) for cell in each_cell(cells)]
         summaries, series = zip(*(problem.rows(years) for problem in problems), strict=True)
         names = tuple(row["strategy"] for row in summaries[0])
         year = np.tile(years, len(names))

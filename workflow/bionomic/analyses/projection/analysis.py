@@ -128,15 +128,9 @@ ADVICE = Table(
 )
 
 
-def _futures(fit: Fit) -> tuple[Parameters, int]:
-    if fit.draws is None:
-        return replace(fit.parameters, process_sd=0.0), 1
-    return fit.draws, fit.draw_count
-
-
 def _start(fit: Fit, rows: Cells) -> tuple[Parameters, Array, int]:
     """The futures at their latest stock, the catch known since, and the first year to project."""
-    futures, history = _futures(fit)[0], fit.history
+    futures, history = fit.futures, fit.history
     first_year = int(history.year[history.last_fished]) + 1 if history else 1
     if history is None or "initial_stock" in rows:
         return replace(futures, stock=rows.get("initial_stock", futures.K)), np.empty(0), first_year
@@ -144,7 +138,7 @@ def _start(fit: Fit, rows: Cells) -> tuple[Parameters, Array, int]:
 
 
 def _default_catches(fit: Fit) -> Array:
-    p, history = _futures(fit)[0], fit.history
+    p, history = fit.futures, fit.history
     most = float(np.median(msy(p.r, p.K, p.shape)) or 0.05 * np.median(p.K))
     # A large stock may be fished down, with quotas well above MSY.
     stock = p.stock if history else p.K
@@ -196,7 +190,8 @@ class Projection(Analysis[ProjectionSettings]):
     headline_results: ClassVar[tuple[str, ...]] = ("largest_catch", "best_value_catch")
 
     def solve(self, case: Case[ProjectionSettings], cells: Cells) -> dict[str, Columns]:
-        listed, (futures, count) = case.settings.catch, _futures(case.fit)
+        listed, futures = case.settings.catch, case.fit.futures
+        count = case.fit.draw_count or 1
         catch = np.sort(listed.values()) if listed else _default_catches(case.fit)
         last = cells["years"].astype(int)[:, np.newaxis] - 1
         n, years = last.size, int(last.max()) + 1
