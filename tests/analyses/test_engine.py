@@ -21,7 +21,8 @@ ECONOMICS = {"price": [900, 1300], "cost": [500, 2500, 9000]}
 KEYS = {
     "advice": {"price": [900, 1300], "cost": [500, 2500]},
     "equilibria": ECONOMICS,
-    "policy": ECONOMICS | {"landings_tax": [0, 900]},
+    "accounts": ECONOMICS | {"crew": 40, "price": {"median": [900, 1300], "log_sd": 0.2}},
+    "policy": ECONOMICS | {"landings_tax": [0, 900], "effort_tax": [-200, 0]},
     "paths": {"price": [900, 1300], "cost": 2500, "years": [3, 5]},
     "projection": ECONOMICS | {"catch": [2e4, 6e4, 9e4], "years": [2, 9]},
     "reserve": ECONOMICS | {"collapse_rate": 0.1, "size": [0, 0.3]},

@@ -70,8 +70,10 @@ def test_init_keeps_an_odd_file_name_as_text_and_passes_keys_on(tmp_path):
         "\n".join([f"stock,{rows[0]}", *(f"{s},{row}" for s in "ab" for row in rows[1:])])
     )
     with pytest.raises(InputError, match=r"(?s)--price.*where"):
-        Starter(tmp_path / "new", [data], [[]], "1,300", "2", None, None).write()
-    Starter(tmp_path / "new", [data], [["where: {stock: b}"]], "1300", "2", "4%", "t,day,€").write()
+        Starter(tmp_path / "new", [data], [[]], "1,300", "2", None, None, None).write()
+    Starter(
+        tmp_path / "new", [data], [["where: {stock: b}"]], "1300", "2", None, "4%", "t,day,€"
+    ).write()
     (path,) = (tmp_path / "new" / "scenarios").iterdir()
     scenario = load_scenario(path)
     (fishery,) = scenario.fisheries.values()
@@ -102,6 +104,19 @@ def test_with_no_price_or_cost_init_leads_to_biological_advice(tmp_path):
     quota = pd.read_csv(folder / "advice.csv")["quota"].item()
     most = pd.read_csv(folder / "projection_advice.csv")["msy"].item()
     assert pd.read_csv(folder / "projection_summary.csv")["catch"].max() > max(quota, most) > 140
+
+
+def test_init_takes_its_money_and_its_units_from_the_file(tmp_path):
+    data = ROOT / "tests" / "data" / "cases" / "three_gears" / "long.csv"
+    assert "73.7% of the revenue" in bionomic("init", ".", "--data", data, cwd=tmp_path).stdout
+    path = tmp_path / "scenarios" / "long.yaml"
+    fishery = load_scenario(path).resolved()["fisheries"]["long"]
+    assert (fishery["accounts"]["price"], fishery["advice"]["cost"]) == ("data", "data")
+    assert fishery["units"] == {"biomass": "t", "effort": "standard trip", "money": "Rp"}
+    copy = tmp_path / "data" / "long.csv"
+    copy.write_text(copy.read_text().replace(",14580000.0", ",-14580000.0"))
+    said = bionomic("check", cwd=tmp_path, status=2).stderr
+    assert said.count("long.csv, line 3: `-14580000.0` in `Price (Rp/t)` is negative") == 1
 
 
 def test_init_gives_each_key_to_the_file_before_it(tmp_path):

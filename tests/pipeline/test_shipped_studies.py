@@ -64,7 +64,9 @@ def test_the_tuna_report_says_where_its_fits_fail_and_disagree(shipped):
     page = (shipped / "tuna" / "report.html").read_text()
     assert "Fit “dynamic” failed" in page
     assert "The fits disagree on MSY" in page
-    assert "overstates MSY" in page
+    assert "overstate MSY" in page
+    for said in (page, (shipped / "tuna" / "skipjack" / "brief.html").read_text()):
+        assert "is 157% of the revenue of 1978 to 1980. The fleet would have lost heavily" in said
     msy = pd.read_csv(shipped / "tuna" / "yellowfin" / "agreement.csv").iloc[0]
     assert list(msy[["quantity", "verdict", "lowest_fit"]]) == ["msy", "disagree", "bayes"]
     assert msy["regression_overstates"]
@@ -78,6 +80,15 @@ def test_the_tuna_report_says_where_its_fits_fail_and_disagree(shipped):
     cheap, dear = (best.set_index("cost").loc[cost] for cost in (500, 2500))
     assert 0 < cheap["size_lower"] < cheap["size"] < cheap["size_upper"] < 1
     assert dear["size"] == 0
+
+
+def test_the_three_gear_study_holds_its_truth_and_shows_its_money(shipped):
+    page = (shipped / "three_gears" / "report.html").read_text()
+    for said in ("holds that MSY and that stock", "“gillnet” gains", "The treasury would pay"):
+        assert said in page
+    assert page.count("Where the doubt comes from") == 2
+    figures = {path.stem for path in (shipped / "three_gears" / "simulated" / "figures").iterdir()}
+    assert {"real_money", "gains_by_fleet", "subsidies"} <= figures
 
 
 def test_the_tuna_report_sets_every_fit_beside_what_came_later(shipped):
@@ -167,9 +178,11 @@ def test_every_page_loads_offline_with_no_error_and_no_broken_image(shipped):
         opening = page.locator("section.card dd").first.inner_text()
         page.goto((shipped / "tuna" / "yellowfin" / "brief.html").as_uri())
         assert opening.startswith(page.inner_text("h1"))
-        assert len(page.inner_text("body").split()) <= 500
-        assert page.evaluate("[...document.images].map(x => x.naturalWidth > 0)") == [True]
-        assert len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter"))) == 1
+        for brief in shipped.glob("*/*/brief.html"):
+            page.goto(brief.as_uri())
+            assert len(page.inner_text("body").split()) <= 500, brief
+            assert page.evaluate("[...document.images].map(x => x.naturalWidth > 0)") == [True]
+            assert len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter"))) == 1
 
 
 @needs_outside

@@ -7,6 +7,7 @@ from scipy.optimize import brentq, minimize_scalar
 from bionomic.analyses.policy.model import allocate, instruments
 from bionomic.numerics.roots import find_root
 from bionomic.stock.growth import growth, marginal_growth, msy, stock_msy
+from bionomic.stock.parameters import Parameters
 from bionomic.stock.steady_state import (
     hold,
     marginal_stock_effect,
@@ -86,7 +87,8 @@ def test_free_fishing_makes_extinction_optimal_once_money_outgrows_the_last_fish
 def test_either_tax_brings_open_access_to_the_optimum(r, z, rate, tax, shape):
     cost = z * PRICE * Q * K
     best = hold(optimal_stock(r, K, Q, PRICE, cost, rate, shape), r, K, Q, PRICE, cost, shape)
-    found = instruments(best, r, K, Q, PRICE, cost, tax, shape)
+    money = {"price": PRICE, "cost": cost, "discount_rate": rate, "landings_tax": tax}
+    found = instruments(Parameters(r=r, K=K, q=Q, shape=shape), money)
     landed, worked = PRICE - found.optimal_landings_tax, cost + found.optimal_effort_tax
     assert open_access_stock(K, Q, landed, cost) == pytest.approx(best.stock)
     assert open_access_stock(K, Q, PRICE, worked) == pytest.approx(best.stock)

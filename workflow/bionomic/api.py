@@ -10,6 +10,7 @@ from typing import IO, Any
 import pandas as pd
 
 from bionomic.analyses import SECTIONS, analysis
+from bionomic.analyses.base import refusal_of_elasticity
 from bionomic.analyses.engine import Engine
 from bionomic.data.frames import data_frames
 from bionomic.data.reading.landings import read_landings
@@ -51,6 +52,7 @@ class Assessment:
     method: str
     tables: dict[str, pd.DataFrame] = field(repr=False)
     _fit: Fit = field(repr=False)
+    _data: Data | None = field(default=None, repr=False)
 
     @property
     def failed(self) -> bool:
@@ -101,7 +103,7 @@ def estimate(data: Data | None, method: str, *, seed: int = 1, **keys: Any) -> A
         raise InputError(f"estimate: `{method}` needs data. Pass what `read_data` returns.")
     settings = validated(chosen.settings, keys, "estimate")
     fit = chosen.fit(data._series if data else Series.empty(), settings, seed)
-    return Assessment(method, fit_frames({method: fit}, [method]), fit)
+    return Assessment(method, fit_frames({method: fit}, [method]), fit, data)
 
 
 def analyse(
@@ -118,6 +120,12 @@ def analyse(
     settings = solver.with_files(validated(solver.settings, _plain(keys), "analyse"), _Files())
     if isinstance(settings, FitSection):
         _check_usable(name, fit, settings)
+    try:
+        settings = solver.with_books(
+            settings, fit._data._series.books if fit and fit._data else None
+        )
+    except InputError as error:
+        raise InputError(*(f"analyse: {problem}" for problem in error.problems)) from None
     has_data = bool(fit and fit._fit.history)
     engine = Engine(solver, settings, {fit.method: fit._fit} if fit else {}, seed, has_data)
     if (
@@ -141,6 +149,9 @@ def _check_usable(name: str, fit: Assessment | None, settings: FitSection) -> No
     if fit.failed:
         reasons = " ".join(c.message for c in fit._fit.diagnostics if c.status == "fail")
         raise InputError(f"analyse: this fit failed, so it gives no advice. {reasons}")
+    typed = fit._fit.parameters.elasticity if fit.method == "given" else 1
+    if typed != 1 and not analysis(name).honours_elasticity:
+        raise InputError(f"analyse: {refusal_of_elasticity(name, fit.method, float(typed))}")
 
 
 class _Files:

@@ -145,11 +145,17 @@ def check(scenarios: tuple[Path, ...], max_cells: float | None) -> None:
 @click.argument("folder", type=_PATH, metavar="DIR")
 @click.option("--data", type=_PATH, multiple=True, help="Your table. Repeat it to join several.")
 @click.option(
-    "--price", help="Price of a unit of catch. With no price and cost, advice is biological."
+    "--price",
+    help="Price of a unit of catch. Default: the file's. With none, advice is biological.",
 )
-@click.option("--cost", help="Cost of a unit of effort.")
+@click.option("--cost", help="Cost of a unit of effort. Default: the file's.")
+@click.option("--revenue-share", help="In place of --cost: recent costs over revenue, such as 90%.")
 @click.option("--discount-rate", help="Default: 5%.")
-@click.option("--units", metavar="BIOMASS,EFFORT,MONEY", help="Labels, such as t,day,EUR.")
+@click.option(
+    "--units",
+    metavar="BIOMASS,EFFORT,MONEY",
+    help="Labels, such as t,day,EUR. Default: the headers'.",
+)
 @click.option(
     "--key",
     "keys",

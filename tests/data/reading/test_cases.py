@@ -24,7 +24,7 @@ def fitted(series):
 def started(desk, *files, keys=None):
     """The `data` that `init` writes."""
     paths = [desk.folder / file for file in files]
-    Starter(desk.folder / "s", paths, keys or [[]] * len(paths), "1", "1", None, None).write()
+    Starter(desk.folder / "s", paths, keys or [[]] * len(paths), "1", "1", None, None, None).write()
     (scenario,) = (desk.folder / "s" / "scenarios").iterdir()
     return next(iter(yaml.safe_load(scenario.read_text())["fisheries"].values()))["data"]
 
@@ -187,4 +187,5 @@ def test_all_that_a_fit_needs_comes_back_from_the_tables(desk):
         (desk.folder / f"{name}.csv").write_bytes(to_csv(frame))
     again = series_in(desk.folder, [f"{name}.csv" for name in frames])
     np.testing.assert_equal(vars(again.fleets), vars(series.fleets))
-    np.testing.assert_equal(vars(again) | {"fleets": 0}, vars(series) | {"fleets": 0})
+    apart = dict.fromkeys(("fleets", "books", "labels"))
+    np.testing.assert_equal(vars(again) | apart, vars(series) | apart)

@@ -81,9 +81,10 @@ def test_the_draws_are_what_the_estimates_summarise(plain):
         assert plain.estimates[name] == pytest.approx(quantiles, rel=0.01)
     assert msy(point.r, point.K, point.shape) == pytest.approx(plain.estimates["msy"].value)
     # Each draw's own stock and catchability give about the last catch rate.
-    assert np.quantile(draws.q * draws.stock / SHORT.cpue[-1], [0.05, 0.95]) == pytest.approx(
-        1, 0.3
-    )
+    rates = [p.q * p.K * (p.stock / p.K) ** p.elasticity for p in (draws, point)]
+    assert np.quantile(rates[0] / SHORT.cpue[-1], [0.05, 0.95]) == pytest.approx(1, 0.3)
+    assert rates[1] == pytest.approx(np.median(rates[0]))
+    assert plain.estimates["elasticity"].value == pytest.approx(np.median(draws.elasticity))
 
 
 def test_what_the_user_knows_narrows_the_answer(plain):

@@ -67,7 +67,7 @@ def test_the_point_the_draws_and_the_tables_agree_with_the_estimates(default):
     point, draws, estimates = default.point, default.draws, default.estimates
     assert msy(point.r, point.K, point.shape) == pytest.approx(estimates["msy"].value)
     assert (point.K, point.q) == (estimates["K"].value, estimates["q"].value)
-    assert {np.shape(values) for values in vars(draws).values()} == {(4000,)}
+    assert {np.shape(values) for values in (draws.r, draws.K, draws.q, draws.stock)} == {(4000,)}
     drawn = np.quantile(msy(draws.r, draws.K), [0.5, 0.025, 0.975])
     assert drawn == pytest.approx(estimates["msy"], rel=0.003)
     last = [default.tables["stock"][f"stock_over_msy{end}"][-1] for end in ("", "_lower", "_upper")]

@@ -9,6 +9,7 @@ from bionomic.analyses.base import Analysis
 SECTIONS = {
     "advice": "advice",
     "equilibria": "economics",
+    "accounts": "accounts",
     "policy": "policy",
     "paths": "paths",
     "projection": "projection",

@@ -9,10 +9,12 @@ import numpy as np
 
 from bionomic.data.reading.source import Source
 from bionomic.fits.fit import Fit
+from bionomic.money.books import Books, settled
+from bionomic.money.doubt import as_drawn
 from bionomic.numerics.arrays import KEEP, Columns
 from bionomic.numerics.draws import interval
 from bionomic.scenario.grid import Cell, Cells, Grid
-from bionomic.scenario.settings import FitSection, Section
+from bionomic.scenario.settings import Economics, FitSection, Section
 from bionomic.stock.parameters import Parameters
 from bionomic.tables.declare import FIT, Table
 
@@ -54,6 +56,8 @@ class Analysis(ABC, Generic[S]):
     illustrations: ClassVar[tuple[Table, ...]] = ()  # what `illustrate` gives
     inner_axes: ClassVar[tuple[str, ...]] = ()  # axes that `solve` runs along within a cell
     compares_fisheries: ClassVar[bool] = False  # its figures module has `draw_across`
+    # If not, it refuses a typed `elasticity`, and sees an estimated one as 1.
+    honours_elasticity: ClassVar[bool] = False
 
     # For a sweep's summary: the results of the `headline_rows`, and their regime.
     headline_results: ClassVar[tuple[str, ...]] = ()
@@ -96,6 +100,10 @@ class Analysis(ABC, Generic[S]):
         """Why the settings do not suit data whose last catch is of that year, if they don't."""
         return ""
 
+    def with_books(self, settings: S, books: Books | None) -> S:
+        """The settings, with any price and cost as numbers. Raises InputError if they can't be."""
+        return settled(settings, books) if isinstance(settings, Economics) else settings
+
     def with_files(self, settings: S, files: Files) -> S:
         """The settings, completed with what the files that they name hold."""
         return settings
@@ -112,32 +120,34 @@ class Analysis(ABC, Generic[S]):
         return {table.name: table for table in over_grid + at_centre}
 
 
+def refusal_of_elasticity(section: str, fit: str, elasticity: float) -> str:
+    return (
+        f"`{section}` takes catch rates as proportional to the stock, so it can't honour the "
+        f"`elasticity` of {elasticity:g} in fit `{fit}`. Run it on a fit without one, or remove it."
+    )
+
+
 def with_intervals(
     model: Callable[[Parameters, Cells], Columns], fit: Fit, cells: Cells
 ) -> Columns:
     """A model's columns at the fit's point, with `_lower` and `_upper` if it has draws.
 
     The model gives numbers of shape (n,) or (n, k) for a point. For draws it gets cells of shape
-    (n, 1) and parameters of shape (d,), and gives (n, d) or (n, d, k).
+    (n, 1) or (n, d) and parameters of shape (d,), and gives (n, d) or (n, d, k).
     """
     columns = model(fit.parameters, cells)
     if fit.draws is not None:
-        for name, values in model(fit.draws, against_draws(cells)).items():
+        for name, values in model(fit.draws, against(fit.draws, cells)).items():
             columns[f"{name}_lower"], columns[f"{name}_upper"] = interval(values, axis=1)
     return columns
 
 
-def against_draws(cells: Cells) -> Cells:
-    """Cells as columns, to broadcast against a row of draws."""
-    return {key: values[:, np.newaxis] for key, values in cells.items()}
+def against(draws: Parameters, cells: Cells) -> Cells:
+    """Cells as columns, to broadcast against a row of draws, with each draw's price and cost."""
+    return as_drawn({key: values[:, np.newaxis] for key, values in cells.items()}, draws)
 
 
 def each_cell(cells: Cells) -> list[Cell]:
     """For a model that solves one cell at a time."""
     rows = zip(*cells.values(), strict=True)
     return [dict(zip(cells, map(float, values), strict=True)) for values in rows]
-
-
-def side_by_side(*rows: object) -> np.ndarray:
-    """Values for each of a cell's rows, stacked on a last axis."""
-    return np.stack(np.broadcast_arrays(*map(np.asarray, rows)), axis=-1)

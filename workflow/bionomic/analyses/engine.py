@@ -10,9 +10,10 @@ import pandas as pd
 
 from bionomic.analyses.base import Analysis, Case
 from bionomic.fits.fit import Fit
+from bionomic.money.doubt import with_doubts
 from bionomic.numerics.arrays import Integers, shape_of
 from bionomic.scenario.grid import Grid
-from bionomic.scenario.settings import FitSection, Section
+from bionomic.scenario.settings import Economics, FitSection, Section
 from bionomic.tables.declare import Table
 from bionomic.tables.frames import by_fit, fit_rows, stacked
 
@@ -49,7 +50,16 @@ class Engine:
         if not isinstance(self.settings, FitSection):
             return {"": bare}
         names = self.settings.fits or self.fits
-        return {n: replace(bare, fitted=self.fits[n]) for n in names if not self.fits[n].failed}
+        usable = (name for name in names if not self.fits[name].failed)
+        return {name: replace(bare, fitted=self._prepared(self.fits[name])) for name in usable}
+
+    def _prepared(self, fit: Fit) -> Fit:
+        if not self.analysis.honours_elasticity:
+            draws = fit.draws and fit.draws.proportional()
+            fit = replace(fit, point=fit.parameters.proportional(), draws=draws)
+        if isinstance(self.settings, Economics):
+            return with_doubts(fit, self.settings.doubts, self.seed)
+        return fit
 
     @cached_property
     def tables(self) -> dict[str, Table]:

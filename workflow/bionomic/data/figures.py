@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from bionomic.report.results import Results
 from bionomic.report.style import (
     BLUE,
+    GREY,
     INK,
     MARKERS,
     Plot,
@@ -57,6 +58,45 @@ def draw(results: Results) -> Iterator[Plot]:
     yield Plot("data", "What do the data show?", caption, figure)
     if results.has("fleet_power"):
         yield _fleets(results)
+    if results.has("real_money"):
+        yield _money(results)
+
+
+def _money(results: Results) -> Plot:
+    rows, label = results.table("real_money"), results.words.label
+    rows = rows.assign(year=rows["year"].astype(float))
+    whole = rows["fleet"].str.fullmatch("all_*")
+    total = rows["fleet"][whole].max()
+    fleets = rows[rows["fleet"] != total].groupby("fleet", sort=False)
+    largest = fleets[["revenue", "cost"]].sum().max(axis=1).nlargest(_MOST_FLEETS).index
+    titles = {
+        "price": label("Price", "{money}/{biomass}"),
+        "cost_of_effort": label("Cost", "{money}/{effort}"),
+        "rent": label("Rent", "{money}"),
+    }
+    shown = [column for column in titles if rows[column].notna().any()] or ["price"]
+    figure, axes = panels(1, len(shown), height=2.7 + 0.4 * bool(len(largest)))
+    lines = {}
+    for panel, column in zip(axes, shown, strict=True):
+        by_fleet = column != "cost_of_effort" or not results.has("fleet_power")
+        for position, name in enumerate([*largest, total]):
+            own, style = rows[rows["fleet"] == name], stroke(position) | {"linewidth": 1}
+            if name == total:
+                style = {"color": INK, "linewidth": 2, "marker": "o", "markersize": 2.5}
+            if name == total or by_fleet:
+                (lines[name],) = panel.plot(own["year"], own[column], **style)
+        panel.axhline(0, color=GREY, linewidth=0.8)
+        panel.set_title(titles[column])
+        wrap_title(panel, 90 // len(shown))
+        year_ticks(panel.xaxis, 4)
+    if len(largest):
+        names = ["all fleets" if x == total else shortened(str(x), 18) for x in lines]
+        figure.legend(lines.values(), names, loc="outside lower left", ncols=4)
+    caption = "The data have no price index, so each year's money is as it was given."
+    if results.table("money")["deflator"].notna().any():
+        caption = "Money is in the last year's prices, by the price index in the data."
+    caption += " Rent is revenue less cost." * ("rent" in shown)
+    return Plot("real_money", "What has the fishery earned?", caption, figure)
 
 
 def _fleets(results: Results) -> Plot:

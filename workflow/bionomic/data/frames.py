@@ -9,10 +9,19 @@ import pandas as pd
 from bionomic.data.reading.vocabulary import is_survey
 from bionomic.data.series import Fleets, Latest, Note, Series
 from bionomic.data.standard_effort import log_rates, slope, standardise
-from bionomic.data.tables import DATA, FLEET_POWER, INDICES, MONEY, READING, TOTALS, data_table
+from bionomic.data.tables import (
+    DATA,
+    FLEET_POWER,
+    INDICES,
+    MONEY,
+    READING,
+    REAL_MONEY,
+    TOTALS,
+    data_table,
+)
 from bionomic.numerics.arrays import Array, Columns
 from bionomic.tables.declare import Table
-from bionomic.tables.frames import read_csv, read_header, stacked, to_frame
+from bionomic.tables.frames import fit_rows, read_csv, read_header, stacked, to_frame
 
 
 def data_frames(series: Series) -> dict[str, pd.DataFrame]:
@@ -58,6 +67,8 @@ def data_frames(series: Series) -> dict[str, pd.DataFrame]:
         rows = [{"year": y, "fleet": fleet} | row for (y, fleet), row in series.money.items()]
         columns = {c.name: [row.get(c.name, np.nan) for row in rows] for c in MONEY.columns}
         frames[MONEY.name] = to_frame(MONEY, columns)
+    if series.real_money:
+        frames[REAL_MONEY.name] = fit_rows(REAL_MONEY, "", series.real_money)
     return frames
 
 

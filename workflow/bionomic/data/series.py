@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bionomic.numerics.arrays import Array, Integers
+from bionomic.money.books import Books
+from bionomic.numerics.arrays import Array, Columns, Integers
 
 DERIVED = "derived"
 UNCONFIRMED = "To confirm that, set"  # marks the warning on a reading that has no evidence
@@ -60,6 +61,10 @@ class Series:
     surveys: tuple[str, ...] = ()  # the indices that are surveys; the others are catch rates
     latest: dict[str, Latest] = field(default_factory=dict)  # by index
     money: dict[tuple[int, str], dict[str, float]] = field(default_factory=dict)  # by year, fleet
+    # These three are not read back from a fishery's folder, since no fit needs them.
+    books: Books | None = None
+    real_money: Columns = field(default_factory=dict, compare=False)
+    labels: dict[str, str] = field(default_factory=dict, compare=False)  # of units, by kind
 
     @property
     def effort_is_derived(self) -> bool:

@@ -92,7 +92,25 @@ MONEY = Table(
         Column("deflator", "The price index.", blank=True, label="Price index"),
     ),
 )
-BESIDE_THE_DATA = (READING, INDICES, FLEET_POWER, MONEY)
+REAL_MONEY = Table(
+    "real_money",
+    "year and fleet; written where the data give a revenue or a cost, in the last year's prices",
+    (
+        YEAR,
+        Column("fleet", "The fleet; `all` for the total.", kind="text"),
+        Column(
+            "price",
+            "Revenue over catch. Each is blank if not known.",
+            "{money}/{biomass}",
+            blank=True,
+        ),
+        Column("cost_of_effort", "Cost of a unit of its own effort.", "{money}", blank=True),
+        Column("revenue", "The year's revenue.", "{money}", blank=True),
+        Column("cost", "The year's cost.", "{money}", blank=True),
+        Column("rent", "Revenue less cost.", "{money}", blank=True),
+    ),
+)
+BESIDE_THE_DATA = (READING, INDICES, FLEET_POWER, MONEY, REAL_MONEY)
 
 
 def data_table(header: Iterable[str]) -> Table:

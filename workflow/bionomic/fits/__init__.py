@@ -11,6 +11,7 @@ METHODS = (
     "state_space",
     "observation_error",
     "drifting_catchability",
+    "dynamic_regression",
     "equilibrium",
     "given",
 )

@@ -11,6 +11,7 @@ from bionomic.fits.fit import Estimate, Fit
 from bionomic.numerics.arrays import Numbers
 from bionomic.scenario.settings import Settings
 from bionomic.stock.growth import harvest_rate_msy, msy, stock_msy
+from bionomic.stock.harvest import is_proportional
 from bionomic.stock.parameters import Parameters
 from bionomic.tables.declare import YEAR, Column, Table
 
@@ -40,8 +41,10 @@ def reference_points(parameters: Parameters) -> dict[str, Numbers]:
         "shape": shape,
         "msy": msy(r, K, shape),
         "stock_msy": stock_msy(K, shape),
-        "effort_msy": harvest_rate_msy(r, shape) / parameters.q,
+        "effort_msy": harvest_rate_msy(r, shape) / parameters.q_at(stock_msy(K, shape)),
     }
+    if not is_proportional(parameters.elasticity):
+        quantities["elasticity"] = parameters.elasticity
     if np.all(np.isfinite(parameters.stock)):
         quantities["stock_over_msy"] = parameters.stock / stock_msy(K, shape)
     return quantities

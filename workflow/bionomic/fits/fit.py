@@ -60,6 +60,7 @@ class Fit:
     history: History | None = None
     estimates: dict[str, Estimate] = field(default_factory=dict)
     tables: dict[str, Columns] = field(default_factory=dict)
+    drawn_for_money: bool = False  # the draws are copies of the point, but for price and cost
 
     def __post_init__(self) -> None:
         if self.failed != (self.point is None):
@@ -73,6 +74,11 @@ class Fit:
     @property
     def draw_count(self) -> int:
         return 0 if self.draws is None else self.draws.count
+
+    @property
+    def doubts_the_stock(self) -> bool:
+        """Whether a share of the draws is a chance about the stock."""
+        return self.draws is not None and not self.drawn_for_money
 
     @property
     def futures(self) -> Parameters:

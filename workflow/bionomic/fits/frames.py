@@ -1,7 +1,6 @@
 """Fits as tidy tables, and back."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import fields
 
 import numpy as np
 import pandas as pd
@@ -11,6 +10,8 @@ from bionomic.fits.tables import ALWAYS, DIAGNOSTICS, ESTIMATES, HISTORY, PARAME
 from bionomic.numerics.arrays import Columns
 from bionomic.stock.parameters import Parameters
 from bionomic.tables.frames import by_fit
+
+_STORED = [column.name for column in PARAMETERS.columns[1:]]
 
 
 def fit_frames(fits: Mapping[str, Fit], methods: Iterable[str]) -> dict[str, pd.DataFrame]:
@@ -33,6 +34,7 @@ def _columns(fit: Fit) -> dict[str, Columns]:
         columns[PARAMETERS.name] = {"draw": np.arange(1 + fit.draw_count)} | {
             name: np.append(value, np.broadcast_to(drawn[name], fit.draw_count))
             for name, value in vars(fit.point).items()
+            if name in _STORED
         }
         if fit.history is not None:
             columns[HISTORY.name] = fit.history._asdict()
@@ -48,7 +50,7 @@ def fits_from(frames: Mapping[str, pd.DataFrame]) -> dict[str, Fit]:
     fits = {}
     for name, checks in frames[DIAGNOSTICS.name].groupby("fit", sort=False):
         rows, years = (frames[t.name][frames[t.name]["fit"] == name] for t in (PARAMETERS, HISTORY))
-        values = Parameters(**{f.name: rows[f.name].to_numpy(float) for f in fields(Parameters)})
+        values = Parameters(**{name: rows[name].to_numpy(float) for name in _STORED})
         history = History(
             years["year"].to_numpy(dtype=int),
             *(years[column].to_numpy(dtype=float) for column in History._fields[1:]),

@@ -15,7 +15,8 @@ from bionomic.tables.wording import counted, listed, number, quoted
 _BESIDE_THE_DATA = {
     "fleet_power": "Each fleet's fishing power, against the standard fleet's",
     "index_details": "The indices' CVs and timing",
-    "money": "Money in the data, which the scenario's price and cost do not use",
+    "money": "Money in the data, as it was given",
+    "real_money": "Revenue, cost and rent, in the last year's prices",
 }
 _QUANTITIES = {
     "msy": ("Maximum sustainable yield, MSY", "{biomass}/year"),
@@ -150,7 +151,9 @@ def _disagreements(results: Results) -> list[str]:
         unit = results.words.unit("{biomass}/year")
         found.append(f"The fits disagree on MSY, in {unit}: {listed(each)}.")
         if verdicts["regression_overstates"]["msy"]:
-            found[-1] += " The equilibrium regression overstates MSY for a falling stock."
+            found[-1] += (
+                " An equilibrium regression tends to overstate MSY when a stock is falling."
+            )
     if "stock_over_msy" in verdicts.index:
         states = _quantity(results, "stock_over_msy")
         below = [quoted(fit) for fit, row in states.items() if row["stock_over_msy"] < 1]

@@ -36,6 +36,7 @@ PARAMETERS = Table(
         Column("shape", "The growth curve's m: 1 is Schaefer and 0 is Fox."),
         Column("stock", "The latest stock; blank without data.", "{biomass}", blank=True),
         Column("process_sd", "Standard deviation of the log stock's yearly shock.", minimum=0),
+        Column("elasticity", "β in Y = qEK(X/K)^β; 1 if catch rates follow the stock.", minimum=0),
     ),
 )
 HISTORY = Table(

@@ -34,3 +34,8 @@ def shape_of(columns: Columns) -> tuple[int, ...]:
     """The shape that the columns broadcast to."""
     arrays = (x.codes if isinstance(x, Labels) else x for x in columns.values())
     return np.broadcast_shapes(*map(np.shape, arrays))
+
+
+def side_by_side(*rows: object) -> np.ndarray:
+    """Values for each of a cell's rows, stacked on a last axis."""
+    return np.stack(np.broadcast_arrays(*map(np.asarray, rows)), axis=-1)

@@ -35,7 +35,8 @@ class Inputs:
         return taken
 
     def series(self, sources: Sequence[Source], summed: bool) -> dict[str, Any]:
-        """The `tables` that a fishery's data give, and their `last_catch`; nothing if refused."""
+        """The `tables` that a fishery's data give, their `last_catch` and `books`; nothing if
+        refused."""
 
         def read() -> dict[str, Any]:
             from bionomic.data.frames import data_frames
@@ -43,8 +44,12 @@ class Inputs:
 
             series = read_series(sources, self.folder, summed=summed)
             warnings = [note.message for note in series.notes if note.kind == "warning"]
-            last = int(series.year[-1])
-            return {"tables": list(data_frames(series)), "warnings": warnings, "last_catch": last}
+            return {
+                "tables": list(data_frames(series)),
+                "warnings": warnings,
+                "last_catch": int(series.year[-1]),
+                "books": series.books and series.books.model_dump(mode="json"),
+            }
 
         return self._checked("series", sources, summed, read)
 

@@ -12,15 +12,19 @@ from bionomic.analyses import SECTIONS, analysis
 from bionomic.analyses.sweeps.tables import PREVIEW, summary_tables
 from bionomic.fits import estimator
 from bionomic.fits.tables import AGREEMENT, ALWAYS, fit_tables
+from bionomic.money.books import Books
+from bionomic.money.check import cost_verdict
 from bionomic.pipeline.code import Code, module_file
 from bionomic.pipeline.files import digest
 from bionomic.pipeline.inputs import Inputs
 from bionomic.pipeline.layout import FIGURES, SCRIPTS, STEPS, TEMPLATES
 from bionomic.pipeline.plan import Plan, Step
 from bionomic.pipeline.sizing import size_of
+from bionomic.report.wording import Wording
+from bionomic.scenario.errors import InputError
 from bionomic.scenario.grid import Grid
 from bionomic.scenario.schema import Fishery, Scenario
-from bionomic.scenario.settings import FitSection
+from bionomic.scenario.settings import Economics, FitSection, Section
 
 _FIGURE_BYTES = 500_000  # a step's figures, and their copies in the report
 
@@ -80,7 +84,7 @@ class StudyPlanner:
         if file := scenario.keys.compare:
             self.inputs.expected(file)
             blank: dict[str, Any] = {"title": "", "description": "", "units": {}}
-            blank |= {"lead_fit": None, "assessment": None}
+            blank |= {"lead_fit": None, "assessment": None, "costs": {}}
             spec = {
                 "file": file,
                 "fisheries": {at: view | blank for at, view in self.views.items()},
@@ -124,8 +128,10 @@ class StudyPlanner:
             "sections": {},
             "sweeps": [],
             "warnings": {},
+            "costs": {},
         }
         self.fitted[name] = fitted = []
+        found: dict[str, Any] = {}
         if fishery.data:
             summed = all(estimator(method).sums_effort for method in view["methods"].values())
             found = self.inputs.series(fishery.data, summed)
@@ -141,7 +147,7 @@ class StudyPlanner:
             drawn = [f"fits.{x}" for m in view["methods"].values() for x in estimator(m).figures]
             self._draw(name, "fits", ["data.figures", *dict.fromkeys(drawn)], [name])
         for section in fishery.sections:
-            if step := self._analysis(name, fishery, section):
+            if step := self._analysis(name, fishery, section, found):
                 self.solved[name, section] = step
                 self._draw(name, section, [f"analyses.{section}.figures"], [name])
                 if section in view["sweeps"]:
@@ -159,7 +165,8 @@ class StudyPlanner:
                 self.inputs.problems.append(f"{place}: {cause}")
 
     def _brief(self, at: str, steps: list[Step]) -> None:
-        spec = {"fishery": self._narrowed(at, "advice", steps)}
+        costs = {"costs": {"advice": self.views[at]["costs"]["advice"]}}
+        spec = {"fishery": self._narrowed(at, "advice", steps) | costs}
         modules = [f"fits.{method}.report" for method in self.views[at]["methods"].values()]
         here = (step for step in self.added if step.folder == steps[-1].folder)
         drawn = [step for step in here if step.name in ("advice_figures", "figures")]
@@ -173,6 +180,7 @@ class StudyPlanner:
             "description": "",
             "assessment": None,
             "warnings": {},
+            "costs": {},
             "sections": {x: keys for x, keys in view["sections"].items() if x == owner},
             "sweeps": [x for x in view["sweeps"] if x == owner],
             "files": [file for step in steps for file in step.outputs],
@@ -202,10 +210,31 @@ class StudyPlanner:
         spec = {"methods": methods, "seed": seed}
         return self._add("estimate", at, "estimates", _csv(tables), spec, each, modules, [place])
 
-    def _analysis(self, at: str, fishery: Fishery, name: str) -> Step | None:
+    def _priced(self, at: str, name: str, typed: Section, found: dict[str, Any]) -> Section:
+        """The settings with a price and a cost as numbers, which are checked against the data."""
+        books = Books.model_validate(found["books"]) if found.get("books") else None
+        settings: Section = analysis(name).with_books(typed, books)
+        if isinstance(typed, Economics) and isinstance(settings, Economics):
+            verdict = cost_verdict(typed, settings, books, Wording(self.views[at]["units"]))
+            self.views[at]["costs"][name] = list(verdict)
+            if verdict.doubted and (said := f"{at}: {verdict.doubted}") not in self.warnings:
+                self.warnings.append(said)
+        return settings
+
+    def _analysis(self, at: str, fishery: Fishery, name: str, found: dict[str, Any]) -> Step | None:
         solver, has_data = analysis(name), bool(fishery.data)
         settings = solver.with_files(fishery.sections[name], self.inputs)
         files, self.views[at]["warnings"][name] = self._files_read()
+        if has_data and not found:
+            return None
+        try:
+            settings = self._priced(at, name, settings, found)
+        except InputError as error:
+            # Sections that inherit a price would only repeat its fault.
+            key = "economics" if _inherits(fishery, name) else SECTIONS[name]
+            place = f"{self.scenario.path}, `fisheries.{at}.{key}`"
+            self.inputs.problems += [f"{place}: {problem}" for problem in error.problems]
+            return None
         if (cells := Grid.of(settings).size) <= self.max_cells:
             if self.inputs.problems:
                 return None
@@ -267,6 +296,13 @@ class StudyPlanner:
         here = (step for step in self.added if step.folder.partition("/")[2] == at)
         if drawn := [step for step in here if step.rule == "draw"]:
             self._add("figures", at, "figures", [FIGURES], {}, drawn)
+
+
+def _inherits(fishery: Fishery, name: str) -> bool:
+    """Whether a section's money is all that of `economics`."""
+    own, shared = fishery.sections[name], fishery.sections.get("equilibria")
+    keys = ("price", "cost", "fleets")
+    return all((getattr(own, x, None) or None) == getattr(shared, x, None) for x in keys)
 
 
 def _csv(tables: Iterable[str]) -> list[str]:

@@ -73,6 +73,7 @@ def listing(
         for c in shown
     ]
     typed = {key for name in results.sections for key in Grid.of(results.settings(name)).axes}
+    typed -= {column.name for column in shown if column.interval and column.unit == "{money}"}
     body = [
         [entry(row, column, 6 if column.name in typed else 4) for column in shown]
         for row in rows.iloc[:: max(1, -(-len(rows) // MOST_ROWS))].to_dict("records")

@@ -21,7 +21,7 @@ from bionomic.pipeline.job import Job
 from bionomic.report import printed, steps
 from bionomic.report.blocks import Highlight, Listing, Section, listing
 from bionomic.report.results import Results
-from bionomic.tables.wording import quoted
+from bionomic.tables.wording import number, quoted
 
 _ANSWER_WORDS, _WARNING_WORDS = 400, 200  # in a fishery's first view
 
@@ -145,6 +145,7 @@ def build_report(
         sections = {"fits": ("Data and fits", "How does the stock stand?", fits.section(results))}
         for name in (name for name in SECTIONS if name in results.sections):
             sections[name] = analysis(name).title, analysis(name).question, _section(results, name)
+        _add_money(results, {name: parts[2] for name, parts in sections.items()})
         topics = [
             Topic(*parts, [f for f in figures if (f.fishery, f.owner) == (results.name, name)])
             for name, parts in sorted(sections.items(), key=lambda item: item[0] != "advice")
@@ -153,6 +154,19 @@ def build_report(
         chapters.append(Chapter(results, topics, fits.other_doubts(results)))
     compared = printed.section(folder) if trail["scenario"]["compare"] else None
     return Report(folder, trail, chapters, [f for f in figures if not f.fishery], compared)
+
+
+def _add_money(results: Results, sections: Mapping[str, Section]) -> None:
+    """The word on a price and a cost stands beside the first answer that rests on them."""
+    seen = {""}
+    for name, made in sections.items():
+        verdict = results.cost_verdict(name)
+        if made.answers and verdict.said not in seen:
+            seen.add(verdict.said)
+            made.answers.insert(1 if verdict.warning else len(made.answers), verdict.said)
+            made.warnings[:0] = filter(None, [verdict.doubted])
+        if verdict.spread:
+            made.paragraphs.append(f"{verdict.share} {verdict.spread}")
 
 
 def _section(results: Results, name: str) -> Section:
@@ -174,6 +188,16 @@ def _section(results: Results, name: str) -> Section:
     if name != "equilibria" and "equilibria" in results.sections:
         said, same = results.conditions("equilibria"), "the same price, cost and discount rate"
         made.answers = [answer.replace(said, same) for answer in made.answers]
+    if (
+        "fit" in rows
+        and (bend := results.elasticity(name)) != 1
+        and not analysis(name).honours_elasticity
+    ):
+        made.answers[-1:] = [
+            f"{said} This ignores the fit's `elasticity` of {number(bend, 2)}, and so differs from "
+            "the equilibria: it takes catch rates as proportional to the stock."
+            for said in made.answers[-1:]
+        ]
     if name in results.sweeps:
         sweeps.add_summary(results, name, made)
     return made

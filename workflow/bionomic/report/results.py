@@ -14,6 +14,7 @@ from bionomic.data.series import DERIVED
 from bionomic.data.tables import BESIDE_THE_DATA, DATA, READING, TOTALS, data_table
 from bionomic.fits import METHODS
 from bionomic.fits.tables import AGREEMENT, fit_tables
+from bionomic.money.check import Verdict
 from bionomic.report.wording import Wording
 from bionomic.scenario.grid import Grid
 from bionomic.tables.declare import Column, Table
@@ -36,6 +37,7 @@ class Results:
     assessment: dict[str, Any] | None = None
     sweeps: Sequence[str] = ()  # the analyses that were split into shards
     warnings: dict[str, list[str]] = field(default_factory=dict)  # on each analysis's own files
+    costs: dict[str, list[str]] = field(default_factory=dict)  # each analysis's `Verdict`
     _read: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False, compare=False)
 
     @property
@@ -127,12 +129,27 @@ class Results:
                 rows = rows[rows[key] == value]
         return rows
 
+    def cost_verdict(self, analysis: str) -> Verdict:
+        return Verdict(*self.costs.get(analysis, ()))
+
+    def elasticity(self, analysis: str) -> float:
+        """That of the fit which an analysis leads with."""
+        rows, lead = self.table("parameters"), self.lead(analyses.analysis(analysis).tables[0].name)
+        return float(next(iter(rows[rows["fit"] == lead]["elasticity"]), 1))
+
     def conditions(self, analysis: str, keys: tuple[str, ...] | None = None) -> str:
         """The central cell in words: "a price of 1,300 USD per t and a discount rate of 5%"."""
         grid = self.grid(analysis)
         return listed(
             f"{'an' if key.name[0] in 'aeiou' else 'a'} {key.heading.lower()} of "
-            + self.words.amount(grid.centre[key.name], key.unit, digits=6)
+            + self.words.amount(
+                grid.centre[key.name], key.unit, digits=_digits(grid.centre[key.name])
+            )
             for key in grid.keys
             if keys is None or key.name in keys
         )
+
+
+def _digits(value: float) -> int:
+    """All those that were typed, but only three of a value that was worked out."""
+    return 6 if float(f"{value:.6g}") == value else 3

@@ -228,6 +228,11 @@ def merge(under: Any, over: Any) -> Any:
         return under
     # A range's `step` and `count` are two ways to say one thing.
     replaced = {"step", "count"} if "from" in under and over.keys() & {"step", "count"} else set()
+    # So are a range, a median and a share of revenue.
+    forms = ({"from", "to", "step", "count"}, {"median"}, {"revenue_share"})
+    if any(over.keys() & form for form in forms):
+        replaced |= {key for form in forms if not over.keys() & form for key in form}
+        replaced |= {"log_sd"} if over.keys() & forms[0] else set()
     merged = under.only(under.keys() - replaced)
     for key in over:
         below = merged.get(key)

@@ -182,7 +182,8 @@ class Bounds:
 
     def __get_pydantic_core_schema__(self, _source: Any, _handler: Any) -> core_schema.CoreSchema:
         return core_schema.no_info_plain_validator_function(
-            self.parse, serialization=core_schema.plain_serializer_function_ser_schema(Axis.as_json)
+            self.parse,
+            serialization=core_schema.plain_serializer_function_ser_schema(lambda x: x.as_json()),
         )
 
     def __get_pydantic_json_schema__(self, _schema: Any, _handler: Any) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from bionomic.analyses import SECTIONS, analysis
+from bionomic.analyses.base import refusal_of_elasticity
 from bionomic.fits import METHODS, estimator
 from bionomic.scenario.document import Block, Origin, merge, parse_document, read_document
 from bionomic.scenario.errors import InputError, suggest
@@ -85,7 +86,18 @@ class _Loader:
         if not (names or present):
             self._report(origin, "there is nothing to do. Give it `data`, `fits` or `sequential`.")
         checked = {name: self._section(name, given, names) for name in present}
-        return Fishery(keys, fits, {name: valid for name, valid in checked.items() if valid})
+        valid = {name: section for name, section in checked.items() if section}
+        for name, section in valid.items():
+            self._check_elasticity(name, section, fits, given.origins[SECTIONS[name]])
+        return Fishery(keys, fits, valid)
+
+    def _check_elasticity(
+        self, name: str, section: Section, fits: dict[str, FitChoice], origin: Origin
+    ) -> None:
+        if isinstance(section, FitSection) and not analysis(name).honours_elasticity:
+            for fit in (x for x in section.fits or fits if x in fits):
+                if (typed := getattr(fits[fit].settings, "elasticity", 1)) != 1:
+                    self._report(origin, refusal_of_elasticity(SECTIONS[name], fit, typed))
 
     def _fit(self, entries: Block, name: str, has_data: bool) -> FitChoice | None:
         entry, origin = self._block(entries, name), entries.origins[name]
@@ -108,6 +120,7 @@ class _Loader:
     def _section(self, name: str, given: Block, fits: list[str]) -> Section | None:
         model, key = analysis(name).settings, SECTIONS[name]
         keys, origin = self._block(given, key), given.origins[key]
+        keys = model.spelled_out(keys)
         if issubclass(model, Economics):
             keys = merge(self._block(given, "economics").only(Economics.model_fields), keys)
         if issubclass(model, FitSection) and not fits:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from bionomic.money.keys import Amount, MoneyBounds
 from bionomic.scenario.grid import Axis, Bounds, within_reason
 from bionomic.stock.growth import FOX, SCHAEFER
 
@@ -113,6 +114,11 @@ class EstimatedGrowth(Growth):
 class Section(Settings):
     """An analysis's keys. Each `Axis` field, at any depth, is an axis of its grid."""
 
+    @classmethod
+    def spelled_out(cls, keys: Any) -> Any:
+        """The keys without their short forms, before they are laid on those of `economics`."""
+        return keys
+
 
 class FitSection(Section):
     """The keys of an analysis that runs on fits."""
@@ -120,8 +126,8 @@ class FitSection(Section):
     fits: Names | None = Field(None, description="The fits to run on. Default: all.")
 
 
-Price = Annotated[Axis, Bounds(at_least=0, unit="{money}/{biomass}")]
-Cost = Annotated[Axis, Bounds(at_least=0, unit="{money}/{effort}")]
+Price = Annotated[Amount, MoneyBounds(at_least=0, unit="{money}/{biomass}")]
+Cost = Annotated[Amount, MoneyBounds(at_least=0, unit="{money}/{effort}", is_cost=True)]
 Stock = Annotated[Axis, Bounds(at_least=0, unit="{biomass}")]
 Years = Annotated[Axis, Bounds(at_least=1, at_most=1000, whole=True)]
 Rate = Annotated[Axis, Bounds(at_least=0, unit="%")]
@@ -134,6 +140,11 @@ class Economics(FitSection):
     price: Price = Field(description="Price of a unit of landed fish.")
     cost: Cost = Field(description="Cost of a unit of effort.")
     discount_rate: Rate = Field(Axis.of(0.05), description="Yearly discount rate: 0.05 or `5%`.")
+
+    @property
+    def doubts(self) -> tuple[float, float]:
+        """The `log_sd` of the price and of the cost."""
+        return getattr(self.price, "log_sd", 0.0), getattr(self.cost, "log_sd", 0.0)
 
 
 class OptionalEconomics(Economics):

@@ -11,11 +11,12 @@ from typing import Any
 
 from bionomic.data.reading.source import Source
 from bionomic.data.series import UNCONFIRMED, Series
+from bionomic.money.flags import Flags, with_data
 from bionomic.pipeline.files import replacing
 from bionomic.pipeline.layout import PACKAGE, ROOT
+from bionomic.report.wording import Wording
 from bionomic.scenario.document import parse_document
 from bionomic.scenario.errors import InputError
-from bionomic.scenario.grid import Bounds
 from bionomic.scenario.names import folder_problem
 from bionomic.scenario.problems import validated
 from bionomic.scenario.settings import Units
@@ -63,14 +64,19 @@ fisheries:
 {money}"""
 
 _MONEY = """
+    # If you are unsure of the price or the cost, say so: `price: {{median: {price}, log_sd: 0.2}}`.
     economics:
       price: {price}  # per unit of catch
       cost: {cost}  # per unit of effort{effort_note}
       discount_rate: {discount_rate}
 
+    # Each fleet's revenue, cost and rent. For profit and jobs, add such as
+    # `fleets: {{trawl: {{fixed_cost: 2e6, crew: 300, crew_share: 30%}}}}`.
+    accounts: {{}}
+
     # The steady quota, its price, and the taxes that would hold the optimum.
     policy:
-      landings_tax: 0
+      landings_tax: 0  # a subsidy is negative; so is one on fuel, under `effort_tax`
 
     # Ways from today's stock to the optimum, and what open access would do.
     paths: {{}}
@@ -81,6 +87,7 @@ _MONEY = """
 _NO_MONEY = """
     # For earnings, give the price of a unit of catch and the cost of a unit of effort:
     # economics: {{price: 1300, cost: 2500, discount_rate: {discount_rate}}}
+    # If you know the fleet's margin better, write `cost: {{revenue_share: 90%}}`.
 """
 
 
@@ -104,6 +111,7 @@ class Starter:
     keys: Sequence[Sequence[str]]  # for each file, as typed
     price: str | None
     cost: str | None
+    revenue_share: str | None
     discount_rate: str | None
     units: str | None
 
@@ -111,9 +119,10 @@ class Starter:
         from bionomic.data.reading.series import read_with_keys
 
         problems: list[str] = []
-        economics = self._economics(problems)
+        flags = Flags(self.price, self.cost, self.revenue_share, self.discount_rate)
+        typed = flags.checked(problems)
         units = self._units(problems)
-        keys = [parse_document("\n".join(typed), "--key", problems) or {} for typed in self.keys]
+        keys = [parse_document("\n".join(x), "--key", problems) or {} for x in self.keys]
         if any(not isinstance(own, dict) or "file" in own for own in keys):
             raise InputError("--key takes a table's key and value, such as 'sheet: Cod'.")
         try:
@@ -131,6 +140,8 @@ class Starter:
         if problems:
             raise InputError(*problems)
 
+        units = units or Units(**series.labels)
+        economics, said = with_data(typed, series.books, Wording(units.model_dump()))
         name = _folder_name(self.data[0].stem)
         copies = _copy_names(self.data)
         paths = (f"../{copy.as_posix()}" for copy in copies)
@@ -152,39 +163,19 @@ class Starter:
         notes = [f"  {'Warning: ' * (n.kind == 'warning')}{n.message}" for n in series.notes]
         wrote = f"Wrote {self.folder / scenario}, with a copy of your data."
         read = f"Read {counted(series.year.size, 'year')}:"
-        return "\n".join([read, *notes, wrote, _next_step(self.folder)])
+        return "\n".join([read, *notes, *said, wrote, _next_step(self.folder)])
 
     def _sources(self, keys: Sequence[dict[str, Any]]) -> list[Source]:
         given = ({"file": str(path)} | own for path, own in zip(self.data, keys, strict=True))
         return [validated(Source, table, "--key") for table in given]
 
-    def _economics(self, problems: list[str]) -> dict[str, str]:
-        typed = {
-            "price": self.price,
-            "cost": self.cost,
-            "discount_rate": self.discount_rate or "5%",
-        }
-        if self.price is None and self.cost is None:
-            del typed["price"], typed["cost"]
-        values = {}
-        for key, text in typed.items():
-            option = f"--{key.replace('_', '-')}"
-            try:
-                if text is None:
-                    raise ValueError("this is missing. Give a price and a cost, or neither.")
-                value = Bounds(at_least=0, unit="%" * (key == "discount_rate")).parse(text).first
-                values[key] = f"{value:.15g}"
-            except ValueError as error:
-                problems.append(f"{option}: {error}")
-        return values
-
-    def _units(self, problems: list[str]) -> Units:
+    def _units(self, problems: list[str]) -> Units | None:
         labels = [label.strip() for label in (self.units or "").split(",")]
         if self.units and len(labels) == 3 and all(0 < len(label) <= 80 for label in labels):
             return Units(**dict(zip(Units.model_fields, labels, strict=True)))
         if self.units:
             problems.append("--units: give three short labels, such as t,day,EUR.")
-        return Units()
+        return None
 
 
 def _merged(found: dict[str, Any], typed: dict[str, Any]) -> dict[str, Any]:

@@ -1,11 +1,12 @@
 """A stock's parameters. They go by name only, so that adding one breaks nothing."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bionomic.numerics.arrays import Numbers
+from bionomic.stock.harvest import PROPORTIONAL, catchability
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +19,10 @@ class Parameters:
     shape: Numbers
     stock: Numbers = np.nan  # at the start of the year `History.latest`; NaN without data
     process_sd: Numbers = 0.0
+    elasticity: Numbers = PROPORTIONAL
+    # A draw's price and cost over the scenario's. No fit sets these.
+    price_factor: Numbers = 1.0
+    cost_factor: Numbers = 1.0
 
     @property
     def count(self) -> int:
@@ -30,3 +35,11 @@ class Parameters:
 
     def take(self, draws: np.ndarray) -> "Parameters":
         return self.each(lambda x: np.asarray(x)[draws] if np.ndim(x) else x)
+
+    def q_at(self, stock: Numbers) -> Numbers:
+        """The share of this stock that a unit of effort takes."""
+        return catchability(stock, self.K, self.q, self.elasticity)
+
+    def proportional(self) -> "Parameters":
+        """For a model of Y = qEX alone. The latest stock keeps its catch rate."""
+        return replace(self, q=self.q_at(self.stock), elasticity=PROPORTIONAL)

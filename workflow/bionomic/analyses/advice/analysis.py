@@ -7,8 +7,9 @@ from pydantic import Field
 
 from bionomic.analyses.advice import loop, rules
 from bionomic.analyses.advice.problem import AdviceProblem
-from bionomic.analyses.advice.tables import ADVICE, CATCH_OPTIONS, OUTLOOK, RULES
+from bionomic.analyses.advice.tables import ADVICE, CATCH_OPTIONS, OUTLOOK, RULES, UNCERTAINTY
 from bionomic.analyses.base import Analysis, Case, each_cell
+from bionomic.money.doubt import shares_rows
 from bionomic.numerics.arrays import KEEP, Columns
 from bionomic.scenario.errors import InputError
 from bionomic.scenario.grid import Axis, Cells
@@ -41,7 +42,8 @@ class Advice(Analysis[AdviceSettings]):
     title = "Advice"
     question = "What should next year's quota be?"
     settings = AdviceSettings
-    tables = (ADVICE, CATCH_OPTIONS, RULES, OUTLOOK)
+    tables = (ADVICE, CATCH_OPTIONS, RULES, OUTLOOK, UNCERTAINTY)
+    honours_elasticity = True
     headline_results = ("quota", "gain")
 
     def conflict(self, settings: AdviceSettings, last_catch: int) -> str:
@@ -65,9 +67,12 @@ class Advice(Analysis[AdviceSettings]):
             if cause := self.conflict(case.settings, last):
                 raise InputError(f"advice: {cause}")
             year = case.settings.year or last + 1
-        solved = [AdviceProblem(case.fit, x, year, case.seed).rows() for x in each_cell(cells)]
-        found = {}
-        for table, parts in zip(self.tables, zip(*solved, strict=True), strict=True):
+        problems = [AdviceProblem(case.fit, x, year, case.seed) for x in each_cell(cells)]
+        solved, found = [problem.rows() for problem in problems], {}
+        if any(case.settings.doubts):
+            quotas = zip(problems, (rows[0]["quota"] for rows in solved), strict=True)
+            found[UNCERTAINTY.name] = shares_rows([x.uncertainty(quota) for x, quota in quotas])
+        for table, parts in zip(self.tables[:-1], zip(*solved, strict=True), strict=True):
             kept = {KEEP, *(x.name for x in table.widened(case.fit.draws is not None).columns)}
             names = dict.fromkeys(name for part in parts for name in part if name in kept)
             found[table.name] = {
@@ -82,7 +87,7 @@ class Advice(Analysis[AdviceSettings]):
             CATCH_OPTIONS.name: len(rules.OPTIONS) + 1,
             RULES.name: len(rules.RULES),
             OUTLOOK.name: 2 * loop.YEARS,
-        }
+        } | ({UNCERTAINTY.name: 6} if any(settings.doubts) else {})
 
     def seconds_per_cell(self, settings: AdviceSettings, draws: int) -> float:
         return 0.6 if draws else 0.05

@@ -12,10 +12,11 @@ import numpy as np
 from bionomic.analyses.advice.model import COLLAPSE, Fishery
 from bionomic.analyses.advice.rules import Recent, Rule, capped
 from bionomic.numerics.arrays import Array, Integers
+from bionomic.stock.parameters import Parameters
 
 YEARS = 20
 FUTURES, _BELIEFS = 250, 40
-# ASSUME the index is proportional to the stock, with this log error, and is a year old when used.
+# ASSUME the index follows the fit's catch rate, with this log error, and is a year old when used.
 INDEX_SD = 0.2
 
 
@@ -40,17 +41,18 @@ class Manager:
         self.stock = np.tile(stock, (*shape, 1))
         self.log_weights = np.zeros(self.stock.shape)
         shock = np.square(fishery.p.process_sd)
-        self.doubt = shock / 2 + np.sqrt(shock**2 / 4 + shock * INDEX_SD**2)
+        telling = np.maximum(fishery.p.elasticity, 0.3)  # growth itself bounds the doubt
+        self.doubt = shock / 2 + np.sqrt(shock**2 / 4 + shock * (INDEX_SD / telling) ** 2)
 
-    def see(self, index: Array, catch: Array) -> None:
+    def see(self, log_index: Array, catch: Array) -> None:
         """A year's index and catch carry the beliefs on to the next."""
-        surprise = np.log(
-            index[..., np.newaxis] / (self.fishery.p.q * self.stock + 1e-300) + 1e-300
-        )
-        variance = self.doubt + INDEX_SD**2
+        p = self.fishery.p
+        surprise = log_index[..., np.newaxis] - _log_rate(p, self.stock)
+        variance = p.elasticity**2 * self.doubt + INDEX_SD**2
         # Long tails keep one draw from taking all the weight.
         self.log_weights -= 2.5 * np.log1p(surprise**2 / (4 * variance)) + np.log(variance) / 2
-        supply = self.fishery.supply(self.stock * np.exp(self.doubt / variance * surprise))
+        moved = np.minimum(p.elasticity * self.doubt / variance * surprise, 20)
+        supply = self.fishery.supply(self.stock * np.exp(moved))
         self.stock = np.maximum(supply - catch[..., np.newaxis], 0.1 * supply)
 
     def quotas(self, rules: Sequence[Rule]) -> Array:
@@ -60,6 +62,10 @@ class Manager:
             catches = rule.catches(self.fishery, stock, supply, self.recent)
             found.append(_quantile(catches, log_weights, rule.quantile))
         return np.array(found)
+
+
+def _log_rate(p: Parameters, stock: Array) -> Array:
+    return np.log(p.q * p.K) + p.elasticity * np.log(stock / p.K + 1e-300)
 
 
 def _quantile(values: Array, log_weights: Array, level: float) -> Array:
@@ -106,7 +112,7 @@ def run(
         rents.append(truth.rent(now, catch, left))
         catches.append(catch)
         shock, error = rng.standard_normal((2, futures.size)) * (stock.size > 1)
-        manager.see(truth.p.q * now * np.exp(INDEX_SD * error), catch)
+        manager.see(_log_rate(truth.p, now) + INDEX_SD * error, catch)
         now = left * np.exp(truth.p.process_sd * shock)
         if stock.size == 1:  # nothing is in doubt
             manager.stock = now[..., np.newaxis]

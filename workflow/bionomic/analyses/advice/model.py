@@ -1,7 +1,7 @@
 """A year of fishing, and a stock's value to someone who knows it. Draws run along the last axis.
 
-X' = X + F(X) - Y. A year's effort is Y / (q X̄), X̄ being the logarithmic mean of X and X': charging
-it at the opening stock would make pulse fishing look cheap.
+X' = X + F(X) - Y. A unit of catch costs the mean of c/U over the stocks from X to X', U being the
+catch per unit effort: charging it at the opening stock would make pulse fishing look cheap.
 """
 
 from dataclasses import dataclass
@@ -9,14 +9,22 @@ from functools import cached_property
 
 import numpy as np
 
-from bionomic.numerics.arrays import Array, Numbers
+from bionomic.money.doubt import as_drawn
+from bionomic.numerics.arrays import Array, Columns, Numbers
 from bionomic.stock.growth import crowding, growth, harvest_rate_msy, stock_msy
+from bionomic.stock.harvest import is_proportional, stock_at_rate
 from bionomic.stock.parameters import Parameters
-from bionomic.stock.steady_state import optimal_stock
+from bionomic.stock.regimes import best_stock
 
 COLLAPSE = 0.1  # of K
 _ESCAPES = 0.01  # the share of the stock and its growth that no fleet can catch
 _LATER_YEARS = 80
+
+
+def _mean_exp(x: Array) -> Array:
+    """The mean of exp from 0 to x."""
+    moved = np.abs(x) > 1e-9
+    return np.where(moved, np.expm1(x) / np.where(moved, x, 1), 1)
 
 
 @dataclass(frozen=True)
@@ -24,9 +32,13 @@ class Fishery:
     """Without a price, catch stands for rent, and the MSY stock is the target."""
 
     p: Parameters
-    price: float | None
+    price: float | None  # as the scenario has them; a draw's own may differ
     cost: float
     discount_rate: float
+
+    @cached_property
+    def money(self) -> Columns:
+        return as_drawn({"price": self.price or 0.0, "cost": self.cost}, self.p)
 
     def take(self, draws: np.ndarray) -> "Fishery":
         return Fishery(self.p.take(draws), self.price, self.cost, self.discount_rate)
@@ -41,10 +53,9 @@ class Fishery:
 
     @cached_property
     def optimum(self) -> Array:
-        p = self.p
         if self.price is None:
             return self.stock_msy
-        return optimal_stock(p.r, p.K, p.q, self.price, self.cost, self.discount_rate, p.shape)
+        return best_stock(self.p, self.money, self.discount_rate)
 
     @cached_property
     def optimal_rate(self) -> Array:
@@ -59,7 +70,8 @@ class Fishery:
     def break_even(self) -> Array:
         if self.price == 0:
             return np.full(np.shape(self.p.q), np.inf)
-        return np.asarray(self.cost / ((self.price or 1) * self.p.q))
+        p, rate = self.p, self.money["cost"] / (self.money["price"] if self.price else 1)
+        return np.minimum(stock_at_rate(rate, p.K, p.q, p.elasticity), 1e60)
 
     def supply(self, stock: Array) -> Array:
         """The stock and its growth. Far above K it falls by no more than half."""
@@ -79,9 +91,10 @@ class Fishery:
             return catch
         stock = np.maximum(stock, 1e-100)
         change = np.log(np.maximum(left / stock, 1e-100))
-        moved = np.abs(change) > 1e-9
-        mean = stock * np.where(moved, np.expm1(change) / np.where(moved, change, 1), 1)
-        return catch * (self.price - self.cost / (self.p.q * mean))
+        rate = self.p.q_at(stock) * stock * _mean_exp(change)
+        if not is_proportional(self.p.elasticity):
+            rate = rate / _mean_exp(np.clip((1 - self.p.elasticity) * change, -100, 100))
+        return catch * (self.money["price"] - self.money["cost"] / np.maximum(rate, 1e-200))
 
     def worth(self, stock: Array) -> Array:
         """The present value of going straight to the target, and staying there."""

@@ -1,6 +1,6 @@
 """One cell of the `advice` analysis: where the stock starts, and the rows that it gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,9 +9,12 @@ from bionomic.analyses.advice import choice, loop
 from bionomic.analyses.advice.model import Fishery
 from bionomic.analyses.advice.rules import BASELINE, OPTIONS, RULES, Recent, Rule, capped
 from bionomic.fits.fit import Fit
+from bionomic.money.doubt import shares_of_doubt
+from bionomic.money.recent import cost_share
 from bionomic.numerics.arrays import KEEP, Array, Columns
 from bionomic.numerics.draws import interval
 from bionomic.scenario.grid import Cell
+from bionomic.stock.parameters import Parameters
 
 _SURVIVES = 0.15  # the least share that a past catch leaves, in a draw too small to have borne it
 
@@ -110,7 +113,9 @@ class AdviceProblem:
         base = names.index(BASELINE) if BASELINE in names else best
         if self.year is not None and fishery.price is not None:
             advice |= choice.worth(outcomes, best, base, fishery.discount_rate, self.year)
-        if self.fit.draws and fishery.price is not None:
+        if self.fit.history and fishery.price is not None:
+            advice["cost_share"] = cost_share(self.fit.history, cell)
+        if self.fit.doubts_the_stock and fishery.price is not None:
             both, rng = [best, base], np.random.default_rng([self.seed, 1])
             tried = [rules[at] for at in both]
             taken = loop.run(fishery, stock, recent, tried, first[both], limits[both], rng, False)
@@ -129,11 +134,24 @@ class AdviceProblem:
             self._outlook(outcomes, names, best, base),
         ]
 
+    def uncertainty(self, quota: float) -> Array:
+        """What the doubt comes from: in the catch that each draw would take on its way to its own
+        optimum, and in the rent of this quota."""
+        stock, recent = self.start
+
+        def model(p: Parameters) -> tuple[Array, Array]:
+            fishery, now = replace(self.fishery, p=p), np.asarray(p.stock)
+            catch = Rule("steady_approach").catches(fishery, now, fishery.supply(now), recent)
+            return catch, fishery.rent(now, *fishery.fished(now, quota, ties_up=False))
+
+        return shares_of_doubt(model, replace(self.fishery.p, stock=stock), self.seed)
+
     def _options(self, catch: Array) -> Columns:
         fishery, stock = self.fishery, self.start[0]
         taken, left = fishery.fished(stock, catch[:, np.newaxis], ties_up=False)
         state = left * self._shocks(2) / fishery.stock_msy
         rent = fishery.rent(stock, taken, left)
+        has_chance = np.isfinite(catch) & self.fit.doubts_the_stock
         return {
             "option": np.array([*OPTIONS, "recommended"], object),
             "year": self.year or np.nan,
@@ -141,7 +159,7 @@ class AdviceProblem:
             "change": self._change(catch),
             **(self._summary("rent", rent) if fishery.price is not None else {}),
             **self._summary("stock_over_msy", state),
-            "p_overfished": np.where(np.isfinite(catch), np.mean(state < 1, axis=1), np.nan),
+            "p_overfished": np.where(has_chance, np.mean(state < 1, axis=1), np.nan),
         }
 
     def _rules(self, outcomes: loop.Outcomes, first: Array, best: int, usable: Array) -> Columns:

@@ -8,6 +8,7 @@ from bionomic.analyses.advice.loop import FUTURES, INDEX_SD, YEARS
 from bionomic.analyses.advice.words import Words, rule_name
 from bionomic.data.series import UNCONFIRMED
 from bionomic.fits.account import account
+from bionomic.money.report import on_elasticity
 from bionomic.report.blocks import Entry, Highlight, Listing, Section, figure_entry, listing
 from bionomic.report.results import Results
 from bionomic.report.wording import compact
@@ -17,6 +18,7 @@ _OPTIONS = ("option", "catch", "change", "rent", "stock_over_msy", "p_overfished
 _RULES = ("rule", "first_catch", "npv", "p_collapse", "mean_catch", "catch_variation")
 # Warnings that the brief's intervals already convey, or that only an assessor can act on.
 _ROUTINE = ("family", "fished_before", "interval_width", "hindcast", "residual", "prior_")
+_MOST_WORDS, _FRAME_WORDS = 500, 130  # the brief's, and those of its table, caption and labels
 _ECONOMICS = ("price", "cost", "discount_rate")
 
 
@@ -33,7 +35,9 @@ def section(results: Results) -> Section:
     made.highlights.append(
         Highlight(label, compact(number(row["quota"])), results.words.unit("{biomass}"), "")
     )
-    made.paragraphs += [_basis(words), *filter(None, [words.information])]
+    made.answers += filter(None, [words.doubts])
+    bend = on_elasticity(results, "advice") * words.priced
+    made.paragraphs += filter(None, [_basis(words), bend, words.information])
     if words.has_draws:
         made.paragraphs.append(
             f"Each rule was followed for {YEARS} years in up to {FUTURES} futures drawn from the "
@@ -92,14 +96,21 @@ def brief(results: Results) -> dict[str, Any]:
     method = account(results.methods[words.row["fit"]])
     warned = sorted(_warnings(words).items(), key=lambda item: item[0] != "index_age")
     grave = [f"Warning: {said}" for check, said in warned if not check.startswith(_ROUTINE)]
-    notes = [*grave[:1], method.record]
-    if "max_change" in words.row:
-        notes.append("Only the recommended option is held to the cap on change.")
+    verdict, options = results.cost_verdict("advice"), _options(words)
+    notes = [_basis(words), *grave[:1], method.record]
     if any(UNCONFIRMED in said for said in results.table("reading")["message"]):
         notes.append("Warning: it also rests on a reading of the data that nobody has confirmed.")
-    if index := results.effort_from if words.priced else None:
-        notes.append(f"Effort is catch over {quoted(index)}, and the cost is per unit of that.")
-    return {"words": words, "options": _options(words), "notes": [_basis(words), *notes]}
+    main = (words.headline, words.why, words.state, words.risk, words.loss, words.worth)
+    taken = [results.title, *main, words.information, verdict.doubted, *notes]
+    room = _MOST_WORDS - _FRAME_WORDS - len(" ".join(taken).split())
+    capped = "Only the recommended option is held to the cap on change." * (
+        "max_change" in words.row
+    )
+    # The report says all of these, so the page takes those that it has room for.
+    for said in (verdict.share * (not verdict.warning), words.doubts, capped):
+        if (count := len(said.split())) <= room:
+            notes, room = [*notes, said], room - count
+    return {"words": words, "options": options, "notes": notes, "doubted": verdict.doubted}
 
 
 def _signed(change: float) -> str:
@@ -115,7 +126,7 @@ def _options(words: Words) -> Listing:
     columns: dict[str, tuple[Entry, Callable[[float], str]]] = {
         "catch": (Entry("Catch", unit("{biomass}"), "number"), number),
         "change": (Entry("Change", "", "number"), _signed),
-        "rent": (Entry("Profit", unit("{money}"), "number"), number),
+        "rent": (Entry("Net earnings", unit("{money}"), "number"), number),
         "stock_over_msy": (Entry(f"Stock {after}", "MSY stock is 1", "number"), "{:.2f}".format),
         "p_overfished": (Entry("Overfished then", "chance", "number"), chance),
     }

@@ -1,5 +1,7 @@
 """The tables of the `advice` analysis."""
 
+from bionomic.money.doubt import shares_table
+from bionomic.money.recent import COST_SHARE
 from bionomic.tables.declare import Column, Table
 
 
@@ -62,6 +64,7 @@ ADVICE = Table(
             kind="text",
         ),
         _chance("doubt_explained", "The share of the doubt that goes with it.", "Doubt explained"),
+        COST_SHARE,
     ),
 )
 
@@ -110,6 +113,12 @@ RULES = Table(
         ),
         Column("recommended", "Whether this is the rule of `advice`.", kind="flag"),
     ),
+)
+
+UNCERTAINTY = shares_table(
+    "advice_uncertainty",
+    "`quota`, the catch that each draw would take in the advice year under `steady_approach`; or "
+    "`rent`, that of the advised quota in that year.",
 )
 
 OUTLOOK = Table(

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from bionomic.analyses.advice.loop import YEARS
+from bionomic.money.report import sources_of_doubt
 from bionomic.report.results import Results
 from bionomic.report.wording import interval_ends
 from bionomic.tables.wording import chance, likelihood, number, percent
@@ -72,6 +73,10 @@ class Words:
 
     def amount(self, value: float, unit: str) -> str:
         return self.results.words.amount(value, unit)
+
+    def rough(self, money: float) -> str:
+        """A mean over the futures is good to two digits at most."""
+        return self.results.words.amount(money, "{money}", digits=2 if self.has_draws else 3)
 
     @property
     def headline(self) -> str:
@@ -165,18 +170,18 @@ class Words:
         if not self.dated or row["rule"] == row["baseline"]:
             value = self.results.words.result(self.rules[row["rule"]], "npv", "{money}")
             return f"In today's money the fishery is then worth {value}."
-        ends = interval_ends(row, "gain")
+        ends = interval_ends(row, "gain", digits=2)
         said = (
             "Against keeping the same catch as a quota, the rule "
             f"{'gains' if row['gain'] >= 0 else 'loses'} "
-            f"{self.amount(abs(row['gain']), '{money}')} "
-            f"in today's money{f' (95% interval for the gain, {ends})' * bool(ends)}."
+            f"{self.rough(abs(row['gain']))} in today's "
+            f"money{f' (95% interval for the gain, {ends})' * bool(ends)}."
         )
         if pd.notna(row.get("p_gain")):
             said += f" Where the two differ, a gain is {likelihood(row['p_gain'])}."
         if row["early_cost"] == 0:
             return f"{said} It costs nothing in the first years."
-        cost = self.amount(row["early_cost"], "{money}")
+        cost = self.rough(row["early_cost"])
         if pd.isna(row["payback_year"]):
             return f"{said} It gives up as much as {cost}, not repaid within {YEARS} years."
         return f"{said} It first gives up {cost}, and has paid that back by {row['payback_year']}."
@@ -206,10 +211,19 @@ class Words:
         return said
 
     @property
+    def doubts(self) -> str:
+        if not self.results.has("advice_uncertainty"):
+            return ""
+        names = {"quota": "the best catch", "rent": "what this quota earns"}
+        return sources_of_doubt(self.table("advice_uncertainty"), names)
+
+    @property
     def information(self) -> str:
         if not self.has_draws or not self.row["best_information"]:
             return ""
         return (
-            f"What would most narrow this advice is {_INFORMATION[self.row['best_information']]}. "
-            f"About {percent(self.row['doubt_explained'], 1)} of the doubt goes with that."
-        )
+            f"{'Of the stock, what' if self.doubts else 'What'} would most narrow this advice is "
+            f"{_INFORMATION[self.row['best_information']]}. "
+            + f"About {percent(self.row['doubt_explained'], 1)} of the doubt goes with that."
+            * (not self.doubts)
+        ).strip()

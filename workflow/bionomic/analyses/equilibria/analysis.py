@@ -1,28 +1,27 @@
 """MSY, MEY, the discounted optimum and open access, and where the stock stands against them."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from bionomic.analyses.base import (
     NO_ROWS,
     Analysis,
     Case,
-    against_draws,
-    side_by_side,
+    against,
+    each_cell,
     with_intervals,
 )
 from bionomic.fits.fit import Fit, History
-from bionomic.numerics.arrays import Array, Columns, Labels, Numbers
+from bionomic.money.doubt import as_drawn, shares_of_doubt, shares_rows, shares_table
+from bionomic.money.recent import COST_SHARE, cost_share
+from bionomic.numerics.arrays import Array, Columns, Labels
 from bionomic.scenario.grid import Cell, Cells
 from bionomic.scenario.settings import Economics
 from bionomic.stock import steady_state
 from bionomic.stock.growth import stock_msy
 from bionomic.stock.parameters import Parameters
-from bionomic.stock.steady_state import SteadyState, hold, open_access_stock, optimal_stock
+from bionomic.stock.regimes import REGIMES, held, optimum, regime_stocks, with_last_axis
 from bionomic.tables.declare import Column, Table
 
-REGIMES = ("msy", "mey", "optimal", "open_access")
 CASES = ("fished", "unprofitable", "extinction")
 
 EQUILIBRIA = Table(
@@ -87,6 +86,7 @@ STATUS = Table(
             "{money}",
             blank=True,
         ),
+        COST_SHARE,
         Column(
             "unit_cost",
             "Cost of catching one more unit from that stock.",
@@ -102,6 +102,8 @@ STATUS = Table(
         ),
     ),
 )
+
+UNCERTAINTY = shares_table("uncertainty", "The optimum's steady `quota`, or its yearly `rent`.")
 
 YIELD_CURVE = Table(
     "yield_curve",
@@ -127,67 +129,63 @@ OPTIMUM_CURVES = Table(
 )
 
 
-def optimum(p: Parameters, cells: Cells) -> SteadyState:
-    """The discounted optimum."""
-    return _held(p, cells, _optimal(p, cells, cells["discount_rate"]))
-
-
-def _optimal(p: Parameters, cells: Cells, discount_rate: Numbers) -> Array:
-    return optimal_stock(p.r, p.K, p.q, cells["price"], cells["cost"], discount_rate, p.shape)
-
-
-def _held(p: Parameters, cells: Mapping[str, Numbers], stock: Numbers) -> SteadyState:
-    return hold(stock, p.r, p.K, p.q, cells["price"], cells["cost"], p.shape)
-
-
 def case_of(stock: Array, K: float | Array) -> Labels:
     return Labels((stock >= K) + 2 * (stock <= 0).astype(np.int8), CASES)
 
 
 def _regimes(p: Parameters, cells: Cells) -> Columns:
-    stock = side_by_side(
-        stock_msy(p.K, p.shape),
-        _optimal(p, cells, 0.0),
-        _optimal(p, cells, cells["discount_rate"]),
-        open_access_stock(p.K, p.q, cells["price"], cells["cost"]),
-    )
-    p = p.each(lambda x: np.expand_dims(x, -1) if np.ndim(x) else x)
-    price, cost = (np.expand_dims(cells[key], -1) for key in ("price", "cost"))
-    state = _held(p, {"price": price, "cost": cost}, stock)
-    shadow_price = np.where(stock < p.K, steady_state.shadow_price(stock, p.q, price, cost), 0)
+    stock = regime_stocks(p, cells)
+    p, money = with_last_axis(p, cells)
+    state, terms = held(p, money, stock), (p.q_at(stock), money["price"], money["cost"])
+    shadow_price = np.where(stock < p.K, steady_state.shadow_price(stock, *terms), 0)
     # Nil by definition, where rounding would leave a trace.
     state.rent[..., -1] = shadow_price[..., -1] = 0
     return state._asdict() | {
         "shadow_price": shadow_price,
-        "marginal_stock_effect": steady_state.marginal_stock_effect(state, p.q, price, cost),
+        "marginal_stock_effect": steady_state.marginal_stock_effect(state, *terms, p.elasticity),
     }
 
 
 def _standing(p: Parameters, cells: Cells) -> Columns:
-    best, held = optimum(p, cells), _held(p, cells, np.minimum(p.stock, p.K))
+    best, kept = optimum(p, cells), held(p, cells, np.minimum(p.stock, p.K))
     stock = np.broadcast_to(p.stock, best.stock.shape)
-    with np.errstate(divide="ignore"):
+    with np.errstate(divide="ignore", over="ignore"):
         over_optimal = stock / best.stock
-        unit_cost = cells["cost"] / (p.q * np.maximum(stock, 1e-100))
+        unit_cost = cells["cost"] / (p.q_at(stock) * np.maximum(stock, 1e-100))
     return {
         "stock": stock,
         "stock_over_msy": stock / stock_msy(p.K, p.shape),
         "stock_over_optimal": over_optimal,
         "unit_cost": unit_cost,
-        "sustainable_rent": held.rent,
-        "rent_forgone": best.rent - held.rent,
+        "sustainable_rent": kept.rent,
+        "rent_forgone": best.rent - kept.rent,
     }
 
 
 def _status(fit: Fit, history: History, cells: Cells) -> Columns:
     columns = with_intervals(_standing, fit, cells)
-    drawn = None if fit.draws is None else _standing(fit.draws, against_draws(cells))
+    drawn = None if fit.draws is None else _standing(fit.draws, against(fit.draws, cells))
     for kind, ratio in (("biologically", "stock_over_msy"), ("economically", "stock_over_optimal")):
         columns[f"{kind}_overfished"] = columns[ratio] < 1
-        if drawn:
+        if drawn and (fit.doubts_the_stock or kind == "economically"):
             columns[f"p_{kind}_overfished"] = np.mean(drawn[ratio] < 1, axis=1)
     year, _, catch, effort = (values[history.latest] for values in history)
-    return columns | {"year": year, "current_rent": cells["price"] * catch - cells["cost"] * effort}
+    return columns | {
+        "year": year,
+        "current_rent": cells["price"] * catch - cells["cost"] * effort,
+        "cost_share": cost_share(history, cells),
+    }
+
+
+def _uncertainty(case: Case[Economics], cells: Cells) -> Columns:
+    def shares(cell: Cell) -> Array:
+        def model(p: Parameters) -> tuple[Array, Array]:
+            best = optimum(p, as_drawn(cell, p))
+            return best.harvest, best.rent
+
+        return shares_of_doubt(model, case.fit.futures, case.seed)
+
+    return shares_rows([shares(cell) for cell in each_cell(cells)])
 
 
 def _optimum_curves(case: Case[Economics], cell: Cell) -> Columns:
@@ -203,7 +201,8 @@ class Equilibria(Analysis[Economics]):
     title = "Equilibria"
     question = "Once the stock has settled, what could it earn each year?"
     settings = Economics
-    tables = (EQUILIBRIA, STATUS)
+    tables = (EQUILIBRIA, STATUS, UNCERTAINTY)
+    honours_elasticity = True
     illustrations = (YIELD_CURVE, OPTIMUM_CURVES)
     headline_results = ("stock", "harvest", "rent")
     regime_column = "case"
@@ -216,17 +215,22 @@ class Equilibria(Analysis[Economics]):
             "case": case_of(columns["stock"], fit.parameters.K),
         }
         status = _status(fit, fit.history, cells) if fit.history else NO_ROWS
-        return {EQUILIBRIA.name: columns, STATUS.name: status}
+        doubts = _uncertainty(case, cells) if any(case.settings.doubts) else NO_ROWS
+        return {EQUILIBRIA.name: columns, STATUS.name: status, UNCERTAINTY.name: doubts}
 
     def headline_rows(self, settings: Economics) -> dict[str, str]:
         return {"regime": "optimal"}
 
     def rows_per_cell(self, settings: Economics, has_data: bool) -> dict[str, int]:
-        return {EQUILIBRIA.name: len(REGIMES)} | ({STATUS.name: 1} if has_data else {})
+        rows = {EQUILIBRIA.name: len(REGIMES)} | ({STATUS.name: 1} if has_data else {})
+        return rows | ({UNCERTAINTY.name: 6} if any(settings.doubts) else {})
+
+    def seconds_per_cell(self, settings: Economics, draws: int) -> float:
+        return super().seconds_per_cell(settings, draws) * (6 if any(settings.doubts) else 1)
 
     def illustrate(self, case: Case[Economics], cell: Cell) -> dict[str, Columns]:
         stock = case.fit.parameters.K * np.linspace(1, 0.001, 121) ** 1.5
-        state = _held(case.fit.parameters, cell, stock)
+        state = held(case.fit.parameters, cell, stock)
         curve = {
             "stock": stock,
             "harvest": state.harvest,

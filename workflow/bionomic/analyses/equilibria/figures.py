@@ -71,7 +71,7 @@ def _revenue_and_cost(
     if (rent := regimes["rent"]["mey"]) > 0:
         effort, revenue = regimes["effort"]["mey"], centre["price"] * regimes["harvest"]["mey"]
         panel.vlines(effort, revenue - rent, revenue, GREEN, linewidth=3)
-        tag(panel, "Greatest rent", effort, revenue - rent / 3, GREEN, (5, 0))
+        tag(panel, "Greatest rent", effort, revenue - rent / 4, GREEN, (5, 0))
     late = shown[shown["effort"] <= 0.9 * shown["effort"].max()].iloc[-1]
     tag(panel, "Revenue", late["effort"], late["revenue"], INK, (4, 4))
     cost = shown[shown["total_cost"] <= 0.92 * panel.get_ylim()[1]]

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from bionomic.money.report import on_elasticity, sources_of_doubt
 from bionomic.report.blocks import Section, highlight, listing
 from bionomic.report.results import Results
 from bionomic.tables.wording import counted, likelihood, number, percent, quoted
@@ -17,7 +18,7 @@ def section(results: Results) -> Section:
         return Section()
     regimes = {row["regime"]: row for row in rows.to_dict("records")}
     status = next(iter(results.central("equilibria", "status").to_dict("records")), None)
-    made = Section(warnings=_warnings(results, regimes) + _doubts_on_cost(results, status))
+    made = Section(warnings=_warnings(results, regimes))
     made.answers.append(_optimum(results, regimes))
     if regimes["optimal"]["case"] == "fished" and regimes["msy"]["harvest"] > 0:
         for column, label, unit in (
@@ -29,6 +30,12 @@ def section(results: Results) -> Section:
         if status:
             made.answers.append(_today(results, status))
         made.answers.append(_open_access(results, regimes))
+    if results.has("uncertainty"):
+        names = {"quota": "the optimal harvest", "rent": "its rent"}
+        made.answers += filter(
+            None, [sources_of_doubt(results.central("equilibria", "uncertainty"), names)]
+        )
+    made.paragraphs += filter(None, [on_elasticity(results, "equilibria")])
     made.paragraphs.append(
         "MSY is the largest catch that can be kept up, and MEY the one with the largest yearly "
         "rent, which is revenue less cost. The optimum has the largest present value at the "
@@ -55,8 +62,9 @@ def _optimum(results: Results, regimes: dict[str, Any]) -> str:
         )
     if best["case"] == "extinction":
         return (
-            f"{at}, extinction is optimal in money terms: fishing is free, and even the last fish "
-            "grows more slowly than money does. That is a fault of the objective, and no advice."
+            f"{at}, extinction is optimal in money terms: cost is no bar to it, and even the "
+            "last fish grows more slowly than money does. That is a fault of the objective, "
+            "and no advice."
         )
     return (
         f"{at}, the long-run optimum is to take {say(best, 'harvest', '{biomass}/year')} with "
@@ -99,7 +107,7 @@ def _today(results: Results, status: Any) -> str:
 def _open_access(results: Results, regimes: dict[str, Any]) -> str:
     free, amount = regimes["open_access"], results.words.amount
     if free["case"] == "extinction":
-        return "Open access would fish the stock to extinction, since fishing costs nothing."
+        return "Open access would fish the stock to extinction: even the last fish would pay."
     side = "below" if free["stock"] < regimes["msy"]["stock"] else "at or above"
     return (
         f"Under open access, effort would settle at {amount(free['effort'], '{effort}')} and the "
@@ -113,7 +121,11 @@ def _warnings(results: Results, regimes: dict[str, Any]) -> list[str]:
     best = regimes["optimal"]
     if best["case"] == "fished" and best.get("harvest_lower") == 0:
         warnings.append("The fit can't rule out that fishing does not pay at this price and cost.")
-    if best["case"] == "unprofitable" and results.has("data"):
+    if (
+        best["case"] == "unprofitable"
+        and results.has("data")
+        and not results.cost_verdict("equilibria").warning
+    ):
         warnings.append(
             "Fishing does not pay at this price and cost, yet the data show a fishery. Check that "
             "the price is per unit of catch and the cost per unit of effort, in the data's units."
@@ -133,25 +145,6 @@ def _warnings(results: Results, regimes: dict[str, Any]) -> list[str]:
             some = "some cells" if "equilibria" in results.sweeps else counted(count, "cell")
             warnings.append(f"In {some} of the grid, {what}.")
     return warnings
-
-
-def _doubts_on_cost(results: Results, status: Any) -> list[str]:
-    """What the cost comes to for a unit of catch, where a slip in the units is likely."""
-    if not status or not status["cost"]:
-        return []
-    cost, price = (
-        results.words.amount(status[x], "{money}/{biomass}") for x in ("unit_cost", "price")
-    )
-    said = f"catching fish cost {cost} in {status['year']}, against a price of {price}"
-    if index := results.effort_from:
-        return [
-            f"The data have no effort, so it is catch over {quoted(index)}, and the cost is per "
-            f"unit of that. It implies that {said}. If that is not so, change the cost: "
-            "every economic result depends on it."
-        ]
-    if not status["price"] / 50 < status["unit_cost"] < status["price"] * 20:
-        return [f"On these figures, {said}. Check that both are in the data's units."]
-    return []
 
 
 def _add_tables(results: Results, made: Section) -> None:

@@ -11,6 +11,7 @@ from bionomic.analyses.paths.approach import Fishery, best_plan, target
 from bionomic.analyses.paths.entry_exit import EntryRate, estimate_entry_rate, focus_threshold
 from bionomic.analyses.paths.strategies import UNDER_DEMAND, Controls, Outcome
 from bionomic.fits.fit import Fit
+from bionomic.money.doubt import as_drawn
 from bionomic.numerics.arrays import KEEP, Array, Columns, Numbers
 from bionomic.numerics.draws import interval
 from bionomic.scenario.grid import Cell
@@ -28,8 +29,9 @@ class PathProblem:
     cell: Cell
 
     def fishery(self, p: Parameters, price: str = "price") -> Fishery:
-        money = {key: self.cell[key] for key in ("cost", "discount_rate")}
-        return Fishery(r=p.r, K=p.K, q=p.q, shape=p.shape, price=self.cell[price], **money)
+        cell = as_drawn(self.cell, p)
+        money = {key: cell[key] for key in ("cost", "discount_rate")}
+        return Fishery(r=p.r, K=p.K, q=p.q, shape=p.shape, price=cell[price], **money)
 
     def stock(self, parameters: Parameters) -> Numbers:
         latest = parameters.K if self.fit.history is None else parameters.stock
@@ -86,7 +88,7 @@ class PathProblem:
         """A row a time, a column a draw."""
         stock, effort = outcome.at(years) if outcome.at else np.full((2, years.size, 1), np.nan)
         stock, effort = np.broadcast_arrays(stock, effort)
-        harvest, cell = parameters.q * effort * stock, self.cell
+        harvest, cell = parameters.q * effort * stock, as_drawn(self.cell, parameters)
         sold = name in UNDER_DEMAND
         price = cell["choke_price"] - cell["slope"] * harvest if sold else cell["price"] + 0 * stock
         rent = price * harvest - cell["cost"] * effort

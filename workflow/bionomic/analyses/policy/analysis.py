@@ -7,13 +7,14 @@ from pydantic import Field, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from bionomic.analyses.base import Analysis, Case, Files, with_intervals
-from bionomic.analyses.equilibria.analysis import case_of, optimum
-from bionomic.analyses.policy.model import allocate, instruments, tax_exceeds
+from bionomic.analyses.equilibria.analysis import case_of
+from bionomic.analyses.policy.model import allocate, instruments, tax_too_high, without_quota
 from bionomic.data.reading.source import Source
 from bionomic.numerics.arrays import Columns, Labels
-from bionomic.scenario.grid import Axis, Bounds, Cells
+from bionomic.scenario.grid import Axis, Bounds, Cell, Cells
 from bionomic.scenario.settings import Economics, Names, Settings, Share
 from bionomic.stock.parameters import Parameters
+from bionomic.stock.regimes import optimum
 from bionomic.tables.declare import Column, Table
 
 _PER_UNIT = "{money}/{biomass}"
@@ -45,10 +46,13 @@ class Allocation(Settings):
 
 
 class PolicySettings(Economics):
-    """A transferable quota at the optimal harvest, with a tax on landings."""
+    """A transferable quota at the optimal harvest, with taxes or subsidies."""
 
-    landings_tax: Annotated[Axis, Bounds(at_least=0, unit=_PER_UNIT)] = Field(
-        Axis.of(0), description="Tax on a unit of landed fish."
+    landings_tax: Annotated[Axis, Bounds(unit=_PER_UNIT)] = Field(
+        Axis.of(0), description="Tax on a unit of landed fish. A price subsidy is negative."
+    )
+    effort_tax: Annotated[Axis, Bounds(unit="{money}/{effort}")] | None = Field(
+        None, description="Tax on a unit of effort. A fuel subsidy is negative."
     )
     allocation: Allocation | None = Field(None, description="How the quota is shared out.")
 
@@ -57,16 +61,34 @@ def _result(name: str, meaning: str, unit: str) -> Column:
     return Column(name, meaning, unit, minimum=0, interval=True)
 
 
+_WITHOUT_QUOTA = (
+    _result(
+        "open_access_stock", "Where open access ends, with the taxes and no quota.", "{biomass}"
+    ),
+    Column(
+        "open_access_tax_revenue",
+        "What the taxes then raise in a year. A subsidy's cost to the treasury is negative.",
+        "{money}",
+        interval=True,
+    ),
+    _result("untaxed_stock", "Where it ends with neither taxes nor a quota.", "{biomass}"),
+)
+
 POLICY = Table(
     "policy",
     "fit and cell",
     (
         _result("quota", "The optimal yearly harvest.", "{biomass}"),
         _result("shadow_price", "Value of a unit of fish left in the sea.", _PER_UNIT),
-        _result("quota_price", "Yearly lease price: shadow price less the tax.", _PER_UNIT),
+        _result("quota_price", "Yearly lease price: shadow price less the taxes.", _PER_UNIT),
         _result("quota_value", "Yearly value of the whole quota to its holders.", "{money}"),
         _result("landings", "The quota, or less where the tax is too high.", "{biomass}"),
-        _result("tax_revenue", "Yearly revenue from the landings tax.", "{money}"),
+        Column(
+            "tax_revenue",
+            "Yearly, from the taxes; a subsidy is negative.",
+            "{money}",
+            interval=True,
+        ),
         _result("optimal_landings_tax", "Alone, brings open access to the optimum.", _PER_UNIT),
         _result("optimal_effort_tax", "Alone, does the same.", "{money}/{effort}"),
         Column(
@@ -75,6 +97,18 @@ POLICY = Table(
             kind="flag",
         ),
         Column("case", "As in `equilibria`, for the optimum.", kind="text"),
+        *_WITHOUT_QUOTA,
+    ),
+)
+
+SUBSIDY_CURVES = Table(
+    "subsidy_curves",
+    "fit, tax that is negative somewhere in the grid, and level of it; the rest at the central "
+    "cell",
+    (
+        Column("instrument", "`landings_tax` or `effort_tax`.", kind="text"),
+        Column("tax", "Its level."),
+        *_WITHOUT_QUOTA,
     ),
 )
 
@@ -92,8 +126,13 @@ ALLOCATION = Table(
 
 
 def _instruments(p: Parameters, cells: Cells) -> Columns:
-    price, cost, tax = cells["price"], cells["cost"], cells["landings_tax"]
-    return instruments(optimum(p, cells), p.r, p.K, p.q, price, cost, tax, p.shape)._asdict()
+    return instruments(p, cells)._asdict() | without_quota(p, cells)
+
+
+def subsidies(settings: PolicySettings) -> dict[str, Axis]:
+    """The taxes that are negative somewhere in the grid."""
+    taxes = {"landings_tax": settings.landings_tax, "effort_tax": settings.effort_tax}
+    return {key: axis for key, axis in taxes.items() if axis and axis.least < 0}
 
 
 def _flags(allocation: Allocation) -> dict[str, bool]:
@@ -128,17 +167,31 @@ class Policy(Analysis[PolicySettings]):
     question = "Which steady quota or tax would then hold it there?"
     settings = PolicySettings
     tables = (POLICY, ALLOCATION)
+    illustrations = (SUBSIDY_CURVES,)
+    honours_elasticity = True
     headline_results = ("quota", "quota_price", "tax_revenue")
     regime_column = "case"
 
     def solve(self, case: Case[PolicySettings], cells: Cells) -> dict[str, Columns]:
         point = case.fit.parameters
         columns = with_intervals(_instruments, case.fit, cells)
-        columns["tax_too_high"] = tax_exceeds(cells["landings_tax"], columns["shadow_price"])
+        columns["tax_too_high"] = tax_too_high(point, cells, columns["shadow_price"])
         columns["case"] = case_of(optimum(point, cells).stock, point.K)
         if allocation := case.settings.allocation:
             return {POLICY.name: columns, ALLOCATION.name: _allocation(allocation, cells, columns)}
         return {POLICY.name: columns}
+
+    def illustrated(self, settings: PolicySettings) -> list[str]:
+        return [SUBSIDY_CURVES.name] if subsidies(settings) else []
+
+    def illustrate(self, case: Case[PolicySettings], cell: Cell) -> dict[str, Columns]:
+        if not (axes := subsidies(case.settings)):
+            return {}
+        tax = np.hstack([np.linspace(1.5 * x.least, max(x.greatest, 0), 31) for x in axes.values()])
+        which = np.repeat(list(axes), 31)
+        cells = {key: np.where(which == key, tax, value) for key, value in cell.items()}
+        curves = with_intervals(without_quota, case.fit, cells)
+        return {SUBSIDY_CURVES.name: curves | {"instrument": which, "tax": tax}}
 
     def with_files(self, settings: PolicySettings, files: Files) -> PolicySettings:
         if not (allocation := settings.allocation):

@@ -6,13 +6,48 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from bionomic.report.results import Results
-from bionomic.report.style import BLUE, INK, ORANGE, Plot, panels, shortened
+from bionomic.report.style import BLUE, GREY, INK, ORANGE, Plot, band, panels, shortened
 from bionomic.tables.wording import number, percent, quoted
 
 _MOST_BARS = 12
 
 
 def draw(results: Results) -> Iterator[Plot]:
+    yield from _rent_shares(results)
+    if not (curves := results.central("policy", "subsidy_curves")).empty:
+        yield _subsidies(results, curves)
+
+
+def _subsidies(results: Results, curves: pd.DataFrame) -> Plot:
+    count = curves["instrument"].nunique()
+    figure, axes = panels(count, 2, height=2.6 * count)
+    for at, (key, rows) in enumerate(curves.groupby("instrument", sort=False)):
+        stock, treasury = axes[2 * at : 2 * at + 2]
+        paid, unit = -rows["tax"], results.column("policy", str(key)).unit
+        cost = -rows.filter(like="open_access_tax_revenue")
+        for panel, values, column, title in (
+            (stock, rows, "open_access_stock", ("Open-access stock", "{biomass}")),
+            (treasury, cost, "open_access_tax_revenue", ("Yearly cost to the treasury", "{money}")),
+        ):
+            panel.plot(paid, values[column], color=BLUE)
+            band(panel, paid, values, column)
+            panel.axhline(0, color=GREY, linewidth=0.8)
+            panel.set_title(results.words.label(*title))
+            base = str(key).removesuffix("_tax")
+            panel.set_xlabel(results.words.label(f"Subsidy on {base}", unit))
+    caption = "With no quota, a subsidy draws in effort until the rent is gone again."
+    caption += " A tax is a subsidy below 0." * bool((curves["tax"] > 0).any())
+    caption += " Shading is the 95% interval." * bool(
+        curves.filter(like="_lower").notna().any(axis=None)
+    )
+    money = results.conditions("policy", ("price", "cost"))
+    caption += f" Fit {quoted(results.lead('policy'))}, at {money}."
+    return Plot(
+        "subsidies", "What does a subsidy do to the stock and the treasury?", caption, figure
+    )
+
+
+def _rent_shares(results: Results) -> Iterator[Plot]:
     taxes = results.central("policy", "policy", free=("landings_tax",)).sort_values("landings_tax")
     if not (taxes["quota_value"] + taxes["tax_revenue"]).any():
         return
@@ -23,6 +58,7 @@ def draw(results: Results) -> Iterator[Plot]:
     figure, (by_tax, *by_flag) = panels(1, 1 + (not flags.empty), height=height)
     _by_tax(results, by_tax, taxes)
     caption = "A landings tax moves rent from the quota's holders to the state."
+    caption += " A subsidy adds to theirs." * bool((taxes["tax_revenue"] < 0).any())
     if by_flag:
         _by_flag(results, by_flag[0], flags)
         tax = results.conditions("policy", ("landings_tax",))
@@ -35,10 +71,19 @@ def draw(results: Results) -> Iterator[Plot]:
 def _by_tax(results: Results, panel: Axes, rows: pd.DataFrame) -> None:
     places, held = range(len(rows)), rows["quota_value"]
     panel.barh(places, held, color=BLUE, label="Quota holders")
-    panel.barh(places, rows["tax_revenue"], left=held, color=ORANGE, hatch="//", label="The state")
+    panel.barh(
+        places,
+        rows["tax_revenue"],
+        left=held.where(rows["tax_revenue"] > 0, 0),
+        color=ORANGE,
+        hatch="//",
+        label="The state",
+    )
     panel.set_yticks(places, [number(tax, 4) for tax in rows["landings_tax"]])
     panel.set_ylim(len(rows) - 0.4, -0.6)
-    panel.set_ylabel(results.words.label("Tax", "{money}/{biomass}").replace(" (", "\n(", 1))
+    panel.set_ylabel(
+        results.words.label("Landings tax", "{money}/{biomass}").replace(" (", "\n(", 1)
+    )
     panel.set_xlabel(results.words.label("Yearly rent", "{money}"))
     panel.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0)
 

@@ -1,14 +1,16 @@
 """A transferable quota with a landings tax τ (Adu-Asamoah and Conrad 1982).
 
-The shadow price μ of the optimum is split between the quota's price, μ - τ, and the tax.
+The shadow price μ of the optimum is split between the quota's price, μ - τ, and the tax. A tax t on
+effort counts as t/U on landings, U being the catch per unit effort. A subsidy is a negative tax.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from bionomic.numerics.arrays import Array, Flags, Numbers
-from bionomic.stock.growth import SCHAEFER, growth
+from bionomic.numerics.arrays import Array, Columns, Flags, Numbers
+from bionomic.stock.parameters import Parameters
+from bionomic.stock.regimes import Money, held, optimum
 from bionomic.stock.steady_state import SteadyState, open_access_stock, shadow_price
 
 
@@ -23,38 +25,58 @@ class Instruments(NamedTuple):
     optimal_effort_tax: Array
 
 
-def instruments(
-    optimum: SteadyState,
-    r: Numbers,
-    K: Numbers,
-    q: Numbers,
-    price: Numbers,
-    cost: Numbers,
-    landings_tax: Numbers,
-    shape: Numbers = SCHAEFER,
-) -> Instruments:
+def instruments(p: Parameters, money: Money) -> Instruments:
     """What a quota at the optimal harvest is worth, and the taxes that would do its work."""
-    mu = np.maximum(shadow_price(optimum.stock, q, price, cost), 0)
+    best, free = optimum(p, money), taxed_open_access(p, money)
+    q = p.q_at(best.stock)
+    margin = shadow_price(best.stock, q, money["price"], money["cost"])
+    mu, tax = np.maximum(margin, 0), _tax_on_catch(p, money, best.stock)
     # Taxed above μ, the fleet stops short of the optimal stock and leaves quota unused.
-    taxed_stock = open_access_stock(K, q, price - landings_tax, cost)
-    unfilled = np.minimum(growth(taxed_stock, r, K, shape), optimum.harvest)
-    landings = np.where(tax_exceeds(landings_tax, mu), unfilled, optimum.harvest)
-    quota_price = np.maximum(mu - landings_tax, 0)
+    short = _exceeds(tax, mu)
+    landings = np.where(short, np.minimum(free.harvest, best.harvest), best.harvest)
+    quota_price = np.maximum(margin - tax, 0)
     return Instruments(
-        quota=optimum.harvest,
+        quota=best.harvest,
         shadow_price=mu,
         quota_price=quota_price,
-        quota_value=quota_price * optimum.harvest,
+        quota_value=quota_price * best.harvest,
         landings=landings,
-        tax_revenue=landings_tax * landings,
+        tax_revenue=np.where(short, _tax_on_catch(p, money, free.stock), tax) * landings,
         optimal_landings_tax=mu,
-        optimal_effort_tax=mu * q * optimum.stock,
+        optimal_effort_tax=mu * q * best.stock,
     )
 
 
-def tax_exceeds(landings_tax: Numbers, shadow_price: Array) -> Flags:
-    """Whether the tax is above μ by more than rounding."""
-    return np.greater(landings_tax, shadow_price * (1 + 1e-12))
+def taxed_open_access(p: Parameters, money: Money) -> SteadyState:
+    """Where open access ends with no quota. Its rent is before tax."""
+    # A subsidy above the cost makes fishing no worse for the stock than free fishing is.
+    cost = np.maximum(money["cost"] + money.get("effort_tax", 0.0), 0)
+    price = money["price"] - money["landings_tax"]
+    return held(p, money, open_access_stock(p.K, p.q, price, cost, p.elasticity))
+
+
+def without_quota(p: Parameters, money: Money) -> Columns:
+    free = taxed_open_access(p, money)
+    untaxed = open_access_stock(p.K, p.q, money["price"], money["cost"], p.elasticity)
+    return {
+        "open_access_stock": free.stock,
+        "open_access_tax_revenue": _tax_on_catch(p, money, free.stock) * free.harvest,
+        "untaxed_stock": np.broadcast_to(untaxed, free.stock.shape),
+    }
+
+
+def tax_too_high(p: Parameters, money: Money, mu: Array) -> Flags:
+    return _exceeds(_tax_on_catch(p, money, optimum(p, money).stock), mu)
+
+
+def _tax_on_catch(p: Parameters, money: Money, stock: Array) -> Array:
+    """Both taxes, for each unit that is caught from a stock."""
+    return shadow_price(stock, p.q_at(stock), money["landings_tax"], -money.get("effort_tax", 0.0))
+
+
+def _exceeds(tax: Array, mu: Array) -> Flags:
+    """By more than rounding."""
+    return np.greater(tax, mu * (1 + 1e-12))
 
 
 def allocate(history: Array, favoured: Array, set_aside: Numbers) -> Array:

@@ -1,12 +1,15 @@
 """The quota and the taxes that close the gap to the optimum."""
 
+import math
 from typing import Any
 
+from bionomic.analyses.policy.analysis import subsidies
 from bionomic.report.blocks import Section, listing
 from bionomic.report.results import Results
-from bionomic.tables.wording import listed, quoted
+from bionomic.tables.wording import listed, percent, quoted
 
 _PER_UNIT = "{money}/{biomass}"
+_TAXES = ("landings_tax", "effort_tax")
 _RESULTS = ("quota", "quota_price", "quota_value", "tax_revenue")
 
 
@@ -15,17 +18,19 @@ def section(results: Results) -> Section:
     if rows.empty:
         return Section()
     made = Section(answers=_answers(results, rows.to_dict("records")[0]))
+    if subsidies(results.settings("policy")):
+        _add_subsidy(results, made)
     made.paragraphs.append(
         "The quota is the optimum's steady harvest. It suits a stock that has reached the optimal "
         "level; a smaller stock must first be rebuilt. Its yearly lease price is the shadow price "
-        "less any landings tax."
+        "less any taxes."
     )
     grid = results.grid("policy")
-    by_tax = results.central("policy", "policy", free=("landings_tax",))
+    by_tax = results.central("policy", "policy", free=_TAXES)
     if not (high := by_tax[by_tax["tax_too_high"] & (by_tax["case"] == "fished")]).empty:
-        least = results.words.amount(high["landings_tax"].min(), _PER_UNIT, digits=6)
+        least = _taxes(results, high.sort_values("open_access_stock").iloc[0])
         made.warnings.append(
-            f"A landings tax of {least} is above the shadow price. The fleet would not fish down "
+            f"With {least}, tax takes more than the shadow price. The fleet would not fish down "
             "to the optimal stock, and quota would be worthless."
         )
     at = results.conditions("policy", ("price", "cost", "discount_rate"))
@@ -48,6 +53,64 @@ def section(results: Results) -> Section:
     return made
 
 
+def _taxes(results: Results, row: Any) -> str:
+    """Those that are not 0."""
+    kinds = {"landings_tax": ("landings", _PER_UNIT), "effort_tax": ("effort", "{money}/{effort}")}
+    return listed(
+        f"a {'tax' if row[key] > 0 else 'subsidy'} on {base} of "
+        + results.words.amount(abs(row[key]), unit, digits=6)
+        for key, (base, unit) in kinds.items()
+        if row.get(key, 0)
+    )
+
+
+def _size(results: Results, row: Any, column: str) -> str:
+    """A yearly sum of money, without its sign."""
+    if row[column] < 0:
+        ends = {"": "", "_lower": "_upper", "_upper": "_lower"}
+        row = {column + end: -row.get(column + other, math.nan) for end, other in ends.items()}
+    return results.words.result(row, column, "{money}/year")
+
+
+def _add_subsidy(results: Results, made: Section) -> None:
+    """Of the central cell if that is subsidised, and otherwise of the deepest subsidy."""
+    rows = results.central("policy", "policy", free=_TAXES)
+    row = results.central("policy", "policy").iloc[0]
+    if not any(row.get(key, 0) < 0 for key in _TAXES):
+        row = rows.sort_values([key for key in _TAXES if key in rows]).iloc[0]
+    stock, untaxed = row["open_access_stock"], row["untaxed_stock"]
+    amount, change = results.words.amount, stock / untaxed - 1 if untaxed else 0
+    said = f"With no quota and {_taxes(results, row)}, open access would "
+    if row["cost"] + row.get("effort_tax", 0) < 0:
+        made.warnings.append(
+            "The subsidy on effort is more than its cost, so boats would sail with no fish at all. "
+            "The cost to the treasury then has no limit, although the table gives 0."
+        )
+    if stock == 0:
+        said += "fish the stock to extinction."
+    else:
+        against = f"{percent(abs(change), 2)} {'above' if change > 0 else 'below'}"
+        said += (
+            f"leave a stock of {results.words.result(row, 'open_access_stock', '{biomass}')}, "
+            f"{against if change else 'the same as'} the {amount(untaxed, '{biomass}')} that it "
+            "leaves without. The treasury would "
+            f"{'gain' if row['open_access_tax_revenue'] > 0 else 'pay'} "
+            f"{_size(results, row, 'open_access_tax_revenue')}, and the fleet would still earn "
+            "no rent."
+        )
+    made.answers.insert(0, said)
+    columns = (*_TAXES, "open_access_stock", "open_access_tax_revenue")
+    made.listings.append(
+        listing(
+            results,
+            "policy",
+            rows,
+            "Open access under each tax and subsidy",
+            [x for x in columns if x in rows],
+        )
+    )
+
+
 def _newcomers(results: Results) -> list[str]:
     known = results.settings("policy").allocation.totals
     return [
@@ -66,19 +129,21 @@ def _answers(results: Results, row: Any) -> list[str]:
         f"{'A' if inherited else f'At {at}, a'} steady quota of "
         f"{amount(row['quota'], '{biomass}/year')}"
     )
-    tax = f"a landings tax of {amount(row['landings_tax'], _PER_UNIT, digits=6)}"
+    tax = _taxes(results, row)
+    verb = "raise" if row["tax_revenue"] >= 0 else "pay out"
     price = say(row, "quota_price", _PER_UNIT)
     if row["tax_too_high"]:
-        lease = f"With {tax} it would be worthless, and the tax would raise"
-    elif row["landings_tax"] > 0:
-        lease = f"With {tax} it would lease for {price}, and the tax would raise"
+        lease = f"With {tax} it would be worthless, and the treasury would {verb}"
+    elif tax:
+        lease = f"With {tax} it would lease for {price}, and the treasury would {verb}"
     else:
         lease = f"It would lease for {price}"
-    revenue = f" {say(row, 'tax_revenue', '{money}/year')}" * bool(row["landings_tax"])
+    revenue = f" {_size(results, row, 'tax_revenue')}" * bool(tax)
     answers = [f"{quota} holds the optimum once the stock is there. {lease}{revenue}."]
     if row["cost"] > 0:
         answers.append(
-            f"With no quota, a landings tax of {say(row, 'optimal_landings_tax', _PER_UNIT)} would "
+            "With no quota and no other tax, a landings tax of "
+            f"{say(row, 'optimal_landings_tax', _PER_UNIT)} would "
             "bring open access to the same place in the end, though the way there can be "
             "costly. So would a tax on effort of "
             f"{amount(row['optimal_effort_tax'], '{money}/{effort}')}."

@@ -11,6 +11,7 @@ from pydantic import Field, model_validator
 from bionomic.analyses.base import Analysis, Case
 from bionomic.analyses.projection.model import Year, project
 from bionomic.fits.fit import Fit
+from bionomic.money.doubt import as_drawn
 from bionomic.numerics.arrays import KEEP, Array, Columns
 from bionomic.numerics.draws import interval
 from bionomic.scenario.grid import Axis, Cells
@@ -142,7 +143,9 @@ def _default_catches(fit: Fit) -> Array:
     most = float(np.median(msy(p.r, p.K, p.shape)) or 0.05 * np.median(p.K))
     # A large stock may be fished down, with quotas well above MSY.
     stock = p.stock if history else p.K
-    spare = most + (0.3 if fit.draws else 1) * np.median(stock - stock_msy(p.K, p.shape) / 2)
+    spare = most + (0.3 if fit.doubts_the_stock else 1) * np.median(
+        stock - stock_msy(p.K, p.shape) / 2
+    )
     top = max(1.8 * most, spare, 1.2 * history.catch[history.last_fished] if history else 0)
     steps = [*np.linspace(0, 1.2 * most, 9), *np.geomspace(1.2 * most, top, 4)[1:]]
     return np.array([float(f"{catch:.2g}") for catch in steps])
@@ -169,10 +172,11 @@ def _run(case: Case[ProjectionSettings], rows: Cells, years: int) -> tuple[Colum
     futures, known_catch, first_year = _start(case.fit, rows)
     run = project(futures, known_catch, rows["catch"], rows["collapse_level"], case.seed)
     uncertain, yearly, npv = case.fit.draws is not None, [], np.zeros(1)
+    money = as_drawn(rows, futures)
     for passed, year in enumerate(islice(run, years)):
         # ASSUME a year's rent comes at its start, and the first year is now.
         weight = (1 + rows["discount_rate"]) ** -float(passed) * (passed < rows["years"])
-        rent = rows.get("price", np.nan) * year.landings - rows.get("cost", 0) * year.effort
+        rent = money.get("price", np.nan) * year.landings - money.get("cost", 0) * year.effort
         npv = npv + weight * rent
         yearly.append(_shares(year, uncertain) | {"year": np.full(len(npv), first_year + passed)})
     values = {"npv": npv.mean(axis=1)}
@@ -187,6 +191,7 @@ class Projection(Analysis[ProjectionSettings]):
     settings = ProjectionSettings
     tables = (ADVICE, SUMMARY, PROJECTION)
     inner_axes = ("catch",)
+    honours_elasticity = True
     headline_results: ClassVar[tuple[str, ...]] = ("largest_catch", "best_value_catch")
 
     def solve(self, case: Case[ProjectionSettings], cells: Cells) -> dict[str, Columns]:
@@ -220,7 +225,7 @@ class Projection(Analysis[ProjectionSettings]):
             if "price" in cells
             else np.nan,
             "msy": np.median(msy(futures.r, futures.K, futures.shape)),
-            "futures": count,
+            "futures": count if case.fit.doubts_the_stock else 1,
             "p_oscillating": np.mean(np.greater(futures.r, 2)),
         }
         return {ADVICE.name: advice, SUMMARY.name: summary, PROJECTION.name: yearly}

@@ -2,7 +2,7 @@
 
 X(t+1) = max(X + F(X) - catch, 0) exp(σε), with ε standard normal. A catch that the stock and its
 growth can't supply lands only what is there, Y = min(X, X + F(X)), and ends the stock.
-A year's rent is pY - cY/(qX).
+A year's rent is pY - cY/U, U being the catch per unit effort at X.
 """
 
 from collections.abc import Iterator
@@ -59,7 +59,7 @@ def project(
         cut = cut | (catch > supply)
         collapsed = collapsed | cut | (now < collapse_level * K)
         above = now >= stock_limit
-        effort = landings / (parameters.q * np.where(now > 0, now, 1))
+        effort = landings / (parameters.q_at(now) * np.where(now > 0, now, 1))
         green = above & (catch <= rate_limit * now) & ~cut
         yield Year(now, landings, effort, above, green, cut, collapsed)
         now = next_stock(parameters, now, catch, random.standard_normal(draws))

@@ -31,6 +31,7 @@ class Fishery(NamedTuple):
 
     @classmethod
     def of(cls, p: Parameters, price: Numbers, cost: Numbers) -> "Fishery":
+        price, cost = price * p.price_factor, cost * p.cost_factor
         return cls(r=p.r, K=p.K, q=p.q, shape=p.shape, price=price, cost=cost)
 
 

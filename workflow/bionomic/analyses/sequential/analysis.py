@@ -6,7 +6,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from bionomic.analyses.base import Analysis, Case, side_by_side
+from bionomic.analyses.base import Analysis, Case
 from bionomic.analyses.sequential.maps import bands
 from bionomic.analyses.sequential.model import REGIMES, Fleets, Season, landings_taxes, open_access
 from bionomic.analyses.sequential.optimum import Optimum, optimum
@@ -23,7 +23,7 @@ from bionomic.analyses.sequential.tables import (
     SEQUENTIAL,
     STARTS,
 )
-from bionomic.numerics.arrays import Array, Columns, Integers, Labels
+from bionomic.numerics.arrays import Array, Columns, Integers, Labels, side_by_side
 from bionomic.scenario.grid import Axis, Bounds, Cell, Cells
 from bionomic.scenario.settings import Price, Section, Share
 

@@ -43,7 +43,7 @@ def read_amounts(
     amounts, commas = {}, []
     for column, numerals in columns.items():
         needed = column in roles.amounts or key_of(table.headers[column]) in named
-        own = table if needed else replace(table, findings=Findings(""))
+        own = table if needed else replace(table, findings=Findings("", table.findings.sheet))
         is_index = column in roles.indices + roles.errors
         mark = source.decimal or _decimal_mark(own, rows, column, numerals, shared, is_index)
         numerals = numerals.under(mark or "point")
@@ -51,7 +51,10 @@ def read_amounts(
         if mark and _check(own, rows, column, numerals, mark, signed=column in roles.errors):
             _warn_of_odd_values(own, rows, column, values, bool(roles.fleet or roles.periods))
         elif not needed:
-            cause = own.findings.error().problems[0].partition(": ")[2].partition("\n")[0]
+            problems = own.findings.error().problems
+            for kind in (kind for kind, at in roles.money.items() if at == column):
+                roles.unread[kind] = [table.findings.file + problem for problem in problems]
+            cause = problems[0].partition(": ")[2].partition("\n")[0]
             table.findings.note("skipped", f"{table.named(column)} was not used: {cause}")
             continue
         if mark == "comma" and (numerals.evidence or numerals.doubtful):

@@ -32,7 +32,7 @@ def fleet_named(records: Records) -> str:
     return label_in(header, "effort") or " ".join(records.source.where.values()) or gear
 
 
-def _key(name: str) -> frozenset[str]:
+def fleet_key(name: str) -> frozenset[str]:
     return frozenset(key_of(token).removesuffix("s") for token in tokens(name))
 
 
@@ -44,14 +44,14 @@ def matched_fleets(parts: Sequence[Yearly], span: slice) -> Fleets | None:
     if len(catches) != 1 or not catches[0] or not giving:
         return None
     names = tuple(catches[0])
-    by_key = {_key(name): name for name in names}
+    by_key = {fleet_key(name): name for name in names}
     efforts, units = {}, {}
     for part in giving:
         own = part.by_fleet.get("effort") or {
             fleet_named(part.records): part.totals["effort"].values
         }
         for name, values in own.items():
-            fleet = name if name in catches[0] else by_key.get(_key(name))
+            fleet = name if name in catches[0] else by_key.get(fleet_key(name))
             if fleet is None or fleet in efforts:
                 return None
             efforts[fleet], units[fleet] = values, part.records.units.get(name, "")

@@ -49,8 +49,10 @@ class Findings:
     def problem(self, cause: str, remedy: str, line: int | None = None, kind: str = "") -> None:
         self._counts[kind or remedy] += 1
         if self._counts[kind or remedy] <= _REPEATS:
-            place = self._with_sheet(self.file) + (f", {self.unit} {line}" if line else "")
-            self._problems.append(f"{place}: {cause}\n{remedy}")
+            self._problems.append(f"{self.place(line)}: {cause}\n{remedy}")
+
+    def place(self, line: int | None = None) -> str:
+        return self._with_sheet(self.file) + (f", {self.unit} {line}" if line else "")
 
     def error(self) -> InputError:
         more = sum(max(count - _REPEATS, 0) for count in self._counts.values())

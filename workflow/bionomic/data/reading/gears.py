@@ -268,12 +268,18 @@ def _turned(table: Table, columns: ByFleet) -> Table:
 
 
 def _header_for(table: Table, measure: str, by_fleet: Mapping[str, int]) -> str:
-    """The measure, with as much of a header as says what a cost is for."""
+    """The measure, with as much of a header as says what its figures count."""
     fleet, column = next(iter(by_fleet.items()))
-    basis = (
-        vocabulary.cost_basis(_split(table.headers[column], [fleet])[1])
-        if measure == "cost"
-        else None
-    )
-    costs = {"effort": "cost per unit of effort", "catch": "cost per t", "total": "total cost"}
-    return costs.get(basis or "", "landed value" if measure == "value" else measure)
+    rest = _split(table.headers[column], [fleet])[1]
+    unit = re.search(r"\(.*\)|\[.*]", table.headers[column])
+    within = f" {unit[0]}" if unit and not _split(unit[0], [fleet])[0] else ""
+    if measure == "cost":
+        mass = vocabulary.mass_unit(rest)
+        costs = {
+            "effort": "cost per unit of effort",
+            "catch": f"cost per {mass[0] if mass else 'catch'}",
+            "total": "total cost",
+        }
+        return costs.get(vocabulary.cost_basis(rest) or "", measure) + within
+    named = "landed value" if measure == "value" else measure
+    return named + within * (measure in ("catch", *MONEY))

@@ -1,6 +1,7 @@
-"""Prices, landed values, costs and a price index, kept by year and fleet as they were given."""
+"""Prices, landed values, costs and a price index, by year and fleet as they were given."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,17 +13,39 @@ _COSTS = {"effort": "cost", "catch": "cost_per_catch", "total": "total_cost"}
 _SAID = {"effort": "a unit of effort", "catch": "a unit of catch", "total": "the whole year"}
 
 
-def money_in(tables: Sequence[Records]) -> Money:
-    """A figure for all the fleets together has no fleet."""
+class MoneyColumn(NamedTuple):
+    name: str  # as in money.csv
+    records: Records
+    column: int
+
+    @property
+    def header(self) -> str:
+        return self.records.table.headers[self.column]
+
+    def cells(self) -> list[tuple[int, str, float, int]]:
+        """Year, fleet, value and line. A figure for all the fleets together has no fleet."""
+        records, shared = self.records, self.records.is_shared(self.column)
+        rows = zip(records.year, records.fleet, records.amounts[self.column].values, strict=True)
+        return [
+            (int(year), "" if shared else fleet, float(value), int(line))
+            for (year, fleet, value), line in zip(rows, records.line, strict=True)
+        ]
+
+
+def money_columns(tables: Sequence[Records]) -> list[MoneyColumn]:
+    return [
+        MoneyColumn(_COSTS[_basis(records, at)] if kind == "cost" else kind, records, at)
+        for records in tables
+        for kind, at in records.roles.money.items()
+    ]
+
+
+def money_in(columns: Sequence[MoneyColumn]) -> Money:
     money: Money = {}
-    for records in tables:
-        for kind, column in records.roles.money.items():
-            name = _COSTS[_basis(records, column)] if kind == "cost" else kind
-            values = records.amounts[column].values
-            for at in np.flatnonzero(np.isfinite(values)):
-                fleet = "" if records.is_shared(column) else records.fleet[at]
-                row = money.setdefault((int(records.year[at]), fleet), {})
-                row.setdefault(name, float(values[at]))
+    for column in columns:
+        for year, fleet, value, _ in column.cells():
+            if np.isfinite(value):
+                money.setdefault((year, fleet), {}).setdefault(column.name, value)
     return dict(sorted(money.items(), key=lambda item: item[0][0]))
 
 

@@ -36,6 +36,7 @@ class Roles:
     periods: list[int] = field(default_factory=list)  # months, quarters or dates
     effort_unit: int | None = None
     money: dict[str, int] = field(default_factory=dict)
+    unread: dict[str, list[str]] = field(default_factory=dict)  # why a kind of money was left out
     errors: list[int] = field(default_factory=list)  # CVs, standard errors and interval ends
     intervals: dict[int, tuple[int, int]] = field(default_factory=dict)  # told by values, by index
     set_aside: bool = False  # the table gives nothing, and a note has said why

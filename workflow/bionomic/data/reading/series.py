@@ -9,10 +9,10 @@ import numpy as np
 
 from bionomic.data.reading import effort, errors, evidence, hints
 from bionomic.data.reading.amounts import Amounts
+from bionomic.data.reading.books import with_money
 from bionomic.data.reading.details import keys_for, with_details
 from bionomic.data.reading.findings import quoted, spans
 from bionomic.data.reading.indices import usable_indices
-from bionomic.data.reading.money import money_in
 from bionomic.data.reading.recorded import Records
 from bionomic.data.reading.records import read_records
 from bionomic.data.reading.schema import validated
@@ -60,12 +60,15 @@ def read_with_keys(
     _stop_on_problems(tables)
     caught = catch.values[span]
     plain = caught / next(iter(indices.values())) if exerted is None else exerted.values[span]
-    series = Series(years[span], caught, plain, indices, fleets, money=money_in(tables))
+    series = Series(years[span], caught, plain, indices, fleets)
     found = errors.find(tables, origins)
     series = with_details(
         series, tables, origins, found, span.stop if ahead else None, exerted is None
     )
     _stop_on_problems(tables)
+    by_fleet = next(part for part in parts if part.records is main).by_fleet.get("catch", {})
+    catches = {name: values[span] for name, values in by_fleet.items()}
+    series = with_money(series, tables, main, catches, exerted is None)
     notes = tuple(note for records in tables for note in records.table.findings.notes)
     keys = [keys_for(records, series, origins, found) for records in tables]
     return validated(replace(series, notes=notes)), keys

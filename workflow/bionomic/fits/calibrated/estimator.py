@@ -30,6 +30,7 @@ from bionomic.numerics.arrays import Array
 from bionomic.numerics.draws import interval
 from bionomic.scenario.settings import Label, Settings, Whole
 from bionomic.stock.growth import stock_msy
+from bionomic.stock.harvest import PROPORTIONAL, catchability, is_proportional
 from bionomic.stock.parameters import Parameters
 
 _LOOSE = 0.5  # a prior of the user's with this `log_sd` leaves room for the whole correction
@@ -87,7 +88,11 @@ def fit(series: Series, settings: Calibrated, seed: int) -> Fit:
     state = np.median(stocks / stock_msy(draws.K, draws.shape), axis=1)
     point = median_point(estimates, 0.0)
     stock = state * stock_msy(point.K, point.shape)
-    point = replace(point, stock=float(stock[-1]))
+    point = replace(point, stock=float(stock[-1]), elasticity=float(np.median(draws.elasticity)))
+    # The medians of q, K and the stock together would not give the median catch rate.
+    rate = np.median(draws.q_at(draws.stock) * draws.stock)
+    if not is_proportional(point.elasticity):
+        point = replace(point, q=float(point.q * rate / (point.q_at(point.stock) * point.stock)))
     # The peels are of the model alone, so they take the whole fit's correction.
     lift = state / np.exp(np.median(posterior.log_state, axis=1))
     peels = [
@@ -141,8 +146,12 @@ def _corrected(
     # A catch rate drifts, so advice takes the catchability of its last year.
     last = np.flatnonzero(np.isfinite(series.cpue))[-1]
     late = series.timing.get(next(iter(series.indices)), 0.0)
-    q = cpue[:, last] / np.exp(checks.at_timing(np.log(stocks), late)[last])
-    draws = Parameters(r=r, K=K, q=q, shape=p.shape, stock=stocks[-1], process_sd=p.process_sd)
+    seen = np.exp(checks.at_timing(np.log(stocks), late)[last])
+    bend = p.bend if posterior.record.is_rate[0] else PROPORTIONAL
+    q = cpue[:, last] / seen / catchability(seen, K, 1.0, bend)
+    draws = Parameters(
+        r=r, K=K, q=q, shape=p.shape, stock=stocks[-1], process_sd=p.process_sd, elasticity=bend
+    )
     return draws, stocks
 
 

@@ -65,7 +65,10 @@ def fit(series: Series, settings: Equilibrium, seed: int) -> Fit:
             return Fit(tuple(checks), estimates=estimates, tables=tables)
     q = float(np.abs(yearly[known]).mean()) if settings.q == "integral" else settings.q
     r, K = regression.growth_parameters(line, q, shape)
-    checks += [_autocorrelation(line), _falling_cpue(series.year[used], cpue)]
+    checks += [
+        autocorrelation(line.durbin_watson, effort.size),
+        _falling_cpue(series.year[used], cpue),
+    ]
     if series.effort_is_derived:
         checks.append(
             _artefact(regression.chance_of_artefact(series.catch[used], cpue, shape, seed))
@@ -78,7 +81,7 @@ def fit(series: Series, settings: Equilibrium, seed: int) -> Fit:
         value = estimates[name].value
         spread = float(np.exp(min(_t_quantile(effort.size) * error, 500)))
         estimates[name] = Estimate(value, value / spread, value * spread)
-    checks = [*fitted.diagnostics, _extrapolation(effort, estimates["effort_msy"].value)]
+    checks = [*fitted.diagnostics, extrapolation(effort, estimates["effort_msy"].value)]
     return Fit(tuple(checks), fitted.point, None, fitted.history, estimates, fitted.tables | tables)
 
 
@@ -164,11 +167,11 @@ def _stable_catchability(yearly: Array) -> Check:
     return Check(name, "warn", variation, f"{said}. So {consequence}.")
 
 
-def _autocorrelation(line: Line) -> Check:
-    name, d = "autocorrelation", line.durbin_watson
+def autocorrelation(d: float, years: int) -> Check:
+    name = "autocorrelation"
     said = f"Durbin-Watson is {number(d)}"
     # Under independence d is near 2, with a standard deviation near 2 / sqrt(n).
-    if abs(d - 2) <= 1.645 * 2 / np.sqrt(line.residuals.size):
+    if abs(d - 2) <= 1.645 * 2 / np.sqrt(years):
         return Check(name, "pass", d, f"{said}: no clear autocorrelation in the residuals.")
     return Check(
         name, "warn", d, f"{said}: the residuals are autocorrelated, so the t-ratios mislead."
@@ -204,7 +207,7 @@ def _falling_cpue(year: Integers, cpue: Array) -> Check:
     return Check(name, "warn", fall, said)
 
 
-def _extrapolation(effort: Array, effort_msy: float) -> Check:
+def extrapolation(effort: Array, effort_msy: float) -> Check:
     name, ratio = "extrapolation", effort_msy / effort.max()
     if effort.min() <= effort_msy <= effort.max():
         return Check(name, "pass", ratio, "The effort at MSY lies within the efforts seen.")

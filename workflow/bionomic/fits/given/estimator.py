@@ -1,4 +1,4 @@
-"""Parameters that the user brings. With data, the stock is catch per unit effort over q."""
+"""Parameters that the user brings. With data, the stock is read off catch per unit effort."""
 
 from dataclasses import replace
 from typing import Annotated
@@ -13,6 +13,7 @@ from bionomic.numerics.arrays import Columns
 from bionomic.scenario.grid import within_reason
 from bionomic.scenario.settings import Growth, Positive
 from bionomic.stock.growth import harvest_rate_msy, stock_msy
+from bionomic.stock.harvest import PROPORTIONAL, stock_at_rate
 from bionomic.stock.parameters import Parameters
 from bionomic.tables.wording import number
 
@@ -27,11 +28,22 @@ class Given(Growth):
     q: Positive = Field(
         description="Catchability: the share of the stock one unit of effort takes."
     )
+    elasticity: Positive = Field(
+        PROPORTIONAL,
+        description="β in Y = qEK(X/K)^β. Below 1, catch rates fall more slowly than the stock, as "
+        "for schooling fish; `q` is then that of the unfished stock.",
+    )
 
 
 def fit(series: Series, settings: Given, seed: int) -> Fit:
     source = Check("source", "pass", np.nan, "The parameters were given, not estimated.")
-    parameters = Parameters(r=settings.r, K=settings.K, q=settings.q, shape=settings.exponent)
+    parameters = Parameters(
+        r=settings.r,
+        K=settings.K,
+        q=settings.q,
+        shape=settings.exponent,
+        elasticity=settings.elasticity,
+    )
     return from_cpue(series, parameters, (source,))
 
 
@@ -40,7 +52,8 @@ def from_cpue(series: Series, parameters: Parameters, checks: tuple[Check, ...])
     if not np.isfinite(series.cpue).any():
         return Fit(checks, parameters, estimates=point_estimates(parameters))
     # ASSUME catch per unit effort measures the stock without error.
-    history = History(series.year, series.cpue / parameters.q, series.catch, series.effort)
+    stock = stock_at_rate(series.cpue, parameters.K, parameters.q, parameters.elasticity)
+    history = History(series.year, stock, series.catch, series.effort)
     point = replace(parameters, stock=history.stock[history.latest])
     return Fit(
         (*checks, _stock_fits_capacity(history, point)),
@@ -62,7 +75,7 @@ def _stock_fits_capacity(history: History, point: Parameters) -> Check:
 
 def _stock_table(history: History, point: Parameters) -> Columns:
     known = np.isfinite(history.stock)
-    stock = history.stock[known]
+    stock = np.maximum(history.stock[known], 1e-300)
     rate_msy = harvest_rate_msy(point.r, point.shape)
     return {
         "year": history.year[known],

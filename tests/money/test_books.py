@@ -1,0 +1,186 @@
+"""Money from the data, its faults, and the check on a cost."""
+
+import io
+
+import numpy as np
+import pytest
+
+import bionomic
+from bionomic.data.reading.denomination import to_plain_money
+from bionomic.money.books import settled
+from bionomic.money.check import cost_verdict
+from bionomic.money.flags import Flags, with_data
+from bionomic.report.wording import Wording
+from bionomic.scenario.loader import load_scenario
+from bionomic.scenario.settings import Economics
+from places import ROOT
+from simulated_gears import GEARS, shipped_text, simulate
+from written import UNITS
+
+WORDS = Wording(UNITS)
+PLAIN = """year,catch (t),days,price,cost per day,CPI
+2020,100,50,400,100,50
+2021,100,50,800,640,80
+2022,200,80,990,810,90
+2023,300,170,1200,1000,100
+"""
+
+
+def read(text, **keys):
+    return bionomic.read_data(io.StringIO(text), **keys)
+
+
+def money(text, **keys):
+    found = settled(Economics(**{"price": "data", "cost": "data"} | keys), read(text)._series.books)
+    return found.price.centre, found.cost.centre
+
+
+def refusal(text, **keys):
+    with pytest.raises(bionomic.InputError) as raised:
+        money(text, **keys)
+    return str(raised.value)
+
+
+def test_the_shipped_file_is_what_the_simulation_prints():
+    assert (ROOT / "data" / "simulated" / "three_gears.csv").read_text() == shipped_text()
+
+
+def test_price_and_cost_are_the_deflated_means_of_the_last_three_years():
+    assert money(PLAIN) == pytest.approx((1100, 900))
+    assert list(read(PLAIN).tables["real_money"]["rent"]) == pytest.approx([7e4, 6e4, 148e3, 19e4])
+    assert money(PLAIN.replace("CPI", "note")) == pytest.approx((2990 / 3, 2450 / 3))
+
+
+def test_values_totals_and_other_units_give_the_same():
+    rows = "2021,100,50,80,32,80\n2022,200,80,198,64.8,90\n2023,300,170,360,170,100\n"
+    totals = "year,catch (t),days,Value (1000 USD),Total cost (thousand USD),CPI\n" + rows
+    assert money(totals) == pytest.approx((1100, 900))
+    per_kg = PLAIN.replace("price", "Price (USD/kg)")
+    assert money(per_kg) == pytest.approx((1.1e6, 900))
+    assert "multiplied by 1,000" in " ".join(read(per_kg).notes["message"])
+
+
+@pytest.mark.parametrize(
+    ("header", "catch", "factor"),
+    [
+        ("Price (USD/t)", "Catch (kg)", 1e-3),
+        ("Price per kg", "Catch ('000 t)", 1e6),
+        ("Price (EUR/100 kg)", "Catch (t)", 10),
+        ("Price (cents/lb)", "Landings (lbs)", 0.01),
+        ("Price per t (thousand USD)", "Catch (t)", 1e3),
+        ("Price (2000 USD/t)", "Catch", 1),
+        ("Price (USD/kg)", "Catch", 1),
+        ("Price", "Catch (thousand t)", 1),
+        ("Nilai (juta Rp)", None, 1e6),
+        ("Value (1,000,000 USD)", None, 1e6),
+        ("Value (kEUR)", None, 1e3),
+    ],
+)
+def test_what_a_header_says_of_its_units(header, catch, factor):
+    assert to_plain_money(header, catch) == pytest.approx(factor)
+
+
+def test_a_revenue_share_is_that_share_of_recent_revenue():
+    price, cost = money(PLAIN, price=[500, 2000, 3000], cost={"revenue_share": "90%"})
+    assert cost * 300 == pytest.approx(0.9 * price * 600)
+    fit = bionomic.estimate(read(PLAIN), "given", r=0.5, K=4000, q=1e-3)
+    status = bionomic.analyse("equilibria", fit, price="data", cost={"revenue_share": [0.5, 1]})
+    assert list(status["status"]["cost_share"]) == pytest.approx([0.5, 1])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "parts"),
+    [
+        ("800,640", "-800,640", ["line 3", "`-800`", "`price`", "negative"]),
+        ("810,90", "810,", ["line 4", "`CPI`", "2022"]),
+        ("640,80", "640,0", ["line 3", "`CPI`", "2021"]),
+        ("1000,100", "1000,", ["line 5", "`CPI`", "2023"]),
+        ("cost per day", "note", ["`cost: data`", "columns: {cost", "revenue_share"]),
+    ],
+)
+def test_a_fault_in_the_money_names_its_cell(old, new, parts):
+    said = refusal(PLAIN.replace(old, new))
+    assert [part for part in parts if part not in said] == []
+    assert money(PLAIN.replace(old, new), price=3, cost=2) == (3, 2)
+
+
+def test_an_index_may_start_late_and_a_blank_price_is_passed_over_with_a_warning():
+    assert money(PLAIN.replace("100,50\n", "100,\n")) == pytest.approx((1100, 900))
+    assert money(gap := PLAIN.replace(",1200,", ",,"))[0] == pytest.approx(1050)
+    assert "no value in 2023" in read(gap).notes.query("kind == 'warning'")["message"].item()
+
+
+def test_a_fleet_with_no_cost_is_named_by_a_scenario_and_by_init():
+    rows = simulate()[0]
+    rows.loc[rows["Gear"] == "gillnet", "Cost per unit of effort (USD)"] = np.nan
+    said = refusal(text := rows.to_csv(index=False))
+    assert "line 66: `Cost per unit of effort (USD)` has no value for `gillnet`" in said
+    books = read(text)._series.books
+    with pytest.raises(bionomic.InputError, match=r"(?s)gillnet.*--revenue-share"):
+        with_data(Flags(None, None, None, None).checked([]), books, WORDS)
+    keys, _ = with_data(Flags(None, None, "80%", None).checked([]), books, WORDS)
+    assert keys == {"price": "data", "cost": "{revenue_share: 0.8}", "discount_rate": "0.05"}
+
+
+def test_prices_by_fleet_are_weighed_by_catch_even_with_no_effort_by_fleet():
+    rows = simulate()[0].drop(columns=["Effort", "Effort unit", "Cost per unit of effort (USD)"])
+    rows["survey"] = 2100 - rows["Year"]
+    recent = rows[rows["Year"] > 2021].pivot(index="Year", columns="Gear", values="Catch (t)")
+    wanted = (recent @ GEARS["price"] / recent.sum(axis=1)).mean()
+    assert money(rows.to_csv(index=False), cost=1)[0] == pytest.approx(wanted)
+
+
+@pytest.mark.parametrize(
+    ("price", "cost", "share", "hint"),
+    [
+        (1000, 1600, "80% of", ""),
+        (1000, 3600, "180% of", "lost heavily"),
+        (1, 1600, "800 times", "the price is per kg and the catch in tonnes"),
+        (1000, 150_000, "75 times", "the whole fleet's for a year"),
+        (1000, 1.6, "0.08% of", "the cost or the effort is in thousands"),
+        (1000, 0, "0% of", "next to nothing"),
+    ],
+)
+def test_every_cost_is_set_against_revenue(price, cost, share, hint):
+    keys = Economics(price=price, cost=cost)
+    verdict = cost_verdict(keys, keys, read(PLAIN)._series.books, WORDS)
+    assert f"is {share} the revenue of 2021 to 2023" in verdict.share
+    assert hint in verdict.warning
+    assert bool(verdict.warning) == bool(hint)
+
+
+def test_a_cost_for_another_fleets_unit_is_recognised():
+    keys = Economics(price=1700, cost=GEARS["cost"]["handline"])
+    books = bionomic.read_data(simulate()[0])._series.books
+    assert "the effort of “handline”" in cost_verdict(keys, keys, books, WORDS).warning
+
+
+@pytest.mark.parametrize(
+    ("money", "cause"),
+    [
+        ("price: {median: 3, log_sd: 20}, cost: 1", "`log_sd` must be"),
+        ("price: {log_sd: 0.2}, cost: 1", "give a `median`"),
+        ("price: {revenue_share: 0.9}, cost: 1", "no key `revenue_share`"),
+        ("price: 3, cost: {revenue_share: 90}", "write 90%"),
+        ("price: -3, cost: 1", "at least 0"),
+    ],
+)
+def test_a_wrong_form_names_its_key(tmp_path, money, cause):
+    (path := tmp_path / "a.yaml").write_text(
+        f"fisheries: {{a: {{data: a, economics: {{{money}}}}}}}"
+    )
+    with pytest.raises(bionomic.InputError, match=r"economics\.(price|cost)") as raised:
+        load_scenario(path)
+    assert cause in str(raised.value)
+
+
+def test_one_form_replaces_another_and_a_scenario_reads_back_as_it_was(tmp_path):
+    (path := tmp_path / "a.yaml").write_text(
+        "fisheries: {a: {data: a, policy: {cost: {median: data}, price: {from: 1, to: 2, "
+        "count: 2}},"
+        " economics: {price: {median: 3, log_sd: 0.1}, cost: {revenue_share: 1, log_sd: 0.2}}}}"
+    )
+    sections = load_scenario(path).fisheries["a"].sections
+    policy = sections["policy"].model_dump(mode="json")
+    assert (policy["cost"], policy["price"]["to"]) == ({"median": "data", "log_sd": 0.2}, 2)
+    assert Economics(**sections["equilibria"].model_dump(mode="json")) == sections["equilibria"]

@@ -1,0 +1,86 @@
+"""The accounts by fleet, and who gains and loses at the optimum."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from bionomic.analyses.accounts.analysis import fleet_names
+from bionomic.money.check import is_strange
+from bionomic.report.blocks import Section, listing
+from bionomic.report.results import Results
+from bionomic.tables.wording import listed, number, percent, quoted
+
+_YEARLY = "{money}/year"
+_RESULTS = ("effort", "catch", "revenue", "cost", "rent", "profit", "jobs")
+_NAMED = 4  # fleets in a sentence
+_REGIMES = {"msy": "MSY", "mey": "MEY", "optimal": "Optimum", "open_access": "Open access"}
+
+
+def section(results: Results) -> Section:
+    rows, settings = results.central("accounts", "accounts"), results.settings("accounts")
+    books, total = settings.books, fleet_names(settings)[-1]
+    whole = {row["regime"]: row for row in rows[rows["fleet"] == total].to_dict("records")}
+    fleets = rows[rows["fleet"] != total]
+    made = Section(_answers(results, whole, fleets), _warnings(fleets))
+    made.paragraphs.append(
+        "Each regime is a year once the stock has settled, with no allowance for the way there."
+        + " The actual year need not be one that could last." * bool(books)
+    )
+    if not fleets.empty:
+        made.paragraphs.append(
+            "Every fleet keeps its recent share of effort, and its effort is in its own unit. So "
+            "open access ends where the fleets break even together, with some losing what others "
+            "earn. In practice those would leave, and the stock would fall further."
+        )
+    names = _REGIMES | {"actual": f"Actual, {books.last_year}" if books else ""}
+    units = {x.name: f"{x.name} ({x.unit})" for x in (books.fleets if books else ()) if x.unit}
+    units[total] = f"All ({results.words.unit('{effort}')})"
+    shown = rows.assign(regime=rows["regime"].map(names), fleet=rows["fleet"].replace(units))
+    columns = [x for x in ("regime", "fleet", *_RESULTS) if shown[x].notna().any()]
+    caption = f"Yearly accounts at {results.conditions('accounts')}"
+    made.listings.append(
+        replace(listing(results, "accounts", shown, caption, columns), folded=False)
+    )
+    return made
+
+
+def _answers(results: Results, whole: dict[str, Any], fleets: pd.DataFrame) -> list[str]:
+    best, actual, amount = whole["optimal"], whole.get("actual"), results.words.amount
+    rent = results.words.result(best, "rent", _YEARLY)
+    said = f"At the optimum, once the stock has settled, the fishery earns a rent of {rent}."
+    if best["catch"] == 0:
+        said = "At the optimum there is no lasting catch, and no rent."
+    if actual is None or pd.isna(actual["rent"]):
+        return [said]
+    year = results.settings("accounts").books.last_year
+    verb = "earned" if actual["rent"] >= 0 else "lost"
+    said += f" In {year} it {verb} {amount(abs(actual['rent']), '{money}')}."
+    if actual["effort"] > 0 and best["catch"] > 0:
+        change = best["effort"] / actual["effort"] - 1
+        way = "more" if change > 0 else "less"
+        said += f" The optimum takes {percent(abs(change), 2)} {way} effort"
+        jobs = f", and {number(best['jobs'])} jobs where there were {number(actual['jobs'])}"
+        said += jobs * pd.notna(best["jobs"]) + "."
+    changes = fleets[fleets["regime"] == "optimal"].set_index("fleet")["rent_change"].dropna()
+    largest = changes[changes.abs().nlargest(_NAMED).index]
+    each = [
+        f"{quoted(fleet)} {'gains' if x >= 0 else 'loses'} {amount(abs(x), '{money}')}"
+        for fleet, x in largest.items()
+    ]
+    answers = [said, *[f"Each year, against {year}, {listed(each)}."] * bool(each)]
+    if best.get("rent_change_lower", 0) < 0 < best.get("rent_change_upper", 0):
+        answers[-1] += f" The data can't settle whether the optimum earns more than {year} did."
+    return answers
+
+
+def _warnings(fleets: pd.DataFrame) -> list[str]:
+    actual = fleets[(fleets["regime"] == "actual") & (fleets["revenue"] > 0)].set_index("fleet")
+    shares = (actual["cost"] / actual["revenue"]).dropna()
+    strange = [f"{percent(x)} for {quoted(fleet)}" for fleet, x in shares.items() if is_strange(x)]
+    if not strange or len(strange) == len(shares):  # then the check on the whole has spoken
+        return []
+    return [
+        f"In the last year, costs came to a share of revenue that is hard to believe: "
+        f"{listed(strange[:_NAMED])}. Check that each cost is per unit of that fleet's own effort."
+    ]

@@ -1,0 +1,136 @@
+"""The keys of `accounts`, and each fleet's part in the fishery's price and cost."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic.json_schema import SkipJsonSchema
+
+from bionomic.money.books import Books, FleetBook, as_money
+from bionomic.money.keys import DATA, FROM_DATA, Amount
+from bionomic.scenario.document import Block
+from bionomic.scenario.errors import InputError, suggest
+from bionomic.scenario.grid import Axis, Bounds, within_reason
+from bionomic.scenario.settings import Cost, Economics, Price, Settings
+
+Quantity = Annotated[float, Field(ge=0), AfterValidator(within_reason)]
+_SHARE = Bounds(at_least=0, at_most=1, unit="%")
+_OF_AN_AMOUNT = {"from", "to", "step", "count", "median", "log_sd", "revenue_share"}
+
+
+def _one_share(given: Any) -> float:
+    if (axis := _SHARE.parse(given)).count > 1:
+        raise ValueError("give one share, such as 0.4 or 40%.")
+    return axis.first
+
+
+class Overheads(Settings):
+    fixed_cost: Quantity | None = Field(
+        None, description="Yearly costs that do not change with effort, for all its boats together."
+    )
+    crew: Quantity | None = Field(
+        None, description="The people whom it employed in the last year. Jobs follow its effort."
+    )
+    crew_share: Annotated[float, BeforeValidator(_one_share)] | None = Field(
+        None, description="The crew's share of revenue, if `cost` leaves their pay out."
+    )
+
+
+class FleetKeys(Overheads):
+    """One fleet's own figures, in the last year's prices."""
+
+    price: Quantity | None = Field(None, description="Its price.")
+    cost: Quantity | None = Field(None, description="The cost of a unit of its own effort.")
+
+
+class AccountsSettings(Overheads, Economics):
+    """Accounts by fleet. A `fixed_cost` or a `crew` given for the whole fishery is shared out by
+    catch."""
+
+    price: Price = Field(FROM_DATA, description="Price of a unit of landed fish.")
+    cost: Cost = Field(FROM_DATA, description="Cost of a unit of the fishery's effort.")
+    fleets: dict[str, FleetKeys] = Field({}, description="By fleet, what differs for it.")
+    # From the data, when the scenario is loaded; no scenario key. A fleet's `price` or `cost` is
+    # None here if it is its share of what the others leave of the cell's.
+    books: SkipJsonSchema[Books | None] = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _by_fleet(cls, given: Any) -> Any:
+        return cls.spelled_out(given)
+
+    @classmethod
+    def spelled_out(cls, keys: Any) -> Any:
+        """`trawl: {crew: 90}` and `crew: {trawl: 90}` stand for `fleets: {trawl: {crew: 90}}`."""
+        if not isinstance(keys, Mapping) or "fleets" in keys:
+            return keys
+        blocks = {key: x for key, x in keys.items() if isinstance(x, Mapping) and key != "books"}
+        fleets = {key: dict(x) for key, x in blocks.items() if key not in cls.model_fields}
+        short = list(fleets)
+        for key in FleetKeys.model_fields:
+            if key in blocks and not blocks[key].keys() & _OF_AN_AMOUNT:
+                short.append(key)
+                for name, value in blocks[key].items():
+                    fleets.setdefault(name, {})[key] = value
+        if not short:
+            return keys
+        if not isinstance(keys, Block):
+            return {key: x for key, x in keys.items() if key not in short} | {"fleets": fleets}
+        rest = keys.only(keys.keys() - set(short))
+        rest["fleets"], rest.origins["fleets"] = fleets, keys.origins[short[0]]
+        return rest
+
+
+def with_books(settings: AccountsSettings, books: Books | None) -> AccountsSettings:
+    """The price and the cost become the fishery's, of which each fleet has a part."""
+    names = {x.name.casefold(): x.name for x in (books.fleets if books else ()) if x.name}
+    if unknown := [name for name in settings.fleets if name.casefold() not in names]:
+        cause = "`fleets.{}`: the data have no such fleet in their last years. {}"
+        raise InputError(*(cause.format(x, suggest(x, names.values())) for x in unknown))
+    own = {names[name.casefold()]: keys for name, keys in settings.fleets.items()}
+    if books is None:
+        price = as_money("price", settings.price, None)
+        return settings.model_copy(update={"cost": as_money("cost", settings.cost, None, price)})
+    price, prices = _parts("price", settings.price, own, books)
+    cost, costs = _parts("cost", settings.cost, own, books, price)
+    fleets = tuple(
+        x.model_copy(update={"price": p, "cost": c, "faults": {}})
+        for x, p, c in zip(books.fleets, prices, costs, strict=True)
+    )
+    books = books.model_copy(update={"fleets": fleets})
+    return settings.model_copy(update={"price": price, "cost": cost, "fleets": own, "books": books})
+
+
+def _parts(
+    kind: str, given: Amount, own: dict[str, FleetKeys], books: Books, price: Amount | None = None
+) -> tuple[Amount, list[float | None]]:
+    parts, problems = [], []
+    for fleet in books.fleets:
+        part = _typed_part(kind, fleet, own.get(fleet.name, FleetKeys()))
+        if part is None and given.source == DATA:
+            part = getattr(fleet, kind)
+            key = f" Or give `fleets: {{{fleet.name}: {{{kind}: ...}}}}`."
+            key *= len({kind in x.faults for x in books.fleets}) > 1
+            problems += [
+                f"`{kind}: data` can't be used. {x}{key}" for x in fleet.faults.get(kind, ())
+            ]
+        parts.append(part)
+    if problems:
+        raise InputError(*problems)
+    fixed = sum(filter(None, parts))
+    if None not in parts:
+        return Amount.like(Axis.of(fixed), log_sd=given.log_sd), parts
+    weights = [x.share if kind == "price" else x.effort_share for x in books.fleets]
+    left = 1 - sum(weight for weight, part in zip(weights, parts, strict=True) if part is not None)
+    return (as_money(kind, given, books, price) or given).scaled(left, fixed), parts
+
+
+def _typed_part(kind: str, fleet: FleetBook, keys: FleetKeys) -> float | None:
+    if kind == "price":
+        return None if keys.price is None else keys.price * fleet.share
+    if keys.cost is not None and fleet.effort is None:
+        raise InputError(
+            f"`fleets.{fleet.name}.cost` is per unit of its effort, but the data have none for it "
+            "in their last years. Add that, or remove the key."
+        )
+    return None if keys.cost is None else keys.cost * (fleet.effort or 0)

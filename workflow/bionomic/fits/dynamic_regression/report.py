@@ -1,0 +1,19 @@
+"""What a report says of a `dynamic_regression` fit."""
+
+from bionomic.fits.account import Account
+
+_RECORD = (
+    "On fully assessed stocks these regressions gave no answer in 10% to 40% of trials, by "
+    "form. Of their MSYs, 22% to 47% were out by a factor of two or more, and no form beat a "
+    "guess from the mean catch."
+)
+
+ACCOUNT = Account(
+    "A regression of the change in catch rate on catch rate and effort, which takes the catch rate "
+    f"for an exact measure of the stock. {_RECORD}",
+    shown={
+        "regression_coefficients": "The dynamic regressions' coefficients",
+        "regression_statistics": "How well they fit. A high R² does not make their MSY right",
+    },
+    record=f"{_RECORD} Before acting on it, add a fit with `method: calibrated`.",
+)

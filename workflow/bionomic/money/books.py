@@ -1,0 +1,89 @@
+"""What the data say of the recent fishery, and the price and cost that follow from it.
+
+Books are small and light to import, since a run is planned with them.
+"""
+
+import itertools
+from collections.abc import Collection
+from typing import TypeVar
+
+from pydantic import Field
+
+from bionomic.money.keys import DATA, SHARE, Amount
+from bionomic.scenario.errors import InputError
+from bionomic.scenario.settings import Economics, Settings
+
+E = TypeVar("E", bound=Economics)
+_NO_DATA = {DATA: "", SHARE: ", for the recent catch and effort"}
+
+
+class FleetBook(Settings):
+    """A fleet's means over the recent years. Money is in the last year's prices."""
+
+    name: str  # empty where the data name no fleets
+    unit: str = ""  # of its effort
+    share: float = 1.0  # of the catch
+    effort_share: float = 1.0  # of the fishery's effort; the same, if that is standardised
+    effort: float | None = 1.0  # its own, for each unit of the fishery's; None if it reports none
+    last_catch: float = 0.0
+    last_effort: float | None = None
+    last_effort_share: float = 1.0
+    # Its part in the fishery's price, and in the cost of a unit of the fishery's effort.
+    price: float | None = None
+    cost: float | None = None
+    faults: dict[str, tuple[str, ...]] = Field({})  # why its `price` or `cost` is not known
+
+
+class Books(Settings):
+    """The recent years are the last that have both a catch and an effort."""
+
+    years: tuple[int, ...]
+    catch: tuple[float, ...]
+    effort: tuple[float, ...]
+    last_year: int
+    last_effort: float | None
+    fleets: tuple[FleetBook, ...]
+    standard: str = ""  # the fleet in whose unit effort is counted
+    effort_from: str = ""  # the index, if effort is only catch over it
+    deflated: bool = False
+    damaged: tuple[str, ...] = ()  # `price` or `cost`, if the data hold it but it can't be used
+
+    @property
+    def catch_rate(self) -> float:
+        return sum(self.catch) / sum(self.effort)
+
+    def faults(self, kind: str) -> list[str]:
+        return list(dict.fromkeys(x for fleet in self.fleets for x in fleet.faults.get(kind, ())))
+
+    def mean(self, kind: str) -> float:
+        """The fishery's `price` or `cost`."""
+        if faults := self.faults(kind):
+            raise InputError(*(f"`{kind}: data` can't be used. {fault}" for fault in faults))
+        return float(sum(getattr(fleet, kind) for fleet in self.fleets))
+
+
+def total_name(fleets: Collection[str]) -> str:
+    """`all`, unless a fleet is called that."""
+    return next(name for count in itertools.count() if (name := "all" + "_" * count) not in fleets)
+
+
+def settled(settings: E, books: Books | None) -> E:
+    """The settings, with their price and cost as numbers."""
+    price = as_money("price", settings.price, books)
+    cost = as_money("cost", settings.cost, books, price)
+    return settings.model_copy(update={"price": price, "cost": cost})
+
+
+def as_money(
+    kind: str, given: Amount | None, books: Books | None, price: Amount | None = None
+) -> Amount | None:
+    if given is None or not given.source:
+        return given
+    typed = f"`{kind}: data`" if given.source == DATA else f"`{SHARE}`"
+    if books is None:
+        raise InputError(f"{typed} needs data{_NO_DATA[given.source]}. Add them, or give a number.")
+    if given.source == DATA:
+        return given.scaled(books.mean(kind))
+    if price is None:
+        raise InputError(f"{typed} needs a `price`. Add one, or give the cost as a number.")
+    return given.scaled(price.centre * books.catch_rate)

@@ -1,0 +1,159 @@
+"""Sets a cost against the recent revenue, and says what unit a strange one is likely in."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from bionomic.money.books import Books
+from bionomic.money.keys import DATA, SHARE, Amount
+from bionomic.report.wording import Wording
+from bionomic.scenario.settings import Economics
+from bionomic.tables.wording import listed, number, percent, quoted
+
+# Costs as a share of revenue. Beyond these, few fleets would have gone on as the data show.
+HEAVY_LOSS, NEXT_TO_NOTHING = 1.25, 0.1
+_CREDIBLE = 0.25, 1.4
+# By what each would multiply the share, the commonest first.
+_SLIPS = {
+    1e-3: "the price is per kg and the catch in tonnes, or the price or the catch is in thousands",
+    1 / 2204.62: "the price is per pound and the catch in tonnes",
+    1e3: "the price is per tonne and the catch in kg, or the cost or the effort is in thousands",
+    1e-6: "the price is in millions",
+    1e6: "the cost is in millions",
+    1 / 24: "the cost is per day and effort is in hours",
+    24: "the cost is per hour and effort is in days",
+    1 / 200: "the cost is a boat's for a year, and effort is in days or trips",
+    200: "the cost is per day or trip, and effort is in boats",
+}
+
+
+class Verdict(NamedTuple):
+    basis: str = ""  # where the price and the cost come from, and their doubt, unless just typed
+    share: str = ""
+    warning: str = ""
+    spread: str = ""  # of the share over a grid
+
+    @property
+    def doubted(self) -> str:
+        return f"{self.share} {self.warning}" * bool(self.warning)
+
+    @property
+    def said(self) -> str:
+        doubted = self.doubted and f"Warning: a{self.doubted[1:]}"
+        return f"{self.basis} {doubted or self.share}".strip()
+
+
+def is_strange(share: float) -> bool:
+    return not NEXT_TO_NOTHING <= share <= HEAVY_LOSS
+
+
+def cost_verdict(
+    typed: Economics, settled: Economics, books: Books | None, words: Wording
+) -> Verdict:
+    """For the central price and cost."""
+    if settled.price is None or settled.cost is None:
+        return Verdict()
+    basis = _basis(typed, settled, books, words)
+    if books is None or not settled.price.centre:
+        return Verdict(basis)
+    check = _Check(settled.price.centre, settled.cost, books, words)
+    source = typed.cost.source if typed.cost else ""
+    return Verdict(basis, check.said(), check.warning(source), check.spread())
+
+
+def _years(books: Books) -> str:
+    first, last = books.years[0], books.years[-1]
+    unbroken = last - first == len(books.years) - 1 and first < last
+    return f"{first} to {last}" if unbroken else listed(map(str, books.years))
+
+
+def _basis(typed: Economics, settled: Economics, books: Books | None, words: Wording) -> str:
+    said = []
+    read = [x for x in ("price", "cost") if getattr(getattr(typed, x), "source", "") == DATA]
+    if read and books:
+        money = f"in {books.last_year} prices" if books.deflated else "with no price index"
+        verb = "are the data's means" if len(read) > 1 else "is the data's mean"
+        said.append(f"The {listed(read)} {verb} over the last three years, {money}.")
+    for kind, unit in (("price", "{money}/{biomass}"), ("cost", "{money}/{effort}")):
+        if (amount := getattr(settled, kind)).log_sd:
+            low, high = (amount.centre * math.exp(z * amount.log_sd) for z in (-1.96, 1.96))
+            said.append(f"The {kind} is uncertain: {number(low)} to {words.amount(high, unit)}.")
+    return " ".join(said)
+
+
+@dataclass(frozen=True)
+class _Check:
+    price: float
+    costs: Amount
+    books: Books
+    words: Wording
+
+    @property
+    def break_even(self) -> float:
+        return self.price * self.books.catch_rate
+
+    @property
+    def share(self) -> float:
+        return self.costs.centre / self.break_even
+
+    def _cost(self, value: float) -> str:
+        return self.words.amount(value, "{money}/{effort}")
+
+    def said(self) -> str:
+        share = f"{number(self.share)} times" if self.share >= 10 else f"{percent(self.share)} of"
+        said = (
+            f"A cost of {self._cost(self.costs.centre)} is {share} the revenue of "
+            f"{_years(self.books)}."
+        )
+        if (index := self.books.effort_from) and not is_strange(self.share):
+            said += f" The data have no effort, so that is per unit of catch over {quoted(index)}."
+        return said
+
+    def spread(self) -> str:
+        low, high = (percent(x / self.break_even) for x in (self.costs.least, self.costs.greatest))
+        return f"The costs that were tried are {low} to {high} of that revenue." * (
+            self.costs.count > 1
+        )
+
+    def warning(self, source: str) -> str:
+        if not is_strange(self.share):
+            return ""
+        what = "lost heavily year after year" if self.share > 1 else "paid next to nothing to fish"
+        said = f"The fleet would have {what}, so check the cost before you act on this."
+        if source == SHARE or not self.share:
+            return said
+        low, high = _CREDIBLE
+        likely = [slip for slip in self._slips() if low <= slip[1] <= high][:2]
+        if likely:
+            said += f" Perhaps {'; or '.join(cause for cause, _ in likely)}."
+        elif self.share > 1:
+            said += " Perhaps it is per trip where effort is in days, or it includes fixed costs."
+        else:
+            said += " Perhaps it is for a smaller unit, or is only one of the costs."
+        return f"{said} {self._unit} The fleet broke even at {self._cost(self.break_even)}."
+
+    @property
+    def _unit(self) -> str:
+        if index := self.books.effort_from:
+            return f"It must be per unit of catch over {quoted(index)}, which stands for effort."
+        if fleet := self.books.standard:
+            return f"It must be per unit of the effort of {quoted(fleet)}."
+        return "It must be per unit of the data's effort."
+
+    def _slips(self) -> Iterator[tuple[str, float]]:
+        """What may have been meant, and the share of revenue that costs would then be."""
+        books, cost, share = self.books, self.costs.centre, self.share
+        own = [(x.name, x.effort, x.share) for x in books.fleets if x.effort and x.share]
+        for name, effort, part in own if books.standard else ():
+            yield f"the cost is per unit of the effort of {quoted(name)}", share * effort / part
+        if books.standard:
+            yield (
+                "the cost is an average over all the fleets' units",
+                share * sum(x[1] for x in own),
+            )
+        yield "the cost is per unit of catch", cost / self.price
+        yearly = self.price * sum(books.catch) / len(books.catch)
+        yield "the cost is the whole fleet's for a year", cost / yearly
+        for factor, cause in _SLIPS.items():
+            yield cause, share * factor

@@ -1,0 +1,67 @@
+"""The price and the cost of `bionomic init`: those that were typed, or else the file's."""
+
+import json
+from typing import Any, NamedTuple
+
+from bionomic.money.books import Books, settled
+from bionomic.money.check import cost_verdict
+from bionomic.money.keys import DATA, SHARE, MoneyBounds
+from bionomic.report.wording import Wording
+from bionomic.scenario.errors import InputError
+from bionomic.scenario.grid import Bounds
+from bionomic.scenario.settings import Economics
+
+_INSTEAD = {"price": "--price", "cost": "--cost or --revenue-share"}
+
+
+class Flags(NamedTuple):
+    price: str | None
+    cost: str | None
+    revenue_share: str | None
+    discount_rate: str | None
+
+    def checked(self, problems: list[str]) -> dict[str, Any]:
+        """As keys of `economics`."""
+        keys: dict[str, Any] = {}
+        if self.cost is not None and self.revenue_share is not None:
+            problems.append("--cost and --revenue-share both set the cost. Give one of them.")
+        for name, text in (self._asdict() | {"discount_rate": self.discount_rate or "5%"}).items():
+            bounds = MoneyBounds(at_least=0, is_cost=True)
+            try:
+                if name == "discount_rate":
+                    keys[name] = Bounds(at_least=0, unit="%").parse(text).first
+                elif text is not None:
+                    amount = bounds.parse({SHARE: text} if name == SHARE else text)
+                    keys["cost" if name == SHARE else name] = amount.as_json()
+            except ValueError as error:
+                problems.append(f"--{name.replace('_', '-')}: {error}")
+        return keys
+
+
+def with_data(
+    typed: dict[str, Any], books: Books | None, words: Wording
+) -> tuple[dict[str, str], list[str]]:
+    """The keys of `economics` as YAML, and what to tell the user of them."""
+    untyped = [kind for kind in _INSTEAD if kind not in typed]
+    lacking = [kind for kind in untyped if not books or books.faults(kind)]
+    if books and (damaged := [kind for kind in lacking if kind in books.damaged]):
+        ways = "; and ".join(_INSTEAD[kind] for kind in lacking)
+        *faults, last = dict.fromkeys(fault for kind in damaged for fault in books.faults(kind))
+        raise InputError(*faults, f"{last}\nTo do without the file's, give `init` {ways}.")
+    if lacking and len(untyped) < 2:
+        raise InputError(
+            f"--{lacking[0]}: this is missing, and the data have none to use. Give "
+            f"{_INSTEAD[lacking[0]]}, or leave out both price and cost for biological advice."
+        )
+    if lacking:
+        flags = ", and ".join(_INSTEAD[kind] for kind in lacking)
+        said = f"The advice will be biological. For earnings, give {flags}."
+        return {"discount_rate": _yaml(typed["discount_rate"])}, [said]
+    keys = dict.fromkeys(untyped, DATA) | typed
+    given = Economics(**keys)
+    said = cost_verdict(given, settled(given, books), books, words).said
+    return {key: _yaml(value) for key, value in keys.items()}, [said] * bool(said)
+
+
+def _yaml(value: Any) -> str:
+    return f"{value:.15g}" if isinstance(value, float) else json.dumps(value).replace('"', "")

@@ -1,0 +1,95 @@
+"""A price or a cost as a scenario gives it: an axis, `data`, a share of revenue, or in doubt."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from bionomic.scenario.errors import suggest
+from bionomic.scenario.grid import Axis, Bounds
+
+DATA, SHARE = "data", "revenue_share"
+_WIDEST = 3.0  # of `log_sd`
+_LARGEST_SHARE = 5.0  # a larger one was meant as a percentage
+
+
+@dataclass(frozen=True)
+class Amount(Axis):
+    """With a `source`, the values are not yet money: see `books.settled`."""
+
+    source: str = ""
+    log_sd: float = 0.0
+
+    @classmethod
+    def like(cls, axis: Axis, source: str = "", log_sd: float = 0.0) -> "Amount":
+        return cls(axis.first, axis.last, axis.count, axis.listed, source, log_sd)
+
+    def scaled(self, factor: float, offset: float = 0.0) -> "Amount":
+        """As money, with the same doubt."""
+        if factor == 0:
+            return Amount.like(Axis.of(offset), log_sd=self.log_sd)
+        first, last, *listed = (offset + factor * x for x in (self.first, self.last, *self.listed))
+        return replace(self, first=first, last=last, listed=tuple(listed), source="")
+
+    def as_json(self) -> Any:
+        value = DATA if self.source == DATA else super().as_json()
+        if self.source != SHARE and not self.log_sd:
+            return value
+        doubt = {"log_sd": self.log_sd} if self.log_sd else {}
+        return {SHARE if self.source == SHARE else "median": value} | doubt
+
+
+FROM_DATA = Amount.like(Axis.of(1), DATA)
+
+
+@dataclass(frozen=True)
+class MoneyBounds(Bounds):
+    """`Annotated[Amount, MoneyBounds(...)]`. Only a cost may be a share of revenue."""
+
+    is_cost: bool = False
+
+    @property
+    def _keys(self) -> tuple[str, ...]:
+        return ("median", "log_sd", *[SHARE] * self.is_cost)
+
+    def parse(self, given: Any) -> Amount:
+        if isinstance(given, Amount):
+            return given
+        if not isinstance(given, Mapping) or given.keys() & {"from", "to", "step", "count"}:
+            return self._median(given)
+        for key in given:
+            if key not in self._keys:
+                known = (*self._keys, "from", "to", "step", "count")
+                raise ValueError(f"there is no key `{key}` here. {suggest(str(key), known)}")
+        if ("median" in given) == (SHARE in given):
+            either = f" or a `{SHARE}`, and not both" * self.is_cost
+            raise ValueError(f"give a `median`{either}, as in `{{median: 1300, log_sd: 0.2}}`.")
+        log_sd = self._number(given.get("log_sd", 0))
+        if not 0 <= log_sd <= _WIDEST:
+            raise ValueError(
+                f"`log_sd` must be from 0 to {_WIDEST:g}, and not {log_sd:g}. It is on the log "
+                "scale: 0.2 is about 20% either way."
+            )
+        if "median" in given:
+            return replace(self._median(given["median"]), log_sd=log_sd)
+        shares = Bounds(at_least=0, unit="%").parse(given[SHARE])
+        if shares.greatest > _LARGEST_SHARE:
+            raise ValueError(
+                f"a `{SHARE}` of {shares.greatest:g} makes costs that many times the revenue. For "
+                f"{shares.greatest:g} per cent, write {shares.greatest:g}%."
+            )
+        return Amount.like(shares, SHARE, log_sd)
+
+    def _median(self, given: Any) -> Amount:
+        if isinstance(given, str) and given.strip() == DATA:
+            return FROM_DATA
+        return Amount.like(super().parse(given))
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        axis = super().__get_pydantic_json_schema__(schema, handler)
+        forms = [*axis["anyOf"], {"const": DATA}]
+        keys = {key: {"anyOf": forms} for key in self._keys}
+        doubt = {"type": "object", "properties": keys, "additionalProperties": False}
+        return {
+            "anyOf": [*forms, doubt],
+            "x-axis": f"{axis['x-axis']}; or [other forms](methods/money.md)",
+        }

@@ -1,0 +1,32 @@
+"""The years that stand for today's fishery, and the share of their revenue that a cost implies."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from bionomic.fits.fit import History
+from bionomic.numerics.arrays import Array, Flags, Integers, Numbers
+from bionomic.tables.declare import Column
+
+COST_SHARE = Column(
+    "cost_share",
+    "What the cost comes to as a share of the revenue of the last three years with a catch and an "
+    "effort; 1 is break-even. Blank without data or a price.",
+    "%",
+    minimum=0,
+    blank=True,
+    label="Cost over recent revenue",
+)
+
+
+def recent(known: Flags) -> Integers:
+    """The positions of the last three such years."""
+    return np.flatnonzero(known)[-3:]
+
+
+def cost_share(history: History, money: Mapping[str, Numbers]) -> Array:
+    years = recent((history.catch > 0) & (history.effort > 0))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.divide(
+            money["cost"] * history.effort[years].sum(), money["price"] * history.catch[years].sum()
+        )

@@ -1,0 +1,28 @@
+"""Sentences on money that several analyses' reports share."""
+
+import pandas as pd
+
+from bionomic.report.results import Results
+from bionomic.tables.wording import listed, number
+
+
+def sources_of_doubt(rows: pd.DataFrame, names: dict[str, str]) -> str:
+    """From a cell's rows of a `shares_table`."""
+    said = []
+    for result, own in rows.dropna(subset="share").groupby("result", sort=False):
+        ranked = own[own["share"] > 0].sort_values("share", ascending=False)
+        shares = [f"{x:.0%}" if x >= 0.005 else "under 1%" for x in ranked["share"]]
+        each = [f"{source} {x}" for x, source in zip(shares, ranked["source"], strict=True)]
+        said.append(f"in {names[str(result)]}, {listed(each)}")
+    return f"Where the doubt comes from: {'; '.join(said)}." if said else ""
+
+
+def on_elasticity(results: Results, analysis: str) -> str:
+    """What the fit's bend does to the catch rate, if it has one."""
+    if (bend := results.elasticity(analysis)) == 1:
+        return ""
+    return (
+        f"With the fit's elasticity of {number(bend, 2)}, halving the stock cuts the catch rate by "
+        f"{1 - 0.5**bend:.0%}, so cost protects this stock {'less' if bend < 1 else 'more'} than "
+        "if the two fell together."
+    )
