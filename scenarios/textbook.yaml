@@ -1,5 +1,5 @@
 # Every number here is illustrative, chosen to show one result. None describes a real fishery.
-title: Four textbook cases, with illustrative numbers
+title: Six textbook cases, with illustrative numbers
 units: {biomass: t, effort: day, money: USD}
 
 defaults:
@@ -45,3 +45,25 @@ fisheries:
       discount_rate: 0.1
       demand: {choke_price: 2000, slope: 0.01}
       years: 20
+
+  sunk_costs:
+    title: Boats that can't be sold, and the race for a quota
+    description: >-
+      An illustrative stock that grows slowly, opened with no boats. It pays to buy a fleet ten times
+      the long-run one, and let it wear out. A quota with no rights then wastes the rent on boats.
+    fits:
+      textbook: {r: 0.05, K: 400000, q: 1.3e-5}
+    investment: {price: 7000, cost: 5000, discount_rate: 0.1, capital_cost: 10000, depreciation: 0.15}
+
+  forest:
+    title: Faustmann's rotation
+    description: >-
+      An illustrative hectare of forest, which fire may destroy. The same model serves a fish pond.
+    fits: {textbook: null}
+    rotation:
+      price: 50
+      max_biomass: 600
+      growth_rate: 0.03
+      stocking_cost: 1000
+      loss_rate: [0, 0.02, 0.04]
+      discount_rate: 0.03

@@ -1,8 +1,8 @@
 title: Accounts by gear in a simulated fishery
 description: >-
   The data are simulated, and say nothing of any real fishery. Three gears fish one stock for 24
-  years under 6% inflation. The price and the cost come from the file. The crews, the fixed costs
-  and the fuel subsidy are made up too.
+  years under 6% inflation. The price and the cost come from the file. The crews, the fixed costs,
+  the price of boats and the fuel subsidy are made up too.
 units: {biomass: t, effort: trawler day, money: USD}
 
 fisheries:
@@ -23,5 +23,6 @@ fisheries:
         trawl: {fixed_cost: 600000, crew: 130}
         gillnet: {fixed_cost: 90000, crew: 150}
         handline: {fixed_cost: 20000, crew: 200}
+    investment: {fits: calibrated, capital_cost: 900, depreciation: 10%}
     policy:
       effort_tax: -150

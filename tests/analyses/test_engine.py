@@ -24,6 +24,19 @@ KEYS = {
     "accounts": ECONOMICS | {"crew": 40, "price": {"median": [900, 1300], "log_sd": 0.2}},
     "policy": ECONOMICS | {"landings_tax": [0, 900], "effort_tax": [-200, 0]},
     "paths": {"price": [900, 1300], "cost": 2500, "years": [3, 5]},
+    "investment": {
+        "price": [900, 1300],
+        "cost": 900,
+        "capital_cost": 2e3,
+        "depreciation": 0.1,
+        "years": [3, 5],
+    },
+    "rotation": {
+        "price": [9, 50],
+        "max_biomass": 600,
+        "growth_rate": [0.03, 1],
+        "stocking_cost": [0, 1e3],
+    },
     "projection": ECONOMICS | {"catch": [2e4, 6e4, 9e4], "years": [2, 9]},
     "reserve": ECONOMICS | {"collapse_rate": 0.1, "size": [0, 0.3]},
     "sequential": {

@@ -12,9 +12,11 @@ SECTIONS = {
     "accounts": "accounts",
     "policy": "policy",
     "paths": "paths",
+    "investment": "investment",
     "projection": "projection",
     "reserve": "reserve",
     "sequential": "sequential",
+    "rotation": "rotation",
 }
 
 

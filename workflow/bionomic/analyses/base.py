@@ -56,6 +56,7 @@ class Analysis(ABC, Generic[S]):
     illustrations: ClassVar[tuple[Table, ...]] = ()  # what `illustrate` gives
     inner_axes: ClassVar[tuple[str, ...]] = ()  # axes that `solve` runs along within a cell
     compares_fisheries: ClassVar[bool] = False  # its figures module has `draw_across`
+    bears_on_quotas: ClassVar[bool] = False  # its report module has `on_a_quota`
     # If not, it refuses a typed `elasticity`, and sees an estimated one as 1.
     honours_elasticity: ClassVar[bool] = False
 

@@ -166,23 +166,26 @@ class StudyPlanner:
 
     def _brief(self, at: str, steps: list[Step]) -> None:
         costs = {"costs": {"advice": self.views[at]["costs"]["advice"]}}
-        spec = {"fishery": self._narrowed(at, "advice", steps) | costs}
+        others = [x for x in self.views[at]["sections"] if analysis(x).bears_on_quotas]
+        steps = steps + [self.solved[at, name] for name in others]
+        spec = {"fishery": self._narrowed(at, ["advice", *others], steps) | costs}
         modules = [f"fits.{method}.report" for method in self.views[at]["methods"].values()]
+        modules += [f"analyses.{name}.report" for name in others]
         here = (step for step in self.added if step.folder == steps[-1].folder)
         drawn = [step for step in here if step.name in ("advice_figures", "figures")]
         uses = [["fisheries", at, key] for key in ("title", "units", "lead_fit")]
         self._add("brief", at, "brief", ["brief.html"], spec, steps + drawn, modules, uses)
 
-    def _narrowed(self, at: str, owner: str, steps: list[Step]) -> dict[str, Any]:
-        """A fishery's view of one owner's settings and tables, and the fits'."""
+    def _narrowed(self, at: str, owners: list[str], steps: list[Step]) -> dict[str, Any]:
+        """A fishery's view of some analyses' settings and tables, and the fits'."""
         view = self.views[at]
         return view | {
             "description": "",
             "assessment": None,
             "warnings": {},
             "costs": {},
-            "sections": {x: keys for x, keys in view["sections"].items() if x == owner},
-            "sweeps": [x for x in view["sweeps"] if x == owner],
+            "sections": {x: keys for x, keys in view["sections"].items() if x in owners},
+            "sweeps": [x for x in view["sweeps"] if x in owners],
             "files": [file for step in steps for file in step.outputs],
         }
 
@@ -286,7 +289,7 @@ class StudyPlanner:
             own = self.solved.get((name, owner))
             steps = [*self.fitted[name], *filter(None, [own])]
             needs += [own] if own and own.needs else steps
-            views.append([name, self._narrowed(name, owner, steps)])
+            views.append([name, self._narrowed(name, [owner], steps)])
         spec = {"owner": owner, "modules": modules, "fisheries": views}
         uses = [["fisheries", x, key] for x in fisheries for key in ("title", "units", "lead_fit")]
         name = f"{owner}{kind}_figures"

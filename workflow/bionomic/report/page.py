@@ -20,6 +20,7 @@ from bionomic.fits import report as fits
 from bionomic.pipeline.job import Job
 from bionomic.report import printed, steps
 from bionomic.report.blocks import Highlight, Listing, Section, listing
+from bionomic.report.remarks import on_a_quota
 from bionomic.report.results import Results
 from bionomic.tables.wording import number, quoted
 
@@ -183,6 +184,9 @@ def _section(results: Results, name: str) -> Section:
     else:
         made = Section(listings=[listing(results, main, rows, analysis(name).title)])
     made.warnings += warnings
+    # The advice is the quota that a report leads with, and without it the steady one.
+    if name == next((x for x in ("advice", "policy") if x in results.sections), None):
+        made.answers += on_a_quota(results)
     if made.answers and (lead := results.lead(main)) not in (None, results.lead("parameters")):
         made.answers[-1] += f" (By fit {quoted(lead)}.)"
     if name != "equilibria" and "equilibria" in results.sections:

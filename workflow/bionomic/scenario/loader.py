@@ -84,7 +84,7 @@ class _Loader:
             self._known_fit(keys.lead_fit, names, given.origins["lead_fit"])
         present = [name for name, key in SECTIONS.items() if given.get(key) is not None]
         if not (names or present):
-            self._report(origin, "there is nothing to do. Give it `data`, `fits` or `sequential`.")
+            self._report(origin, "there is nothing to do. Give it `data`, `fits` or an analysis.")
         checked = {name: self._section(name, given, names) for name in present}
         valid = {name: section for name, section in checked.items() if section}
         for name, section in valid.items():

@@ -83,6 +83,11 @@ def stacked(table: Table, frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
     names = [column.name for column in table.columns]
     parts = [frame for frame in frames if len(frame)] or [pd.DataFrame(columns=names)]
     whole = pd.concat(parts, ignore_index=True).reindex(columns=names)
+    # On long tables this is several times quicker than `astype`.
+    for name in whole.select_dtypes("category") if len(whole) > 10_000 else ():
+        labels = whole[name].cat
+        texts = labels.categories.astype(_TEXT).array
+        whole[name] = texts.take(labels.codes.to_numpy(int), allow_fill=True)
     return whole.astype(_plain_dtypes(table))
 
 

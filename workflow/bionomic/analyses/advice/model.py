@@ -11,6 +11,7 @@ import numpy as np
 
 from bionomic.money.doubt import as_drawn
 from bionomic.numerics.arrays import Array, Columns, Numbers
+from bionomic.numerics.exponentials import annuity
 from bionomic.stock.growth import crowding, growth, harvest_rate_msy, stock_msy
 from bionomic.stock.harvest import is_proportional, stock_at_rate
 from bionomic.stock.parameters import Parameters
@@ -19,12 +20,6 @@ from bionomic.stock.regimes import best_stock
 COLLAPSE = 0.1  # of K
 _ESCAPES = 0.01  # the share of the stock and its growth that no fleet can catch
 _LATER_YEARS = 80
-
-
-def _mean_exp(x: Array) -> Array:
-    """The mean of exp from 0 to x."""
-    moved = np.abs(x) > 1e-9
-    return np.where(moved, np.expm1(x) / np.where(moved, x, 1), 1)
 
 
 @dataclass(frozen=True)
@@ -91,9 +86,9 @@ class Fishery:
             return catch
         stock = np.maximum(stock, 1e-100)
         change = np.log(np.maximum(left / stock, 1e-100))
-        rate = self.p.q_at(stock) * stock * _mean_exp(change)
+        rate = self.p.q_at(stock) * stock * annuity(-change, 1.0)
         if not is_proportional(self.p.elasticity):
-            rate = rate / _mean_exp(np.clip((1 - self.p.elasticity) * change, -100, 100))
+            rate = rate / annuity(np.clip((self.p.elasticity - 1) * change, -100, 100), 1.0)
         return catch * (self.money["price"] - self.money["cost"] / np.maximum(rate, 1e-200))
 
     def worth(self, stock: Array) -> Array:

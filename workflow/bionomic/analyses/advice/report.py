@@ -10,6 +10,7 @@ from bionomic.data.series import UNCONFIRMED
 from bionomic.fits.account import account
 from bionomic.money.report import on_elasticity
 from bionomic.report.blocks import Entry, Highlight, Listing, Section, figure_entry, listing
+from bionomic.report.remarks import on_a_quota
 from bionomic.report.results import Results
 from bionomic.report.wording import compact
 from bionomic.tables.wording import chance, counted, number, percent, quoted
@@ -101,7 +102,8 @@ def brief(results: Results) -> dict[str, Any]:
     if any(UNCONFIRMED in said for said in results.table("reading")["message"]):
         notes.append("Warning: it also rests on a reading of the data that nobody has confirmed.")
     main = (words.headline, words.why, words.state, words.risk, words.loss, words.worth)
-    taken = [results.title, *main, words.information, verdict.doubted, *notes]
+    remarks = " ".join(on_a_quota(results))
+    taken = [results.title, *main, remarks, words.information, verdict.doubted, *notes]
     room = _MOST_WORDS - _FRAME_WORDS - len(" ".join(taken).split())
     capped = "Only the recommended option is held to the cap on change." * (
         "max_change" in words.row
@@ -110,7 +112,13 @@ def brief(results: Results) -> dict[str, Any]:
     for said in (verdict.share * (not verdict.warning), words.doubts, capped):
         if (count := len(said.split())) <= room:
             notes, room = [*notes, said], room - count
-    return {"words": words, "options": options, "notes": notes, "doubted": verdict.doubted}
+    return {
+        "words": words,
+        "options": options,
+        "notes": notes,
+        "doubted": verdict.doubted,
+        "remarks": remarks,
+    }
 
 
 def _signed(change: float) -> str:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bionomic.numerics.arrays import Array, Flags, Numbers
+from bionomic.numerics.exponentials import annuity
 from bionomic.numerics.roots import find_root
 from bionomic.stock.growth import crowding, depletion_at
 from bionomic.stock.steady_state import hold, optimal_stock
@@ -74,12 +75,6 @@ class Plan(NamedTuple):
     first_effort: Numbers
     switch: Numbers
     effort: Numbers
-
-
-def annuity(rate: Numbers, years: Numbers) -> Array:
-    """(1 - exp(-rate years)) / rate, which is `years` at a rate of 0."""
-    flat = np.equal(rate, 0)
-    return np.where(flat, years, -np.expm1(-rate * years) / np.where(flat, 1, rate))
 
 
 def stock_after(fishery: Fishery, stock: Numbers, effort: Numbers, years: Numbers) -> Array:

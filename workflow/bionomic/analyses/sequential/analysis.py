@@ -25,7 +25,7 @@ from bionomic.analyses.sequential.tables import (
 )
 from bionomic.numerics.arrays import Array, Columns, Integers, Labels, side_by_side
 from bionomic.scenario.grid import Axis, Bounds, Cell, Cells
-from bionomic.scenario.settings import Price, Section, Share
+from bionomic.scenario.settings import Section, Share
 
 MANAGEMENTS = ("optimal", "open_access")
 CASES = ("fished", "unprofitable", "extinction", "not_viable")
@@ -50,7 +50,9 @@ class SequentialFleets(Section):
     )
     nonspawner_survival: Fraction = Field(description="Yearly survival of fish that stay at sea.")
     spawner_survival: Fraction = Field(description="Yearly survival of fish that spawn.")
-    offshore_price: Price = Field(description="Price of fish landed offshore.")
+    offshore_price: Annotated[Axis, Bounds(at_least=0, unit="{money}/{biomass}")] = Field(
+        description="Price of fish landed offshore."
+    )
     offshore_cost: Annotated[Axis, Bounds(at_least=0, unit="{money}")] = Field(
         description="Cost of effort over catchability: the next fish costs this over the stock."
     )

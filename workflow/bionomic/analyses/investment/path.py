@@ -1,0 +1,179 @@
+"""One path through time, as the phases that it passes through, and its present value."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from bionomic.analyses.investment.conduct import FOR_EVER, Conduct, SoleOwner
+from bionomic.analyses.paths import approach
+from bionomic.numerics.arrays import Array, Columns
+from bionomic.numerics.exponentials import annuity
+
+
+class Phase(NamedTuple):
+    """`bought` is the capacity added as it starts, and `earned` its rent's value at that time."""
+
+    kind: Literal["closed", "full", "held", "steady"]
+    years: float
+    stock: float
+    capacity: float
+    earned: float = 0.0
+    bought: float = 0.0
+
+
+@dataclass(frozen=True)
+class Path:
+    conduct: Conduct
+    stock: float
+    capacity: float
+
+    @cached_property
+    def phases(self) -> list[Phase]:
+        """The last goes on for ever."""
+        c, stock, capacity = self.conduct, self.stock, self.capacity
+        if stock == 0 or c.floor.stock >= c.wear.K:
+            return [Phase("closed", FOR_EVER, stock, capacity)]
+        if np.isclose(stock, c.target.stock, 1e-9, 0) and capacity <= c.target.effort > 0:
+            return [self._steady(capacity)]
+        if not c.capital_cost:
+            return self._with_free_boats()
+        if stock > c.floor.stock:
+            return self._from_purchase()
+        years = float(c.closure(stock, capacity))
+        closed = Phase("closed", years, stock, capacity)
+        if years >= FOR_EVER:
+            return [closed]
+        grown = min(
+            float(approach.stock_after(c.unfished, stock, 0.0, years)), float(c.floor.stock)
+        )
+        left = float(c.wear.worn(capacity, years))
+        spare = years == c.years_to_floor(stock) and left > c.least_spare
+        return [closed, *(self._holding(left) if spare else self._in_full(grown, left, np.inf))]
+
+    def _from_purchase(self) -> list[Phase]:
+        c, bought = self.conduct, 0.0
+        if self.stock > c.target.stock and c.wear.price * c.wear.q * self.stock > c.full_cost:
+            bought = max(float(c.wanted(np.array(self.stock))) - self.capacity, 0)
+        first, *rest = self._in_full(self.stock, self.capacity + bought)
+        return [first._replace(bought=bought), *rest]
+
+    def _in_full(self, stock: float, capacity: float, spare: float | None = None) -> list[Phase]:
+        c, stop = self.conduct, self.conduct.run(stock, capacity, spare)
+        full = Phase("full", float(stop.years), stock, capacity, capacity * float(stop.earned))
+        left = float(stop.capacity)
+        if stop.at_floor:
+            return [full, *self._holding(left)]
+        if stop.at_target or stop.turned:
+            return [full, self._steady(left)]
+        # With no wear the fleet fishes on for ever, and otherwise it is gone by now.
+        end = float(
+            c.wear.stocks(stock, capacity, c.wear.times(stock, capacity, stop.years)[0])[-1]
+        )
+        rent = (c.wear.price * c.wear.q * end - c.wear.cost) * left * (not c.wear.depreciation)
+        return [full, Phase("full", FOR_EVER, max(end, 1e-300), left, self._lasting(rent))]
+
+    def _holding(self, capacity: float) -> list[Phase]:
+        c = self.conduct
+        years, floor = float(c.years_held(capacity)), float(c.floor.stock)
+        if years >= FOR_EVER:
+            return [Phase("held", years, floor, capacity, self._lasting(float(c.floor.rent)))]
+        earned = float(c.floor.rent * annuity(c.wear.discount_rate, years))
+        held = Phase("held", years, floor, capacity, earned)
+        return [held, *self._in_full(floor, c.least_spare, np.inf)]
+
+    def _steady(self, capacity: float) -> Phase:
+        c, target = self.conduct, self.conduct.target
+        fleet = c.capital_cost * float(target.effort)
+        earned = self._lasting(c.steady_flow - c.wear.discount_rate * fleet) + fleet
+        bought = max(float(target.effort) - capacity, 0)
+        return Phase("steady", FOR_EVER, float(target.stock), capacity + bought, earned, bought)
+
+    def _with_free_boats(self) -> list[Phase]:
+        """The most rapid approach: the surplus is taken at once, by a fleet with no limit."""
+        c, w, target = self.conduct, self.conduct.wear, float(self.conduct.target.stock)
+        if self.stock < target:
+            years = float(c.years_to_floor(self.stock))
+            closed = Phase("closed", years, self.stock, self.capacity)
+            return [closed, self._steady(float(w.worn(self.capacity, years)))][
+                : 1 + (years < FOR_EVER)
+            ]
+        effort = np.log(self.stock / target) / w.q if w.cost else 0.0
+        earned = w.price * (self.stock - target) - w.cost * effort
+        pulse = Phase("full", 0.0, self.stock, self.capacity, earned, np.inf)
+        return [pulse, self._steady(self.capacity)]
+
+    def _lasting(self, flow: float) -> float:
+        w = self.conduct.wear
+        if abs(flow) <= 1e-12 * w.price * w.r * w.K:
+            return 0.0
+        return flow / w.discount_rate if w.discount_rate else flow * np.inf
+
+    @cached_property
+    def starts(self) -> Array:
+        return np.cumsum([0, *(phase.years for phase in self.phases[:-1])])
+
+    @cached_property
+    def npv(self) -> float:
+        c, phases = self.conduct, self.phases
+        net = [x.earned - (c.capital_cost and c.capital_cost * x.bought) for x in phases]
+        weights = np.exp(-c.wear.discount_rate * self.starts)
+        npv = float(np.dot(net, weights))
+        # Open access leaves nothing, where the search for its fleet would leave a trace.
+        trace = 1e-4 * (c.capital_cost and c.capital_cost * phases[0].bought)
+        return npv if abs(npv) > trace or isinstance(c, SoleOwner) else 0.0
+
+    def summary(self) -> Columns:
+        phases, dense = self.phases, self.at(self.moments(float(self.starts[-1])))
+        return {
+            "npv": self.npv,
+            "first_investment": phases[0].bought,
+            "closed_years": _endless(sum(x.years for x in phases if x.kind == "closed")),
+            "years_to_long_run": self.starts[-1] if phases[-1].kind == "steady" else np.inf,
+            "lowest_stock": min(dense["stock"].min(), self.stock),
+        }
+
+    def moments(self, last: float) -> Array:
+        """Times up to `last` that lie close wherever the path bends, and on each side of a jump."""
+        ends = np.minimum([*self.starts[1:], last], last)
+        shares = np.append(np.linspace(0, 1, 60, endpoint=False) ** 2, 1 - 1e-9)
+        within = [a + (b - a) * shares for a, b in zip(self.starts, ends, strict=True) if a < b]
+        return np.concatenate([*within, [last]])
+
+    def at(self, years: Array) -> Columns:
+        """At times in order. `bought` is all the capacity that has been bought by then."""
+        w, target = self.conduct.wear, float(self.conduct.target.effort)
+        stock, effort, capacity, bought = np.zeros((4, years.size))
+        place = np.searchsorted(self.starts, years, "right") - 1
+        for at, (phase, start) in enumerate(zip(self.phases, self.starts, strict=True)):
+            own, t = place == at, years[place == at] - start
+            bought[years >= start] += phase.bought
+            stock[own], capacity[own] = self._stocks(phase, t), w.worn(phase.capacity, t)
+            if phase.kind == "steady":
+                worn_down = np.log(phase.capacity / target) if target else np.inf
+                bought[own] += target * np.maximum(w.depreciation * t - worn_down, 0)
+                capacity[own], effort[own] = np.maximum(capacity[own], target), target
+            elif phase.kind != "closed":
+                effort[own] = capacity[own] if phase.kind == "full" else self.conduct.floor.effort
+        harvest = w.q * effort * stock
+        return {
+            "stock": stock,
+            "effort": effort,
+            "capacity": capacity,
+            "harvest": harvest,
+            "bought": bought,
+        }
+
+    def _stocks(self, phase: Phase, t: Array) -> Array | float:
+        if phase.kind == "closed":
+            return approach.stock_after(self.conduct.unfished, phase.stock, 0.0, t)
+        if phase.kind != "full" or not t.size:
+            return phase.stock
+        wear = self.conduct.wear
+        every = np.union1d(t, wear.times(phase.stock, phase.capacity, t[-1])[0])
+        return wear.stocks(phase.stock, phase.capacity, every)[np.searchsorted(every, t)]
+
+
+def _endless(years: float) -> float:
+    return years if years < FOR_EVER else np.inf

@@ -1,0 +1,150 @@
+"""The fleet that pays, the one that there is, and the one that a race for a quota draws in."""
+
+import math
+from typing import Any
+
+from bionomic.report.blocks import Section, listing
+from bionomic.report.results import Results
+from bionomic.report.wording import interval_ends
+from bionomic.tables.wording import number, percent, quoted
+
+_NAMES = {
+    "optimal": "Optimum, or its quota with rights",
+    "quota_race": "The same quota with no rights",
+    "open_access": "Open access",
+}
+_LONG_RUN = ("stock", "harvest", "effort", "capacity", "season", "rent")
+_PATH = ("first_investment", "closed_years", "lowest_stock", "years_to_long_run", "npv")
+
+
+def _states(results: Results) -> dict[str, Any]:
+    rows = results.central("investment", "investment").to_dict("records")
+    return {row["management"]: row for row in rows}
+
+
+def _capacity(results: Results, value: float) -> str:
+    return results.words.amount(value, "{effort}/year")
+
+
+def section(results: Results) -> Section:
+    states = _states(results)
+    best, fleet = states["optimal"], results.central("investment", "investment_fleet").iloc[0]
+    answers = (_long_run(results, best, fleet), _path(results, best), _unmanaged(results, states))
+    made = Section(list(filter(None, answers)))
+    made.paragraphs.append(
+        f"This is at {results.conditions('investment')}. A fleet's size is its capacity: the "
+        "effort that it could exert in a year. Rent here is after the cost of capital, so the "
+        "long-run stock is larger than that of the equilibria. While boats are spare their "
+        "cost is sunk, and it pays to fish down to "
+        f"{results.words.amount(fleet['floor_stock'], '{biomass}')}."
+    )
+    if results.has("data") and "initial_capacity" not in best:
+        made.paragraphs.append(
+            "Today's capacity is taken to be the latest effort. If boats now lie idle, the excess "
+            "is larger: give `initial_capacity`."
+        )
+    if best["depreciation"] == 0:
+        made.warnings.append(
+            "With no depreciation a surplus of boats never goes, so the long-run fleet is reached "
+            "only from a smaller stock and fleet."
+        )
+    rows = results.central("investment", "investment").set_index("management").loc[list(_NAMES)]
+    rows = rows.rename(index=_NAMES).reset_index()
+    caption = f"The long run, for fit {quoted(best['fit'])}"
+    made.listings.append(listing(results, "investment", rows, caption, ("management", *_LONG_RUN)))
+    if not (rows := rows.dropna(subset="npv")).empty:
+        made.listings.append(
+            listing(results, "investment", rows, "The way there", ("management", *_PATH))
+        )
+    varied = () if "investment" in results.sweeps else results.grid("investment").varied
+    every = results.central("investment", "investment", free=("fit", *varied))
+    if len(every := every.query("management == 'optimal'")) > 1:
+        columns = ("fit", *varied, "stock", "capacity", "rent", "first_investment", "npv")
+        made.listings.append(
+            listing(results, "investment", every, "Every optimum", columns, folded=True)
+        )
+    return made
+
+
+def _long_run(results: Results, best: Any, fleet: Any) -> str:
+    say, today = results.words.result, fleet["start_capacity"]
+    said = (
+        "In the long run it pays to keep a fleet that can exert "
+        f"{say(best, 'capacity', '{effort}/year')}, "
+        f"on a stock of {results.words.amount(best['stock'], '{biomass}')}. After the cost of "
+        f"capital that earns {say(best, 'rent', '{money}/year')}."
+    )
+    if not best["capacity"]:
+        said = "In the long run no boat pays for itself, so none should be replaced."
+    if not today:
+        return said
+    ends = interval_ends(fleet, "excess_share", "%", 2)
+    share = f"{percent(fleet['excess_share'], 2)}{f' (95% interval {ends})' * bool(ends)}"
+    said += f" Of today's fleet, which can exert {_capacity(results, today)}, {share} is excess."
+    if 0 < (years := fleet["years_to_wear_down"]) < math.inf:
+        ends = interval_ends(fleet, "years_to_wear_down", digits=2)
+        said += f" If nobody buys a boat, that wears away in {number(years, 2)} years"
+        said += f" (95% interval {ends})" * bool(ends) + "."
+    return said
+
+
+def _path(results: Results, best: Any) -> str:
+    if math.isnan(bought := best["first_investment"]):
+        return ""
+    if math.isinf(closed := best["closed_years"]):
+        return "From this start, no fishing pays."
+    if math.isinf(bought):
+        first = "take the surplus stock at once, since boats are free"
+    elif bought > 1e-3 * best["capacity"]:
+        first = f"buy capacity for {_capacity(results, bought)} at once"
+    else:
+        first = f"close the fishery for {number(closed, 2)} years" if closed else "buy no boats now"
+    said = f"If the stock were known exactly, the best course would be to {first}."
+    if 0.05 < (years := best["years_to_long_run"]) < math.inf:
+        said += f" Boats would be replaced only after {number(years, 2)} years."
+    if math.isfinite(best["npv"]):
+        said += f" That is worth {results.words.amount(best['npv'], '{money}')} in today's money."
+    if 0 < best["npv"] < math.inf and (more := best["npv_without_floor"] / best["npv"] - 1) > 0.005:
+        said += (
+            f" Letting spare boats run a small stock down further would add {percent(more, 2)}; "
+            "for that path, set `keep_floor: false`."
+        )
+    return said
+
+
+def _season(race: Any) -> str:
+    return f"{number(365 * race['season'], 3 if race['season'] > 0.27 else 2)} days"
+
+
+def _unmanaged(results: Results, states: dict[str, Any]) -> str:
+    free, race, amount = states["open_access"], states["quota_race"], results.words.amount
+    if not race["harvest"]:
+        return ""
+    said = f"Open access ends with a stock of {amount(free['stock'], '{biomass}')}, and no rent."
+    if 0 < free["first_investment"] < math.inf:
+        said += f" It would first buy capacity for {_capacity(results, free['first_investment'])}."
+    quota = amount(race["harvest"], "{biomass}/year")
+    said += f" A quota of {quota} with no rights to it saves the stock, but"
+    if math.isinf(race["capacity"]):
+        return f"{said} boats that cost nothing to keep would race for it without limit."
+    return (
+        f"{said} boats race for it until the fleet can exert "
+        f"{results.words.result(race, 'capacity', '{effort}/year')}. The season then lasts "
+        f"{_season(race)}, and the rent is nil. With rights, the smaller fleet fishes all year."
+    )
+
+
+def on_a_quota(results: Results) -> str:
+    """What stands beside any advice to set one."""
+    race = _states(results).get("quota_race")
+    if not race or not race["harvest"]:
+        return ""
+    said = (
+        "A quota with no rights to it saves the stock and none of the rent: in the long run boats"
+    )
+    if math.isinf(race["capacity"]):
+        return f"{said} would race for it without limit."
+    return (
+        f"{said} would race for it until the fleet is {number(1 / race['season'], 2)} times the "
+        f"size needed, and the season lasts {_season(race)}."
+    )

@@ -1,0 +1,1 @@
+"""When to harvest a crop of fish or of trees, and start again."""

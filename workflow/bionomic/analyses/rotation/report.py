@@ -1,0 +1,66 @@
+"""When to harvest, what the site is worth, and what the simpler rules lose."""
+
+import math
+from typing import Any
+
+from bionomic.report.blocks import Section, listing
+from bionomic.report.results import Results
+from bionomic.tables.wording import number, percent
+
+NAMES = {"faustmann": "Faustmann", "single_crop": "Single crop", "max_yield": "Greatest yield"}
+_AIMS = {"single_crop": "as if there were only one crop", "max_yield": "for the greatest yield"}
+
+
+def section(results: Results) -> Section:
+    rows = results.central("rotation", "rotation")
+    rules = {row["rule"]: row for row in rows.to_dict("records")}
+    made = Section(_answers(results, rules))
+    made.paragraphs.append(
+        f"This is at {results.conditions('rotation')}. Waiting lets the crop grow, but it delays "
+        "this harvest and every later one, and leaves the crop longer at risk. Faustmann's rule "
+        "weighs them all. The site's value is that of the bare site, before it is stocked."
+    )
+    results_shown = ("age", "biomass", "site_value", "yearly_rent")
+    shown = rows.assign(rule=rows["rule"].map(NAMES))
+    made.listings.append(
+        listing(results, "rotation", shown, "The three rules", ("rule", *results_shown))
+    )
+    varied = results.grid("rotation").varied
+    best = results.central("rotation", "rotation", free=varied).query("rule == 'faustmann'")
+    if varied and "rotation" not in results.sweeps:
+        columns, caption = (*varied, *results_shown, "case"), "Faustmann's rule over the whole grid"
+        made.listings.append(listing(results, "rotation", best, caption, columns, folded=True))
+    if rules["faustmann"]["case"] == "pays" and (best["case"] != "pays").any():
+        made.warnings.append("In some cells of the grid, the site never pays.")
+    return made
+
+
+def _answers(results: Results, rules: dict[str, Any]) -> list[str]:
+    best, amount = rules["faustmann"], results.words.amount
+    if best["case"] == "never_pays":
+        if math.isinf(best["age"]):
+            return ["The site never pays: at no age is the crop worth what it costs to stock."]
+        return [
+            "The site never pays: the crop comes too late, or is lost too often, to repay its "
+            f"stocking. The least loss is {amount(-best['yearly_rent'], '{money}/year')}, with a "
+            f"harvest at {number(best['age'])} years. Leave it unstocked."
+        ]
+    rent = amount(best["yearly_rent"], "{money}/year")
+    worth = f"is then worth {amount(best['site_value'], '{money}')}, the same as {rent}"
+    if math.isinf(best["site_value"]):
+        worth = f"then earns {rent}, which undiscounted has no finite value"
+    said = (
+        f"Harvest {amount(best['biomass'], '{biomass}')} at {number(best['age'])} years, and stock "
+        f"the site again. It {worth}."
+    )
+    others = []
+    for rule, aim in _AIMS.items():
+        age, share = rules[rule]["age"], rules[rule]["yearly_rent"] / best["yearly_rent"]
+        when = "which means never" if math.isinf(age) else f"at {number(age)} years"
+        lost = (
+            f"loses {percent(max(1 - share, 0), 2)} of that"
+            if share >= 0
+            else "turns that into a loss"
+        )
+        others.append(f"Harvesting {aim}, {when}, {lost}.")
+    return [said, " ".join(others)]
