@@ -1,6 +1,7 @@
 """The plane of stock and capacity, and the paths through time."""
 
 from collections.abc import Iterator
+from math import inf
 
 import pandas as pd
 
@@ -18,7 +19,7 @@ _CURVES = {
 
 def draw(results: Results) -> Iterator[Plot]:
     paths = results.central("investment", "investment_curves")
-    if paths.empty or not paths["effort"].any():
+    if paths.empty or (results.central("investment", "investment")["closed_years"] == inf).any():
         return
     basis = f"Fit {quoted(results.lead('investment'))}, at {results.conditions('investment')}."
     by_who = {str(name): rows for name, rows in paths.groupby("management")}
