@@ -8,6 +8,7 @@ sys.path.insert(0, str(Path(str(workflow.current_basedir), "workflow")))
 include: "workflow/rules/plan.smk"
 include: "workflow/rules/estimate.smk"
 include: "workflow/rules/solve.smk"
+include: "workflow/rules/batch.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/report.smk"
 

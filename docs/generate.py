@@ -12,6 +12,7 @@ from pydantic_core import to_jsonable_python
 
 from bionomic.analyses import SECTIONS, analysis
 from bionomic.analyses.sweeps.tables import DRIVER_COLUMNS, DRIVERS, SHARE_COLUMNS, SHARES
+from bionomic.batch.tables import SUMMARY, TOTALS
 from bionomic.data.tables import BESIDE_THE_DATA, DATA
 from bionomic.fits import METHODS, estimator
 from bionomic.fits.tables import AGREEMENT, fit_tables
@@ -54,6 +55,13 @@ def json_schema() -> Schema:
     blocks = {name: _as_typed(block) for name, block in _definitions().items()}
     for method in METHODS:
         blocks[estimator(method).settings.__name__]["properties"]["method"] = {"const": method}
+    # With `for_each`, any key of a fit or an analysis may come from a column.
+    blocks["Column"] = {"type": "object", "properties": {"column": {}}, "required": ["column"]}
+    models = [*(estimator(x).settings for x in METHODS), *(analysis(x).settings for x in SECTIONS)]
+    for keys in (blocks[model.__name__]["properties"] for model in models):
+        for key in keys.keys() - {"method"}:
+            said = {"description": keys[key].pop("description")}
+            keys[key] = said | {"anyOf": [keys[key], {"$ref": "#/$defs/Column"}]}
     fishery, top = blocks["FisheryKeys"], blocks.pop("ScenarioKeys")
     fit = {"anyOf": [_ref(estimator(method).settings) for method in METHODS]}
     fishery["properties"]["fits"] |= {"additionalProperties": fit}
@@ -155,6 +163,7 @@ def table_reference() -> Iterator[str]:
         Table(f"<table>{DRIVERS}", "fit, result and key", DRIVER_COLUMNS),
         Table(f"<table>{SHARES}", "fit and regime", SHARE_COLUMNS),
     ]
+    groups["Batches"] = [SUMMARY, TOTALS]
     groups["Printed values"] = [COMPARISON]
     for title, tables in groups.items():
         yield f"## {title}\n"

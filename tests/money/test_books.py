@@ -74,10 +74,57 @@ def test_values_totals_and_other_units_give_the_same():
         ("Nilai (juta Rp)", None, 1e6),
         ("Value (1,000,000 USD)", None, 1e6),
         ("Value (kEUR)", None, 1e3),
+        ("Value ($M)", None, 1e6),
+        ("Value (£k)", None, 1e3),
+        ("Valeur (milliers EUR)", None, 1e3),
+        ("Valor (millones)", None, 1e6),
+        ("产值(万元)", None, 1e4),
+        ("price_usd_kg", "catch_t", 1e3),
     ],
 )
 def test_what_a_header_says_of_its_units(header, catch, factor):
     assert to_plain_money(header, catch) == pytest.approx(factor)
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "price", "cost", "note"),
+    [
+        ("days,Value per t,Cost per day", "50,900,600", 900, 600, ""),
+        ("Effort (1000 hooks),Price,Cost per 1000 hooks (USD)", "50,900,600", 900, 600, ""),
+        ("Effort (1000 hooks),Price,Cost per hook", "50,900,0.6", 900, 600, "multiplied by 1,000"),
+        ("days,Price,Cost (USD/hour)", "50,900,25", 900, 25, "their units differ"),
+        ("days,Price,Fuel cost,Crew cost,Total cost", "50,900,1,2,3e4", 900, 600, ""),
+        ("days,Price,Fuel cost,Other costs per day", "50,900,1,2", 900, 2, "only a part"),
+        ("days,Real price,Constant 2021 cost per day,CPI", "50,900,600,{}", 900, 1800, "of 2021"),
+    ],
+)
+def test_headers_that_could_mislead(headers, cells, price, cost, note):
+    text = f"year,catch (t),{headers}\n" + "".join(
+        f"{2020 + n},100,{cells.format(n)}\n" for n in (1, 2, 3)
+    )
+    assert money(text) == pytest.approx((price, cost))
+    assert note in " ".join(read(text).notes["message"])
+
+
+def test_wide_columns_keep_their_units_and_are_not_mixed():
+    head = "year,Catch trawl (t),Catch gillnet (t),Days trawl,Days gillnet,Price per kg trawl,{}\n"
+    rows = "".join(f"{2020 + n},70,30,{10 + n},{40 + n},1,2\n" for n in range(4))
+    assert money(head.format("Price per kg gillnet") + rows, cost=1)[0] == pytest.approx(1300)
+    mixed = head.format("Price gillnet (USD/t)") + rows
+    assert "not in one unit" in " ".join(read(mixed).notes["message"])
+    assert "`price: data` can't be used" in refusal(mixed, cost=1)
+
+
+def test_a_total_on_every_gears_row_counts_once_and_a_blank_month_is_not_nil():
+    rows = (f"{2020 + n},{gear},50,10,4e4" for n in range(4) for gear in ("trawl", "gillnet"))
+    assert money("\n".join(["year,gear,catch,days,Total cost", *rows]), price=1)[
+        1
+    ] == pytest.approx(2000)
+    months = (
+        f"{2020 + n // 12},{1 + n % 12},10,5,{'9e3,3e3' if n % 5 else ','}" for n in range(48)
+    )
+    text = "\n".join(["year,month,catch,days,Value,Total cost", *months])
+    assert money(text) == pytest.approx((900, 600))
 
 
 def test_a_revenue_share_is_that_share_of_recent_revenue():

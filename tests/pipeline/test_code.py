@@ -2,7 +2,7 @@
 
 import pytest
 
-from bionomic.pipeline import code, study
+from bionomic.pipeline import code, steps
 from bionomic.pipeline.files import read_json
 from bionomic.pipeline.launch import WARM_SOCKET
 from bionomic.pipeline.planner import make_plan
@@ -33,9 +33,9 @@ def keys(checkout, shipped, monkeypatch):
 
     monkeypatch.chdir(ROOT)
     monkeypatch.setattr(code, "ROOT", checkout)
-    monkeypatch.setattr(study, "SCRIPTS", checkout / "workflow" / "scripts")
+    monkeypatch.setattr(steps, "SCRIPTS", checkout / "workflow" / "scripts")
     monkeypatch.setattr(code, "PACKAGE", checkout / "workflow" / "bionomic")
-    monkeypatch.setattr(study, "TEMPLATES", code.PACKAGE / "report" / "templates")
+    monkeypatch.setattr(steps, "TEMPLATES", code.PACKAGE / "report" / "templates")
     yield keys
     forget()
 

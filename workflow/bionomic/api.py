@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from numbers import Integral
 from os import PathLike, fspath
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -19,18 +19,24 @@ from bionomic.data.reading.series import read_series
 from bionomic.data.reading.source import Source
 from bionomic.data.series import Series
 from bionomic.data.tables import DATA, READING
-from bionomic.fits import METHODS, estimator
+from bionomic.fits import METHODS, estimator, figures_of_fits
 from bionomic.fits.fit import Fit
 from bionomic.fits.frames import fit_frames
 from bionomic.fits.tables import DIAGNOSTICS, ESTIMATES
 from bionomic.scenario.errors import InputError, suggest
 from bionomic.scenario.problems import validated
-from bionomic.scenario.settings import FitSection
+from bionomic.scenario.settings import FitSection, Units
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    Figures = dict[str, Figure]
 
 __all__ = ["Assessment", "Data", "InputError", "analyse", "estimate", "read_data"]
 
 _Table = str | PathLike[str] | IO[Any] | pd.DataFrame
-_MOST_ROWS = 20_000_000
+_Labels = Mapping[str, str] | None
+_MOST_ROWS, _MOST_DRAWN = 20_000_000, 1000
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,13 @@ class Data:
     tables: dict[str, pd.DataFrame] = field(
         default_factory=dict, repr=False
     )  # these, and any others
+
+    def figures(self, units: _Labels = None) -> "Figures":
+        """The data's Matplotlib figures by name. `units` are labels, as in a scenario."""
+        return _figures(["data.figures"], self.tables, self, units, {}, {})
+
+    def _repr_html_(self) -> str:
+        return _html({"Data": self.table, "How they were read": self.notes}, 60)
 
 
 @dataclass(frozen=True)
@@ -68,6 +81,71 @@ class Assessment:
     def diagnostics(self) -> pd.DataFrame:
         """`status`, `value` and `message`, by check."""
         return self.tables[DIAGNOSTICS.name].drop(columns="fit").set_index("check")
+
+    def figures(self, units: _Labels = None) -> "Figures":
+        """The Matplotlib figures of the data and of this fit, by name."""
+        modules = figures_of_fits([self.method]) if self._data else []
+        return _figures(modules, self._frames, self._data, units, {self.method: self.method}, {})
+
+    @property
+    def _frames(self) -> dict[str, pd.DataFrame]:
+        return (self._data.tables if self._data else {}) | self.tables
+
+    def _repr_html_(self) -> str:
+        doubts = self.diagnostics.query("status != 'pass'").drop(columns="value").reset_index()
+        if self.failed:
+            return _html({f"The {self.method} fit failed, and gives no advice": doubts})
+        caption = f"The {self.method} fit, with 95% intervals where it has them"
+        return _html({caption: self.estimates.reset_index(), "Warnings": doubts})
+
+
+class _Tables(dict[str, pd.DataFrame]):
+    """An analysis's tables by name, from `analyse`."""
+
+    _source: tuple[str, Engine, Assessment | None]
+
+    def figures(self, units: _Labels = None) -> "Figures":
+        """Its Matplotlib figures by name, for the central cell."""
+        name, engine, fit = self._source
+        frames = dict(self)
+        if engine.grid.size > _MOST_DRAWN:
+            frames |= engine.solve(engine.grid.thinned(_MOST_DRAWN))
+        methods = {fit.method: fit.method} if fit else {}
+        sections = {name: engine.settings.model_dump(mode="json")}
+        frames |= fit._frames if fit else {}
+        data = fit._data if fit else None
+        return _figures([f"analyses.{name}.figures"], frames, data, units, methods, sections)
+
+    def _repr_html_(self) -> str:
+        main, *others = self
+        return _html(
+            {f"{main}; its other tables are {', '.join(others) or 'none'}": self[main]}, 30
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Stored as the plain dict that it is, so that no pickle names a private class."""
+        return dict, (dict(self),)
+
+
+def _figures(
+    modules: list[str],
+    frames: dict[str, pd.DataFrame],
+    data: Data | None,
+    units: _Labels,
+    methods: dict[str, str],
+    sections: dict[str, Any],
+) -> "Figures":
+    from bionomic.report.notebook import figures
+
+    given = (data._series.labels if data else {}) | dict(units or {})
+    labels = validated(Units, given, "figures, `units`").model_dump()
+    return figures(modules, frames, units=labels, methods=methods, sections=sections)
+
+
+def _html(tables: dict[str, pd.DataFrame], most_rows: int | None = None) -> str:
+    from bionomic.report.notebook import as_html
+
+    return as_html(tables, most_rows)
 
 
 def read_data(*files: _Table | Mapping[str, Any], **keys: Any) -> Data:
@@ -106,10 +184,8 @@ def estimate(data: Data | None, method: str, *, seed: int = 1, **keys: Any) -> A
     return Assessment(method, fit_frames({method: fit}, [method]), fit, data)
 
 
-def analyse(
-    name: str, fit: Assessment | None = None, *, seed: int = 1, **keys: Any
-) -> dict[str, pd.DataFrame]:
-    """Run an analysis, such as `equilibria`, and return its tables by name.
+def analyse(name: str, fit: Assessment | None = None, *, seed: int = 1, **keys: Any) -> _Tables:
+    """Run an analysis, such as `equilibria`. Returns a dict of its tables, which has `figures()`.
 
     `keys` are those of its section in a scenario, with `economics` among them.
     """
@@ -135,7 +211,9 @@ def analyse(
             f"analyse: {rows:,} rows are past the limit of {_MOST_ROWS:,} to hold in memory. "
             "Put the grid in a scenario, and `bionomic run` will write it in shards."
         )
-    return engine.solve() | engine.illustrate()
+    tables = _Tables(engine.solve() | engine.illustrate())
+    tables._source = name, engine, fit
+    return tables
 
 
 def _check_seed(place: str, seed: int) -> None:

@@ -133,9 +133,8 @@ def check(scenarios: tuple[Path, ...], max_cells: float | None) -> None:
 
     plan = make_plan(scenarios, None, int(max_cells or 0))
     for name, study in plan.studies.items():
-        fisheries = counted(
-            len(plan.steps[f"{name}/report"].spec["fisheries"]), "fishery", "fisheries"
-        )
+        folders = {step.folder for step in plan.steps.values() if step.scenario == name}
+        fisheries = counted(len(folders) - 1, "fishery", "fisheries")
         click.echo(f"{Path(study.path).name}: valid, with {fisheries}.")
         for warning in study.warnings:
             click.echo(f"  Warning: {warning}")
@@ -150,6 +149,7 @@ def check(scenarios: tuple[Path, ...], max_cells: float | None) -> None:
 )
 @click.option("--cost", help="Cost of a unit of effort. Default: the file's.")
 @click.option("--revenue-share", help="In place of --cost: recent costs over revenue, such as 90%.")
+@click.option("--for-each", metavar="COLUMN", help="Assess each stock that this column names.")
 @click.option("--discount-rate", help="Default: 5%.")
 @click.option(
     "--units",

@@ -14,4 +14,5 @@ wildcard_constraints:
     fit=r"-?\w+",
     table=r"\w+",
     shard=r"\d+",
+    share=r"\d+",
     owner=r"\w+",

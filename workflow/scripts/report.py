@@ -1,5 +1,6 @@
 """Writes a scenario's report, and then the audit trail that covers it."""
 
+from bionomic.batch.report import overview
 from bionomic.pipeline import provenance
 from bionomic.pipeline.files import as_json
 from bionomic.pipeline.job import Job
@@ -9,9 +10,15 @@ from bionomic.report.results import Results
 
 def main(job: Job) -> None:
     trail = provenance.trail(job)
-    views = job.spec["fisheries"]
+    stocks = (step for step in job.earlier if step.spec.get("draw"))
+    drawn = {x.folder.partition("/")[2]: job.record(x)["notes"].get("view") for x in stocks}
+    views = job.spec["fisheries"] | {name: view for name, view in drawn.items() if view}
     fisheries = [Results(job.folder / name, **view) for name, view in views.items()]
-    report = build_report(job.folder, trail, fisheries, figures_of(job))
+    summary = next((step for step in job.earlier if step.rule == "summary"), None)
+    batches = (
+        overview(job.folder, trail, summary.spec["warnings"], list(views)) if summary else None
+    )
+    report = build_report(job.folder, trail, fisheries, figures_of(job), batches)
     job.write("report.html", render("report.html", report=report))
     trail["outputs"] |= provenance.outputs_of(job.step, job.written())
     job.write(provenance.FILE, as_json(trail))

@@ -137,6 +137,29 @@ def test_profit_and_jobs_are_blank_where_they_are_not_known():
     assert list(own["jobs"]) == pytest.approx(list(100 * own["effort"] / own["effort"]["actual"]))
 
 
+def test_a_share_of_revenue_holds_beside_a_fleets_own_cost():
+    found = accounts(
+        simulate()[0],
+        cost={"revenue_share": 0.9},
+        gillnet={"cost": 60},
+        fleets={"trawl": {"crew": 5}},
+    )
+    whole = accounts(simulate()[0], cost={"revenue_share": 0.9})
+    assert found.loc[("mey", "all"), "rent"] == pytest.approx(whole.loc[("mey", "all"), "rent"])
+    assert found.loc[("mey", "gillnet"), "cost"] == pytest.approx(
+        60 * found.loc[("mey", "gillnet"), "effort"]
+    )
+
+
+def test_a_blank_effort_or_a_closed_last_year_loses_no_column():
+    rows = simulate()[0].astype({"Effort": float})
+    rows.loc[(rows["Year"] == 2022) & (rows["Gear"] == "gillnet"), "Effort"] = np.nan
+    rows.loc[rows["Year"] == 2024, ["Catch (t)", "Effort"]] = 0
+    found = accounts(rows, crew=300)
+    assert found[["effort", "rent", "jobs"]].notna().all(axis=None)
+    assert found.loc[("actual", "all"), "jobs"] == 0
+
+
 def test_with_no_data_there_is_no_actual_year():
     fit = bionomic.estimate(None, "given", r=R, K=K, q=6e-5)
     rows = bionomic.analyse("accounts", fit, price=1000, cost=500)["accounts"]

@@ -104,6 +104,13 @@ def test_with_no_capital_cost_it_is_the_optimum_of_paths(stock):
     assert list(rows.loc["optimal", "stock"]) == pytest.approx([best["long_run_stock"]] * 2)
 
 
+def test_a_stock_above_k_pays_to_fish_down_where_k_itself_would_not():
+    rows = solved(cost=[36_390, 36_410], initial_stock=8e5, initial_capacity=5000)[0]
+    dear, dearer = rows.loc["optimal", "npv"]
+    assert dear > dearer == pytest.approx(dear, rel=0.01)
+    assert solved(discount_rate=0, depreciation=0)[0].loc["open_access", "npv"] >= 0
+
+
 def test_with_no_depreciation_it_is_the_limit_of_a_little():
     rows = solved(depreciation=[0, 1e-6])[0].loc["optimal"]
     for column in ("npv", "first_investment"):
@@ -146,10 +153,12 @@ def test_value_falls_as_capital_costs_more_and_no_season_passes_a_year(
         ({}, {"price": 0}, "no fishing pays"),
         ({}, {"initial_stock": 0}, "no fishing pays"),
         ({}, {"discount_rate": 0, "depreciation": 0}, "without limit"),
-        ({}, {"initial_stock": 5e4, "initial_capacity": 2e4}, "close the fishery for 13 years"),
+        ({}, {"initial_stock": 5e4, "initial_capacity": 2e4}, "unfished for 13 years"),
         ({}, {"initial_stock": 5e4, "initial_capacity": 2e4}, "would add 8.5%"),
         ({}, {"cost": 0, "initial_stock": 1000}, "the best course"),
-        ({"r": 0}, {}, "buy capacity"),
+        ({}, {"initial_stock": 5e4}, "unfished for 22 years"),
+        ({}, {"cost": 0, "capital_cost": 0}, "extinction pays"),
+        ({"r": 0}, {"discount_rate": 0, "depreciation": 0}, "worth 1.6"),
         ({"growth": "fox"}, {"paths": False}, "The season then lasts"),
     ],
 )

@@ -1,5 +1,6 @@
 """The methods. Each folder's estimator.py defines `ESTIMATOR`, and is imported only when used."""
 
+from collections.abc import Iterable
 from importlib import import_module
 from typing import Any
 
@@ -19,3 +20,9 @@ METHODS = (
 
 def estimator(method: str) -> Estimator[Any]:
     return import_module(f"{__name__}.{method}.estimator").ESTIMATOR
+
+
+def figures_of_fits(methods: Iterable[str]) -> list[str]:
+    """The modules that draw a fishery's data and its fits."""
+    own = (f"fits.{name}" for method in methods for name in estimator(method).figures)
+    return ["data.figures", *dict.fromkeys(own)]

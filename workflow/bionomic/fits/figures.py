@@ -154,7 +154,7 @@ def _kobe(results: Results, strokes: Strokes) -> Drawn:
     trend.axhline(1, color=GREY, linewidth=0.8)
     trend.set(ylim=(0, right), title=_STATE)
     year_ticks(trend.xaxis)
-    _quadrants(kobe, right, top)
+    quadrants(kobe, right, top)
     kobe.set(xlabel=_STATE, title="Harvest rate over that at MSY")
     lead = stock[stock["fit"] == next(iter(strokes))].dropna(subset=y)
     for row in (lead.iloc[0], lead.iloc[-1]):
@@ -169,7 +169,7 @@ def _kobe(results: Results, strokes: Strokes) -> Drawn:
     yield "kobe", "Is the stock overfished, and is it being fished too hard?", caption, figure
 
 
-def _quadrants(panel: Axes, right: float, top: float) -> None:
+def quadrants(panel: Axes, right: float, top: float) -> None:
     for across, up, colour in (
         ((0, 1), (1, top), RED),
         ((0, 1), (0, 1), ORANGE),

@@ -46,7 +46,8 @@ class Books(Settings):
     standard: str = ""  # the fleet in whose unit effort is counted
     effort_from: str = ""  # the index, if effort is only catch over it
     deflated: bool = False
-    damaged: tuple[str, ...] = ()  # `price` or `cost`, if the data hold it but it can't be used
+    held: tuple[str, ...] = ()  # `price` or `cost`, if the data have a column for it
+    damaged: tuple[str, ...] = ()  # the same, if a cell or a fleet keeps it from being used
 
     @property
     def catch_rate(self) -> float:

@@ -48,15 +48,17 @@ def with_data(
         ways = "; and ".join(_INSTEAD[kind] for kind in lacking)
         *faults, last = dict.fromkeys(fault for kind in damaged for fault in books.faults(kind))
         raise InputError(*faults, f"{last}\nTo do without the file's, give `init` {ways}.")
+    unused = [x for kind in lacking if books and kind in books.held for x in books.faults(kind)]
     if lacking and len(untyped) < 2:
         raise InputError(
+            *unused,
             f"--{lacking[0]}: this is missing, and the data have none to use. Give "
-            f"{_INSTEAD[lacking[0]]}, or leave out both price and cost for biological advice."
+            f"{_INSTEAD[lacking[0]]}, or leave out both price and cost for biological advice.",
         )
     if lacking:
         flags = ", and ".join(_INSTEAD[kind] for kind in lacking)
         said = f"The advice will be biological. For earnings, give {flags}."
-        return {"discount_rate": _yaml(typed["discount_rate"])}, [said]
+        return {"discount_rate": _yaml(typed["discount_rate"])}, [*unused, said]
     keys = dict.fromkeys(untyped, DATA) | typed
     given = Economics(**keys)
     said = cost_verdict(given, settled(given, books), books, words).said

@@ -84,7 +84,7 @@ class Build:
             process = processes.Process(target=_snakemake, args=(self._command(), environment, log))
             process.start()
             while process.exitcode is None:
-                process.join(0.25)
+                process.join(progress.pause)
                 if log:
                     progress.update()
         said = log.read_text(errors="replace") if log else ""
@@ -161,23 +161,28 @@ def _tail(text: str, lines: int) -> str:
 
 
 class _Progress:
-    """A line at each quarter of the steps, and on a terminal a running count between them."""
+    """A line at each quarter of the steps or half minute, and on a terminal a running count."""
 
     def __init__(self, due: list[Step], results: Path) -> None:
         self.waiting, self.results = due, results
         self.total, self.quarters, self.began = len(due), 0, time.monotonic()
         self.last_run = read_json(results / RUN_TOKEN)
+        self.pause, self.said = 0.25, self.began
 
     def update(self) -> None:
         if (run := read_json(self.results / RUN_TOKEN)) == self.last_run:
             return
+        started = time.process_time()
         self.waiting = [
             step for step in self.waiting if read_json(self.results / step.record).get("run") != run
         ]
+        self.pause = max(0.25, 40 * (time.process_time() - started))  # so that looking costs little
         done = self.total - len(self.waiting)
         line = f"  {done} of {self.total} steps done in {time.monotonic() - self.began:.0f} s"
-        if (quarters := 4 * done // self.total) > self.quarters:
-            self.quarters = quarters
+        if (
+            quarters := 4 * done // self.total
+        ) > self.quarters or time.monotonic() > self.said + 30:
+            self.quarters, self.said = quarters, time.monotonic()
             print(line, flush=True)
         elif self.waiting and sys.stdout.isatty():
             print(line, end="\r", flush=True)

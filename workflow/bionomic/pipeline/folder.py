@@ -44,12 +44,13 @@ def clashes(plan: Plan, results: Path) -> Iterator[str]:
                 f"{results / name} holds the results of {other}, and {study.path} would replace "
                 f"them. Rename one of the two files, remove those results, {elsewhere}"
             )
-    for step in plan.steps.values():
-        for typed in step.files:
-            path = locate(Path(plan.studies[step.scenario].path).parent, typed)
-            own = (results / step.scenario).resolve()
-            if step.files[typed] and own in path.resolve().parents[:2]:
-                yield f"{typed} is an input, but lies among its own results. {move}"
+    read = (
+        (x.scenario, typed) for x in plan.steps.values() for typed, sha in x.files.items() if sha
+    )
+    for name, typed in dict.fromkeys(read):
+        path = locate(Path(plan.studies[name].path).parent, typed)
+        if (results / name).resolve() in path.resolve().parents[:2]:
+            yield f"{typed} is an input, but lies among its own results. {move}"
 
 
 def take_over(plan: Plan, results: Path) -> None:

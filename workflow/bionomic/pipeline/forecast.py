@@ -15,13 +15,17 @@ def forecast(plan: Plan, results: Path) -> str:
         return "Nothing to be done: 0 cells, 0 jobs and 0 bytes. Everything is up to date."
     lines = []
     for step in due:
-        if step.rule != "shard":
+        if step.rule == "batch":
+            stocks = {plan.steps[name].folder for name in step.needs if name in stale}
+            lines.append(f"  {step.id}: {counted(len(stocks), 'stock')}")
+        elif step.rule != "shard" and not step.grouped:
             cells = f": {counted(step.cells, 'cell')}" * bool(step.cells)
             shards = f" in {counted(step.spec['shards'], 'shard')}" if step.rule == "gather" else ""
             lines.append(f"  {step.id}{cells}{shards}")
     cells, size = counted(sum(step.cells for step in due), "cell"), sum(step.size for step in due)
+    jobs = sum(not step.grouped for step in due)
     total = (
-        f"A run would solve {cells} in {counted(len(due), 'job')}, and write about "
+        f"A run would solve {cells} in {counted(jobs, 'job')}, and write about "
         f"{float(f'{size:.2g}'):,.0f} bytes ({file_size(size)}). Nothing was built."
     )
     return "\n".join([*lines, total])

@@ -3,13 +3,17 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from bionomic.data.reading.source import Source
 from bionomic.pipeline.code import Code
 from bionomic.pipeline.files import digest, sha256
 from bionomic.scenario.errors import InputError
 from bionomic.scenario.names import locate
+from bionomic.scenario.schema import Batch
+
+if TYPE_CHECKING:
+    from bionomic.data.reading.parts import Stock
 
 _MOST_BYTES_HASHED = 2**30  # the reader refuses far smaller files, and says why
 
@@ -60,6 +64,18 @@ class Inputs:
             return read_landings(source, self.folder, years)._asdict()
 
         return self._checked("landings", [source], years, read).get("totals", {})
+
+    def stocks(self, batch: Batch) -> tuple[dict[str, "Stock"], list[str]]:
+        """Each stock's rows, and warnings; nothing if the tables themselves can't be read."""
+        from bionomic.data.reading.parts import split
+
+        sources = batch.keys.data or ()
+        self._touched |= {source.file: self._hash(source.file) for source in sources}
+        try:
+            return split(sources, self.folder, batch.keys.for_each or "", batch.columns)
+        except InputError as error:
+            self.problems += error.problems
+            return {}, []
 
     def expected(self, file: str) -> None:
         def read() -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """A step as its script sees it: its slice of the scenario, its folder, and a safe way to write."""
 
 import uuid
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +15,10 @@ from bionomic.scenario.names import locate
 class Job:
     """A script writes out of sight, and `finish` moves its outputs into place, each one whole."""
 
-    def __init__(self, results: Path, step: str) -> None:
+    def __init__(self, results: Path, step: str, within: "Job | None" = None) -> None:
         self.results = results
-        self._token = read_json(results / RUN_TOKEN)
-        self.plan = Plan.load(results / PLAN)
+        self._token: Any = within._token if within else read_json(results / RUN_TOKEN)
+        self.plan: Plan = within.plan if within else Plan.load(results / PLAN)
         self.step = self.plan.steps[step]
         self.spec = self.step.spec
         self.folder = results / self.step.folder
@@ -85,10 +86,24 @@ class Job:
                 raise RuntimeError(f"{self.step.id} did not write {name}")
         content = {"key": self.step.key, "outputs": self.written(), "notes": self.notes}
         self._confirm_run()
+        if self.step.grouped:  # which Snakemake has not cleared the way for
+            for name in read_json(self.results / self.step.record).get("outputs", ()):
+                if self.folder.resolve() in (self.folder / name).resolve().parents:
+                    remove(self.folder / name)
+                    with suppress(OSError):  # its figures, unless the user has some there
+                        (self.folder / name).parent.rmdir()
         write_json(self.results / self.step.record, content | {"run": self._token})
+        for name in self._hashes if self.step.grouped else ():
+            (self.folder / name).parent.mkdir(exist_ok=True)
+            (self.staging / name).replace(self.folder / name)
         for name in self.step.outputs:
             remove(self.folder / name)
             (self.staging / name).rename(self.folder / name)
+
+    def discard(self) -> None:
+        """Forget what has been written so far."""
+        remove(self.staging)
+        self._hashes.clear()
 
     def _confirm_run(self) -> None:
         # A job can outlive a run that was killed, and must not write into the next one.

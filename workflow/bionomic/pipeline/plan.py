@@ -10,7 +10,7 @@ from bionomic.pipeline.layout import STEPS
 
 @dataclass(frozen=True)
 class Step:
-    """One job. Its results stand for as long as its `key` stays the same."""
+    """One job, or a part of one. Its results stand for as long as its `key` stays the same."""
 
     rule: str
     folder: str  # under the results: "tuna/bigeye", "tuna", or "" for the index
@@ -25,6 +25,10 @@ class Step:
     cells: int = 0
     size: int = 0  # a forecast of its output, in bytes
     seconds: float = 0.0  # a rough forecast too
+    # A stock's step is one of many in a job, and says only afterwards which files it wrote.
+    grouped: bool = False
+    parts: list[Any] = field(default_factory=list)  # its rows, with their lines
+    lines: str = ""  # a digest of those lines, which count only if its messages cite them
 
     @property
     def id(self) -> str:
@@ -35,7 +39,7 @@ class Step:
         return self.folder.partition("/")[0]
 
     def declares(self, name: str) -> bool:
-        return name in self.outputs or f"{name.rpartition('/')[0]}/" in self.outputs
+        return self.grouped or name in self.outputs or f"{name.rpartition('/')[0]}/" in self.outputs
 
     def file(self, suffix: str) -> str:
         """Its record (.json) or log (.log), under the results."""

@@ -12,7 +12,8 @@ from bionomic.pipeline.inputs import Inputs
 from bionomic.pipeline.layout import PLAN, STUDY
 from bionomic.pipeline.plan import Plan, Study
 from bionomic.pipeline.recall import default_scenarios, origin, reports_in
-from bionomic.pipeline.study import Steps, StudyPlanner
+from bionomic.pipeline.steps import Steps
+from bionomic.pipeline.study import StudyPlanner
 from bionomic.scenario.errors import InputError
 from bionomic.scenario.loader import load_partly
 from bionomic.scenario.names import folder_problem

@@ -19,6 +19,7 @@ def stale_steps(plan: Plan, results: Path) -> set[str]:
         record, folder = read_json(results / step.record), results / step.folder
         if not (
             record.get("key") == step.key
+            and record.get("notes", {}).get("lines", step.lines) == step.lines
             and stale.isdisjoint(step.needs)
             and all((folder / name).exists() for name in step.outputs)
             and all(

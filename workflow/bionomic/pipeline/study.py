@@ -2,24 +2,26 @@
 
 import os
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from bionomic import __version__
 from bionomic.analyses import SECTIONS, analysis
 from bionomic.analyses.sweeps.tables import PREVIEW, summary_tables
-from bionomic.fits import estimator
+from bionomic.batch.tables import SUMMARY, TOTALS
+from bionomic.fits import estimator, figures_of_fits
 from bionomic.fits.tables import AGREEMENT, ALWAYS, fit_tables
 from bionomic.money.books import Books
 from bionomic.money.check import cost_verdict
-from bionomic.pipeline.code import Code, module_file
+from bionomic.pipeline.batch import BatchPlanner
+from bionomic.pipeline.code import module_file
 from bionomic.pipeline.files import digest
 from bionomic.pipeline.inputs import Inputs
-from bionomic.pipeline.layout import FIGURES, SCRIPTS, STEPS, TEMPLATES
-from bionomic.pipeline.plan import Plan, Step
+from bionomic.pipeline.layout import FIGURES
+from bionomic.pipeline.plan import Step
 from bionomic.pipeline.sizing import size_of
+from bionomic.pipeline.steps import Steps
 from bionomic.report.wording import Wording
 from bionomic.scenario.errors import InputError
 from bionomic.scenario.grid import Grid
@@ -27,38 +29,6 @@ from bionomic.scenario.schema import Fishery, Scenario
 from bionomic.scenario.settings import Economics, FitSection, Section
 
 _FIGURE_BYTES = 500_000  # a step's figures, and their copies in the report
-
-
-@dataclass(frozen=True)
-class Steps:
-    plan: Plan
-    code: Code
-
-    def add(
-        self,
-        rule: str,
-        folder: str,
-        name: str,
-        outputs: list[str] | None,
-        spec: dict[str, Any],
-        needs: Iterable[Step] = (),
-        modules: Sequence[str] = (),
-        uses: Iterable[list[str]] = (),
-        files: dict[str, str] | None = None,
-        **forecast: Any,
-    ) -> Step:
-        """Add a step. `modules` are those that its script imports by name. With no `outputs`, it
-        fills a hidden folder for a later step."""
-        needs, files, outputs = list(needs), files or {}, outputs or [f"{STEPS}/{name}/"]
-        sources = [SCRIPTS / f"{rule}.py"]
-        if rule in ("brief", "report", "index"):
-            sources += TEMPLATES.glob("[!.]*")
-        behind = self.code.digest(modules, sources)
-        key = digest([outputs, spec, files, behind, [step.key for step in needs]])
-        ids = [step.id for step in needs]
-        step = Step(rule, folder, name, outputs, spec, [*uses], files, ids, behind, key, **forecast)
-        self.plan.steps[step.id] = step
-        return step
 
 
 class StudyPlanner:
@@ -80,6 +50,7 @@ class StudyPlanner:
             fisheries = [at for at, solved in self.solved if solved == name]
             if len(fisheries) > 1 and analysis(name).compares_fisheries:
                 self._draw("", name, [f"analyses.{name}.figures"], fisheries)
+        drawn = self._batches() if scenario.batches else []
         self._collect_figures("")
         if file := scenario.keys.compare:
             self.inputs.expected(file)
@@ -104,7 +75,33 @@ class StudyPlanner:
         parts = [f"analyses.{name}.report" for _, name in self.solved]
         parts += [f"fits.{x}.report" for v in self.views.values() for x in v["methods"].values()]
         pages = ["report.html", "provenance.json"]
-        self._add("report", "", "report", pages, report, self.added, parts, uses=[[]])
+        self._add("report", "", "report", pages, report, self.added, parts + drawn, uses=[[]])
+
+    def _batches(self) -> list[str]:
+        """Their stocks, the summary and its figure. Returns the modules that tell of them."""
+        planner = BatchPlanner(self._add, self.scenario, self.inputs)
+        jobs = planner.jobs()
+        self.warnings += planner.warnings
+        tables = [*(x for steps in self.fitted.values() for x in steps), *self.solved.values()]
+        views = [[at, view] for at, view in self.views.items()]
+        spec = {"fisheries": views, "warnings": planner.warnings}
+        outputs = _csv([SUMMARY.name, TOTALS.name])
+        summary = self._add(
+            "summary", "", "summary", outputs, spec, [*tables, *planner.rows, *jobs]
+        )
+        view = {"title": "", "units": {}, "methods": {}, "sections": {}, "files": outputs}
+        spec = {"owner": "overview", "modules": ["batch.figures"], "fisheries": [["", view]]}
+        self._add(
+            "draw",
+            "",
+            "overview_figures",
+            None,
+            spec,
+            [summary],
+            ["batch.figures"],
+            size=_FIGURE_BYTES,
+        )
+        return sorted(planner.reporters)
 
     def _add(self, rule: str, fishery: str, *arguments: Any, **options: Any) -> Step:
         folder = f"{self.scenario.name}/{fishery}".rstrip("/")
@@ -144,8 +141,7 @@ class StudyPlanner:
         if fishery.fits:
             fitted.append(self._fits(name, resolved["fits"], list(fitted)))
         if fishery.data:
-            drawn = [f"fits.{x}" for m in view["methods"].values() for x in estimator(m).figures]
-            self._draw(name, "fits", ["data.figures", *dict.fromkeys(drawn)], [name])
+            self._draw(name, "fits", figures_of_fits(view["methods"].values()), [name])
         for section in fishery.sections:
             if step := self._analysis(name, fishery, section, found):
                 self.solved[name, section] = step

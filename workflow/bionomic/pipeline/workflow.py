@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
 from bionomic.pipeline import launch
+from bionomic.pipeline.files import read_json, write_json
 from bionomic.pipeline.folder import take_over
 from bionomic.pipeline.layout import COMMAND_PLAN, PLAN, SCRIPTS, STEPS
 from bionomic.pipeline.lock import NotLocked, locked
@@ -100,7 +101,8 @@ class Run:
         def inputs(wildcards: Any) -> list[str]:
             self._begin()
             step = self._step(wildcards, name)
-            paths = [self.path(path) for x in step.needs for path in self.plan.steps[x].paths]
+            earlier = (self.plan.steps[name] for name in step.needs)
+            paths = [self.path(path) for x in earlier if not x.grouped for path in x.paths]
             if step.id in self._due:
                 self._force(step)
                 return paths
@@ -194,6 +196,10 @@ class Run:
                 f"The results of {step.id} are out of date, and {harm} as current, against the "
                 "audit trail. Run the workflow first: it rebuilds only what has changed."
             )
+        if step.rule == "batch" and step.id not in self._stale and self._held:
+            for name in step.needs:  # or the job would find nothing to do
+                record = self.results / self.plan.steps[name].record
+                write_json(record, read_json(record) | {"key": None})
         self._workflow.dag.forcefiles.add(self._real(step.record))
 
 

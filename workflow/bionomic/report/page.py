@@ -1,9 +1,11 @@
 """Puts a scenario's sections together as one page that needs no other file."""
 
 import base64
+import hashlib
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from itertools import accumulate
@@ -16,13 +18,14 @@ from markupsafe import Markup, escape
 
 from bionomic.analyses import SECTIONS, analysis
 from bionomic.analyses.sweeps import report as sweeps
+from bionomic.batch.report import Overview
 from bionomic.fits import report as fits
 from bionomic.pipeline.job import Job
 from bionomic.report import printed, steps
 from bionomic.report.blocks import Highlight, Listing, Section, listing
 from bionomic.report.remarks import on_a_quota
 from bionomic.report.results import Results
-from bionomic.tables.wording import number, quoted
+from bionomic.tables.wording import counted, number, quoted
 
 _ANSWER_WORDS, _WARNING_WORDS = 400, 200  # in a fishery's first view
 
@@ -43,10 +46,10 @@ class Figure:
 def figures_of(job: Job) -> list[Figure]:
     """Those that a job's earlier steps drew."""
     return [
-        Figure(step.folder.partition("/")[2], step.spec["owner"], **described)
+        Figure(step.folder.partition("/")[2], **{"owner": step.spec.get("owner")} | described)
         for step in job.earlier
-        if step.rule == "draw"
-        for described in job.record(step)["notes"]["figures"]
+        if step.rule == "draw" or step.spec.get("draw")
+        for described in job.record(step)["notes"].get("figures", ())
     ]
 
 
@@ -104,6 +107,7 @@ class Report:
     chapters: list[Chapter]
     across: list[Figure]
     printed: Section | None
+    overview: Overview | None
 
     @property
     def scenario(self) -> Mapping[str, Any]:
@@ -129,17 +133,25 @@ class Report:
 
     def summary(self) -> dict[str, Any]:
         """What the index page says of this report."""
+        overview = self.overview or Overview([], [])
         return {
             "title": self.scenario["title"],
             "description": self.scenario["description"],
-            "fisheries": [chapter.results.title for chapter in self.chapters],
-            "warnings": sum(len(chapter.warnings) for chapter in self.chapters),
+            "fisheries": [
+                *(f"{x.title} ({counted(len(x.lines), 'stock')})" for x in overview.groups),
+                *(chapter.results.title for chapter in self.chapters),
+            ],
+            "warnings": len(overview.warnings) + sum(len(x.warnings) for x in self.chapters),
             "printed": self.printed.paragraphs if self.printed else [],
         }
 
 
 def build_report(
-    folder: Path, trail: Mapping[str, Any], fisheries: Sequence[Results], figures: Sequence[Figure]
+    folder: Path,
+    trail: Mapping[str, Any],
+    fisheries: Sequence[Results],
+    figures: Sequence[Figure],
+    overview: Overview | None = None,
 ) -> Report:
     chapters = []
     for results in fisheries:
@@ -154,7 +166,9 @@ def build_report(
         ]
         chapters.append(Chapter(results, topics, fits.other_doubts(results)))
     compared = printed.section(folder) if trail["scenario"]["compare"] else None
-    return Report(folder, trail, chapters, [f for f in figures if not f.fishery], compared)
+    return Report(
+        folder, trail, chapters, [f for f in figures if not f.fishery], compared, overview
+    )
 
 
 def _add_money(results: Results, sections: Mapping[str, Section]) -> None:
@@ -212,13 +226,23 @@ def _with_keys(message: str) -> Markup:
     return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(message))))
 
 
-def render(template: str, **content: Any) -> bytes:
+@cache
+def _environment() -> jinja2.Environment:
+    templates = Path(__file__).with_name("templates")
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        loader=jinja2.FileSystemLoader(templates),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
     environment.filters["keys"] = _with_keys
-    return environment.get_template(template).render(content).encode(errors="replace")
+    # A page's policy lets this one script run, by its digest, and no other.
+    script = (templates / "sort.js").read_text("utf-8")
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    environment.globals |= {"sort_script": Markup(script), "sort_digest": digest}
+    return environment
+
+
+def render(template: str, **content: Any) -> bytes:
+    return _environment().get_template(template).render(content).encode(errors="replace")

@@ -10,6 +10,7 @@ import pandas as pd
 
 from bionomic import analyses
 from bionomic.analyses.sweeps.tables import PREVIEW, summary_tables
+from bionomic.batch.tables import SUMMARY
 from bionomic.data.series import DERIVED
 from bionomic.data.tables import BESIDE_THE_DATA, DATA, READING, TOTALS, data_table
 from bionomic.fits import METHODS
@@ -94,7 +95,7 @@ class Results:
     @cached_property
     def _declared(self) -> dict[str, Table]:
         tables = fit_tables(METHODS) | {
-            table.name: table for table in (*BESIDE_THE_DATA, AGREEMENT)
+            table.name: table for table in (*BESIDE_THE_DATA, AGREEMENT, SUMMARY)
         }
         for name in self.sections:
             analysis, settings = analyses.analysis(name), self.settings(name)

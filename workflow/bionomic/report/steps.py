@@ -47,7 +47,7 @@ def picture(trail: Mapping[str, Any]) -> Picture:
     tallest, jobs = max(map(len, columns)), Counter(kinds.values())
     boxes = {
         kind: Box(
-            kind, counted(jobs[kind], "job"), x * across, (y + (tallest - len(column)) / 2) * down
+            kind, counted(jobs[kind], "step"), x * across, (y + (tallest - len(column)) / 2) * down
         )
         for x, column in enumerate(columns)
         for y, kind in enumerate(column)
@@ -63,26 +63,31 @@ def picture(trail: Mapping[str, Any]) -> Picture:
 
 def _kind(name: str, rule: str) -> str:
     table = name.rpartition("/")[2].partition(".")[0].replace("_", " ")
-    return {"solve": table, "gather": table, "shard": f"{table} shards"}.get(rule, rule)
+    return {"solve": table, "gather": table, "shard": f"{table} shards"}.get(
+        rule, rule.replace("_", " ")
+    )
 
 
 def listings(trail: Mapping[str, Any]) -> list[Listing]:
     def table(caption: str, headings: list[str], rows: list[list[Entry]], folded: bool) -> Listing:
         return Listing(caption, [Entry(heading) for heading in headings], rows, folded=folded)
 
+    # A batch's stocks would fill the page.
+    listed = {name for name, x in trail["steps"].items() if not x["rule"].startswith("stock_")}
     inputs = [[Entry(path, style="path"), _hash(entry)] for path, entry in trail["inputs"].items()]
     outputs = [
         [Entry(path, style="path"), Entry(x["step"], style="path"), _hash(x)]
         for path, x in trail["outputs"].items()
+        if x["step"] in listed
     ]
     steps = [
         [
             Entry(name),
-            Entry(", ".join(step["inputs"] + step["after"])),
+            Entry(", ".join(step["inputs"] + [x for x in step["after"] if x in listed])),
             Entry(str(trail["seeds"].get(name, ""))),
         ]
         for name, step in trail["steps"].items()
-        if step["rule"] != "report"
+        if step["rule"] != "report" and name in listed
     ]
     versions = [[Entry(name), Entry(version)] for name, version in trail["versions"].items()]
     return [

@@ -66,6 +66,15 @@ _STYLE: dict[Any, Any] = {
 }
 
 
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """So that Jupyter shows it, although pyplot never held it."""
+        png = io.BytesIO()
+        with styled():
+            self.savefig(png, format="png", dpi=110)
+        return png.getvalue()
+
+
 @dataclass(frozen=True)
 class Plot:
     """A figure, its file's stem, the question that it answers and how to read it."""
@@ -90,7 +99,7 @@ def panels(
     rows: int = 1, columns: int = 1, height: float = 3.4, **shared: Any
 ) -> tuple[Figure, list[Axes]]:
     """A page-wide figure, and its panels in reading order."""
-    figure = Figure(figsize=(7.6, height), layout="constrained")
+    figure = _Figure(figsize=(7.6, height), layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
     for panel in axes:
         for axis in (panel.xaxis, panel.yaxis):

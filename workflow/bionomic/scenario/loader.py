@@ -1,6 +1,7 @@
 """Loads a scenario: merges the defaults, checks every key, and gathers all the problems."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -9,15 +10,17 @@ from pydantic import BaseModel, ValidationError
 from bionomic.analyses import SECTIONS, analysis
 from bionomic.analyses.base import refusal_of_elasticity
 from bionomic.fits import METHODS, estimator
+from bionomic.scenario.columns import column_keys, filled
 from bionomic.scenario.document import Block, Origin, merge, parse_document, read_document
 from bionomic.scenario.errors import InputError, suggest
 from bionomic.scenario.names import folder_problem
 from bionomic.scenario.problems import explain
-from bionomic.scenario.schema import Fishery, FisheryKeys, FitChoice, Scenario, ScenarioKeys
+from bionomic.scenario.schema import Batch, Fishery, FisheryKeys, FitChoice, Scenario, ScenarioKeys
 from bionomic.scenario.settings import Economics, FitSection, Section
 
 M = TypeVar("M", bound=BaseModel)
 _DEFAULT_METHOD = "state_space"
+_BY_STOCK = {"fits", *SECTIONS.values()}  # the keys whose values may come from columns
 
 
 def load_scenario(path: Path) -> Scenario:
@@ -42,6 +45,7 @@ def load_partly(path: Path, problems: list[str], text: str | None = None) -> Sce
 class _Loader:
     def __init__(self, path: Path, problems: list[str]) -> None:
         self.path, self.problems = path, problems
+        self.found: list[tuple[Origin, str]] = []  # the same, apart from their place
 
     def scenario(self, top: Any) -> Scenario | None:
         if not isinstance(top, Block):
@@ -58,15 +62,65 @@ class _Loader:
         if not entries and top["fisheries"] in ("", None, {}):
             self._report(top.origins["fisheries"], "there are none. Name at least one fishery.")
         fisheries: dict[str, Fishery] = {}
+        batches: dict[str, Batch] = {}
         for name, origin in entries.origins.items():
-            if cause := folder_problem(name, fisheries):
+            if cause := folder_problem(name, fisheries | batches):
                 remedy = "Rename it; its `title` may be any text."
                 self._report(origin, f"`{name}` can't be a folder's name: {cause}. {remedy}")
             units = top.only({"units"} & keys.model_fields_set)
             given = merge(merge(units, defaults), self._block(entries, name))
-            if fishery := self._fishery(given, origin):
+            if given.get("for_each") is not None:
+                batches |= {name: batch} if (batch := self._batch(given, origin)) else {}
+            elif self._is_single(given) and (fishery := self._fishery(given, origin)):
                 fisheries[name] = fishery
-        return Scenario(self.path, keys, fisheries)
+        return Scenario(self.path, keys, fisheries, batches)
+
+    def _is_single(self, given: Block) -> bool:
+        stray = [origin for origin, _ in column_keys(given.only(_BY_STOCK))]
+        for origin in stray + [given.origins[key] for key in ["figures"] if given.get(key)]:
+            self._report(origin, "this needs `for_each`, which names the column of the stocks.")
+        return not stray
+
+    def _batch(self, given: Block, origin: Origin) -> Batch | None:
+        """What is wrong for every stock is the scenario's fault, and the rest that of one stock."""
+        by_stock = given.only(_BY_STOCK)
+        columns = {where.key: column for where, column in column_keys(by_stock)}
+
+        def load(values: Mapping[str, str]) -> tuple[Fishery | None, list[tuple[Origin, str]]]:
+            apart = _Loader(self.path, [])
+            own = merge(given.only(given.keys() - _BY_STOCK), filled(by_stock, values))
+            return apart._fishery(own, origin), apart.found
+
+        def fishery(values: Mapping[str, str]) -> tuple[Fishery | None, list[str]]:
+            made, found = load(values)
+            if wrong := [
+                f"`{columns[at.key]}`: {cause}" for at, cause in found if at.key in columns
+            ]:
+                return None, wrong
+            blank = " and ".join(
+                f"`{x}`" for x in dict.fromkeys(columns.values()) if not values.get(x)
+            )
+            said = [
+                f"With no value in {blank}, `{at.key}` was left out: {cause}" for at, cause in found
+            ]
+            return (made if made and made.fits else None), said[:1]
+
+        sample, found = load(dict.fromkeys(columns.values(), "1"))
+        for where, cause in found:
+            if where.key not in columns or "no such key" in cause:
+                self._report(where, cause)
+        if sample and not sample.data:
+            self._report(given.origins["for_each"], "this needs `data` that have that column.")
+        if sample and sample.keys.assessment:
+            self._report(given.origins["assessment"], "this is for one stock, and not `for_each`.")
+        if not (sample and sample.data):
+            return None
+        return Batch(
+            sample.keys,
+            json.loads(json.dumps(by_stock)),
+            tuple(dict.fromkeys(columns.values())),
+            fishery,
+        )
 
     def _fishery(self, given: Block, origin: Origin) -> Fishery | None:
         sections = tuple(SECTIONS.values())
@@ -165,6 +219,7 @@ class _Loader:
         return model.model_validate(given.only(good)) if required <= set(good) else None
 
     def _report(self, origin: Origin, cause: str) -> None:
+        self.found.append((origin, cause))
         key = f", `{origin.key}`" if origin.key else ""
         self.problems.append(f"{self.path}, line {origin.line}{key}: {cause}")
 

@@ -1,13 +1,17 @@
 """Names that become folders. They pass through file systems, Snakemake and Slurm unquoted."""
 
+import hashlib
+import json
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 _MARKS = " _-.()+"
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 _OURS = ("figures", "report.html", "provenance.json", "comparison.csv", "index.html", "readme.md")
+_SUMMARIES = ("summary.csv", "summary_totals.csv")
 
 
 def folder_problem(name: str, earlier: Iterable[str] = ()) -> str | None:
@@ -23,6 +27,21 @@ def folder_problem(name: str, earlier: Iterable[str] = ()) -> str | None:
     if twin := next((other for other in earlier if _folded(other) == _folded(name)), None):
         return f"it would share a folder with `{twin}`"
     return None
+
+
+def folders_for(stocks: Sequence[tuple[str, str]], taken: Iterable[str]) -> list[str]:
+    """A folder for each batch's stock: its own name where that is plain and nobody else's."""
+    counts = Counter(map(_folded, [*taken, *_SUMMARIES, *(name for _, name in stocks)]))
+    folders = []
+    for batch, name in stocks:
+        if name.isascii() and counts[_folded(name)] == 1 and not folder_problem(name):
+            folders.append(name)
+        else:
+            letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+            stem = re.sub(r"[^A-Za-z0-9]+", "_", letters)[:40].strip("_") or "stock"
+            mark = hashlib.sha256(json.dumps([batch, name]).encode()).hexdigest()[:10]
+            folders.append(f"{stem}-{mark}")
+    return folders
 
 
 def _folded(name: str) -> str:

@@ -61,7 +61,9 @@ def explain(
         where, kind = _locate(given, found["loc"], origin), found["type"]
         if kind == "extra_forbidden":
             *parents, key = found["loc"]
-            valid = [*_model_at(model, parents).model_fields, *(() if parents else other_keys)]
+            fields = _model_at(model, parents).model_fields
+            typed = (name for name, field in fields.items() if field.description)
+            valid = [*typed, *(() if parents else other_keys)]
             yield where, f"there is no such key. {suggest(str(key), valid)}{_comma_hint(found)}"
         elif kind == "missing":
             yield where, _missing(model, found)

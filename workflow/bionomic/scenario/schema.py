@@ -1,6 +1,7 @@
 """The keys of a scenario file, outside its fits and analyses, and what they resolve to."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, Self
 
@@ -73,8 +74,12 @@ class FisheryKeys(Settings):
         None, description="The fit that the report leads with. Default: that of the best method."
     )
     assessment: Assessment | None = Field(None, description="Figures to set the fits beside.")
+    for_each: str | None = Field(
+        None, min_length=1, description="A column of `data`: one fishery for each of its values."
+    )
+    figures: tuple[str, ...] = Field((), description="With `for_each`, the stocks to draw in full.")
 
-    _lists = field_validator("data", mode="before")(one_or_more)
+    _lists = field_validator("data", "figures", mode="before")(one_or_more)
 
 
 class FitChoice(NamedTuple):
@@ -104,10 +109,26 @@ class Fishery:
 
 
 @dataclass(frozen=True)
+class Batch:
+    """A fishery with `for_each`. Its fits and sections stay as typed, since a key may be a
+    column's."""
+
+    keys: FisheryKeys
+    typed: dict[str, Any]
+    columns: tuple[str, ...]  # that keys come from
+    # From those columns' values: a stock's fishery, unless one is wrong, and what was left out.
+    fishery: Callable[[Mapping[str, str]], tuple[Fishery | None, list[str]]]
+
+    def resolved(self) -> dict[str, Any]:
+        return self.keys.model_dump(mode="json", exclude={"fits"}) | self.typed
+
+
+@dataclass(frozen=True)
 class Scenario:
     path: Path
     keys: ScenarioKeys
     fisheries: dict[str, Fishery]
+    batches: dict[str, Batch] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -120,5 +141,5 @@ class Scenario:
     def resolved(self) -> dict[str, Any]:
         """The scenario as it is run: merged, with every default filled in."""
         top = self.keys.model_dump(mode="json", exclude={"defaults", "fisheries"})
-        fisheries = {name: fishery.resolved() for name, fishery in self.fisheries.items()}
+        fisheries = {name: x.resolved() for name, x in (self.fisheries | self.batches).items()}
         return top | {"title": self.title, "fisheries": fisheries}

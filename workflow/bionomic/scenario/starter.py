@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from bionomic.batch.starter import batch_keys, sample_of
 from bionomic.data.reading.source import Source
 from bionomic.data.series import UNCONFIRMED, Series
 from bionomic.money.flags import Flags, with_data
@@ -24,7 +25,7 @@ from bionomic.tables.wording import counted
 
 SCHEMA = PACKAGE / "scenario" / "scenario.schema.json"
 
-_SCENARIO = """\
+_HEAD = """\
 # yaml-language-server: $schema=../scenario.schema.json
 title: {title}
 # Labels only: nothing is converted. For example {{biomass: t, effort: day, money: USD}}.
@@ -34,7 +35,8 @@ seed: 1
 fisheries:
   {name}:
     data: {data}
-
+"""
+_SCENARIO = """
     # The report leads with `calibrated` if it passes its checks, and sets the others beside it.
     fits:
       # Its priors and its intervals were learned from fully assessed stocks. What you know will
@@ -114,26 +116,26 @@ class Starter:
     revenue_share: str | None
     discount_rate: str | None
     units: str | None
+    for_each: str | None = None
 
     def write(self) -> str:
-        from bionomic.data.reading.series import read_with_keys
-
         problems: list[str] = []
-        flags = Flags(self.price, self.cost, self.revenue_share, self.discount_rate)
-        typed = flags.checked(problems)
+        typed = Flags(self.price, self.cost, self.revenue_share, self.discount_rate).checked(
+            problems
+        )
         units = self._units(problems)
         keys = [parse_document("\n".join(x), "--key", problems) or {} for x in self.keys]
         if any(not isinstance(own, dict) or "file" in own for own in keys):
             raise InputError("--key takes a table's key and value, such as 'sheet: Cod'.")
+        column = next(
+            filter(None, [*(own.pop("for_each", "") for own in keys), self.for_each]), None
+        )
         try:
-            series, found = read_with_keys(self._sources(keys), Path())
-            if doubts := [note.message for note in series.notes if UNCONFIRMED in note.message]:
-                raise InputError(*doubts)
-            if any(found):
-                if any("standardise" in own for own in keys):
-                    found = [{k: x for k, x in own.items() if k != "standardise"} for own in found]
-                keys = [_merged(*pair) for pair in zip(found, keys, strict=True)]
-                series, _ = read_with_keys(self._sources(keys), Path())
+            if column:
+                series, read, columns = sample_of(self._sources(keys), str(column))
+            else:
+                series, keys = self._read(keys)
+                read = f"Read {counted(series.year.size, 'year')}:"
         except InputError as error:
             hint = "To give `init` a key, put --key 'KEY: VALUE' after that file's --data."
             problems += [*error.problems[:-1], f"{error.problems[-1]}\n{hint}"]
@@ -142,19 +144,23 @@ class Starter:
 
         units = units or Units(**series.labels)
         economics, said = with_data(typed, series.books, Wording(units.model_dump()))
-        name = _folder_name(self.data[0].stem)
-        copies = _copy_names(self.data)
+        name, copies = _folder_name(self.data[0].stem), _copy_names(self.data)
         paths = (f"../{copy.as_posix()}" for copy in copies)
         described = [{"file": p} | own if own else p for p, own in zip(paths, keys, strict=True)]
-        choices = _choices(series)
-        text = _SCENARIO.format(
+        text = _HEAD.format(
             title=_quoted(self.data[0].stem),
             units=_quoted(units.model_dump()),
             name=_quoted(name),
             data=_quoted(described if len(described) > 1 else described[0]),
-            money=(_MONEY if "price" in economics else _NO_MONEY).format(**economics, **choices),
-            **choices,
         )
+        if column:
+            text += batch_keys(
+                _quoted(column), {k: _quoted(x) for k, x in columns.items()}, economics
+            )
+        else:
+            choices = _choices(series)
+            money = (_MONEY if "price" in economics else _NO_MONEY).format(**economics, **choices)
+            text += _SCENARIO.format(money=money, **choices)
         scenario = Path("scenarios", f"{name}.yaml")
         files = {copy: path.read_bytes() for copy, path in zip(copies, self.data, strict=True)}
         _write_new(self.folder, files | {scenario: text.encode()})
@@ -162,8 +168,21 @@ class Starter:
             partial.write_bytes(SCHEMA.read_bytes())
         notes = [f"  {'Warning: ' * (n.kind == 'warning')}{n.message}" for n in series.notes]
         wrote = f"Wrote {self.folder / scenario}, with a copy of your data."
-        read = f"Read {counted(series.year.size, 'year')}:"
         return "\n".join([read, *notes, *said, wrote, _next_step(self.folder)])
+
+    def _read(self, keys: list[dict[str, Any]]) -> tuple[Series, list[dict[str, Any]]]:
+        """The series, and the keys with those that make full use of it."""
+        from bionomic.data.reading.series import read_with_keys
+
+        series, found = read_with_keys(self._sources(keys), Path())
+        if doubts := [note.message for note in series.notes if UNCONFIRMED in note.message]:
+            raise InputError(*doubts)
+        if not any(found):
+            return series, keys
+        if any("standardise" in own for own in keys):
+            found = [{k: x for k, x in own.items() if k != "standardise"} for own in found]
+        keys = [_merged(*pair) for pair in zip(found, keys, strict=True)]
+        return read_with_keys(self._sources(keys), Path())[0], keys
 
     def _sources(self, keys: Sequence[dict[str, Any]]) -> list[Source]:
         given = ({"file": str(path)} | own for path, own in zip(self.data, keys, strict=True))

@@ -42,7 +42,9 @@ def draw(results: Results) -> Iterator[Plot]:
     axes[0].set_yticks(places, [*(shortened(str(x), 18) for x in shown[:-1]), "All fleets"])
     axes[0].locator_params(axis="x", nbins=3)
     year = settings.books.last_year
-    axes[1].set_xlabel(results.words.label(f"Yearly rent, less that of {year}", "{money}"))
+    axes[1].set_xlabel(
+        results.words.label(f"Yearly rent, less that of {year} at the same prices", "{money}")
+    )
     caption = "Bars to the right are gains once the stock has settled, and hatched bars are losses."
     if rows.filter(like="rent_change_lower").notna().any(axis=None):
         caption += " Lines are 95% intervals, and may run off the side."

@@ -71,6 +71,13 @@ def _last_cost(book: FleetBook, books: Books | None, part: Array, whole: Array) 
     return effort * (part / book.effort_share if book.effort_share else whole)
 
 
+def _crewed(book: FleetBook, books: Books | None, last: float) -> float:
+    """The effort that goes with `crew`: the last year's or, if that had none, the recent mean."""
+    if last > 0 or books is None:
+        return last
+    return (book.effort or book.effort_share) * sum(books.effort) / len(books.effort)
+
+
 def accounts(fleet: Fleet, state: SteadyState, p: Parameters, books: Books | None) -> Columns:
     """The actual year, and then each regime, on the last axis of `state`."""
     book = fleet.book
@@ -87,7 +94,9 @@ def accounts(fleet: Fleet, state: SteadyState, p: Parameters, books: Books | Non
     # A fleet with no effort of its own has its share of the fishery's.
     then = _number(books.last_effort if books else None) * book.last_effort_share
     work = (
-        effort if book.effort and book.last_effort else rows(then, book.effort_share * state.effort)
+        effort
+        if book.effort and book.last_effort is not None
+        else rows(then, book.effort_share * state.effort)
     )
     overheads = np.nan_to_num(fleet.fixed_cost) + np.nan_to_num(fleet.crew_share) * revenue
     known = not np.isnan([fleet.fixed_cost, fleet.crew_share]).all()
@@ -98,5 +107,5 @@ def accounts(fleet: Fleet, state: SteadyState, p: Parameters, books: Books | Non
         "cost": cost,
         "rent": revenue - cost,
         "profit": revenue - cost - (overheads if known else np.nan),
-        "jobs": fleet.crew * work / np.where(work[..., :1] > 0, work[..., :1], np.nan),
+        "jobs": fleet.crew * work / (_crewed(book, books, float(work[..., 0].flat[0])) or np.nan),
     }

@@ -55,7 +55,8 @@ def _answers(results: Results, whole: dict[str, Any], fleets: pd.DataFrame) -> l
         return [said]
     year = results.settings("accounts").books.last_year
     verb = "earned" if actual["rent"] >= 0 else "lost"
-    said += f" In {year} it {verb} {amount(abs(actual['rent']), '{money}')}."
+    said += f" At the same prices, the catch and effort of {year} would have {verb} "
+    said += f"{amount(abs(actual['rent']), '{money}')}."
     if actual["effort"] > 0 and best["catch"] > 0:
         change = best["effort"] / actual["effort"] - 1
         way = "more" if change > 0 else "less"

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from bionomic.money.books import Books, FleetBook, as_money
-from bionomic.money.keys import DATA, FROM_DATA, Amount
+from bionomic.money.keys import DATA, FROM_DATA, SHARE, Amount
 from bionomic.scenario.document import Block
 from bionomic.scenario.errors import InputError, suggest
 from bionomic.scenario.grid import Axis, Bounds, within_reason
@@ -62,16 +62,20 @@ class AccountsSettings(Overheads, Economics):
     @classmethod
     def spelled_out(cls, keys: Any) -> Any:
         """`trawl: {crew: 90}` and `crew: {trawl: 90}` stand for `fleets: {trawl: {crew: 90}}`."""
-        if not isinstance(keys, Mapping) or "fleets" in keys:
+        if not isinstance(keys, Mapping) or not isinstance(keys.get("fleets", {}), Mapping):
             return keys
         blocks = {key: x for key, x in keys.items() if isinstance(x, Mapping) and key != "books"}
         fleets = {key: dict(x) for key, x in blocks.items() if key not in cls.model_fields}
         short = list(fleets)
+        fleets |= {
+            x: dict(own) if isinstance(own, Mapping) else own
+            for x, own in keys.get("fleets", {}).items()
+        }
         for key in FleetKeys.model_fields:
             if key in blocks and not blocks[key].keys() & _OF_AN_AMOUNT:
                 short.append(key)
                 for name, value in blocks[key].items():
-                    fleets.setdefault(name, {})[key] = value
+                    fleets[name] = (fleets.get(name) or {}) | {key: value}
         if not short:
             return keys
         if not isinstance(keys, Block):
@@ -90,7 +94,8 @@ def with_books(settings: AccountsSettings, books: Books | None) -> AccountsSetti
     own = {names[name.casefold()]: keys for name, keys in settings.fleets.items()}
     if books is None:
         price = as_money("price", settings.price, None)
-        return settings.model_copy(update={"cost": as_money("cost", settings.cost, None, price)})
+        cost = as_money("cost", settings.cost, None, price)
+        return settings.model_copy(update={"cost": cost, "books": None})
     price, prices = _parts("price", settings.price, own, books)
     cost, costs = _parts("cost", settings.cost, own, books, price)
     fleets = tuple(
@@ -111,6 +116,7 @@ def _parts(
             part = getattr(fleet, kind)
             key = f" Or give `fleets: {{{fleet.name}: {{{kind}: ...}}}}`."
             key *= len({kind in x.faults for x in books.fleets}) > 1
+            key *= kind == "price" or fleet.effort is not None
             problems += [
                 f"`{kind}: data` can't be used. {x}{key}" for x in fleet.faults.get(kind, ())
             ]
@@ -120,9 +126,17 @@ def _parts(
     fixed = sum(filter(None, parts))
     if None not in parts:
         return Amount.like(Axis.of(fixed), log_sd=given.log_sd), parts
+    whole = as_money(kind, given, books, price) or given
+    if given.source == SHARE:  # of all the fleets, so the others make up the rest
+        if whole.least < fixed:
+            raise InputError(
+                f"the costs under `fleets` alone come to more than the `{SHARE}`. Raise it, or "
+                "give every fleet a cost."
+            )
+        return whole, parts
     weights = [x.share if kind == "price" else x.effort_share for x in books.fleets]
     left = 1 - sum(weight for weight, part in zip(weights, parts, strict=True) if part is not None)
-    return (as_money(kind, given, books, price) or given).scaled(left, fixed), parts
+    return whole.scaled(left, fixed), parts
 
 
 def _typed_part(kind: str, fleet: FleetBook, keys: FleetKeys) -> float | None:

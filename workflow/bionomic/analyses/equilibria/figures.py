@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from bionomic.report.results import Results
@@ -90,13 +91,15 @@ def _catch_loci(results: Results, regimes: pd.DataFrame, curve: pd.DataFrame, ba
     figure, (panel,) = panels()
     panel.plot(curve["stock"], curve["harvest"], color=INK)
     widest, top = curve["stock"].max(), 1.3 * curve["harvest"].max()
-    names, lines = [], []
+    names, lines, bend = [], [], results.elasticity("equilibria")
+    stocks = 1.5 * widest * np.linspace(0, 1, 2 if bend == 1 else 150) ** 2
     for position, regime in enumerate(("optimal", "msy", "open_access")):
         name, colour, marker = _MARKS[regime]
         stock, harvest, effort = (regimes[key][regime] for key in ("stock", "harvest", "effort"))
         dashes = stroke(position + 1)["linestyle"]
         if stock > 0:
-            panel.axline((0, 0), (stock, harvest), color=colour, linestyle=dashes, linewidth=1)
+            taken = harvest * (stocks / stock) ** min(bend, 50)
+            panel.plot(stocks, taken, color=colour, linestyle=dashes, linewidth=1)
         lines += panel.plot(
             stock, harvest, marker=marker, color=colour, linestyle=dashes, markersize=7, zorder=3
         )
@@ -114,7 +117,7 @@ def _catch_loci(results: Results, regimes: pd.DataFrame, curve: pd.DataFrame, ba
     panel.set_xlabel(results.label("yield_curve", "stock"))
     panel.set_ylabel(results.label("yield_curve", "harvest"))
     caption = (
-        "Each straight line is the catch that one level of effort takes from any stock. The stock "
+        "Each thin line is the catch that one level of effort takes from any stock. The stock "
         f"settles where that line crosses the yield curve. {basis}"
     )
     return Plot("catch_loci", "Where does each level of effort leave the stock?", caption, figure)

@@ -35,7 +35,8 @@ class InvestmentSettings(Economics):
         None, description="Default: the fit's latest stock, or K without data."
     )
     initial_capacity: Annotated[Axis, Bounds(at_least=0, unit="{effort}")] | None = Field(
-        None, description="Today's fleet. Default: the data's latest effort, or 0 without data."
+        None,
+        description="Today's fleet. Default: the data's latest effort above 0, or 0 without data.",
     )
     keep_floor: bool = Field(
         True,
@@ -55,7 +56,7 @@ class InvestmentSettings(Economics):
 
 def _start(fit: Fit, cells: Cells | Cell) -> Columns:
     point, history = fit.parameters, fit.history
-    efforts = history.effort[np.isfinite(history.effort)] if history else np.empty(0)
+    efforts = history.effort[history.effort > 0] if history else np.empty(0)
     return {
         "start_stock": cells.get("initial_stock", point.stock if history else point.K),
         "start_capacity": cells.get("initial_capacity", efforts[-1] if len(efforts) else 0.0),

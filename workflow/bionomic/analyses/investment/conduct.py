@@ -46,7 +46,10 @@ class Conduct(ABC):
 
     def _held(self, cost: float) -> SteadyState:
         w = self.wear
-        return hold(self._resting_stock(cost), w.r, w.K, w.q, w.price, w.cost, w.shape)
+        state = hold(self._resting_stock(cost), w.r, w.K, w.q, w.price, w.cost, w.shape)
+        # Where no lasting fishery pays, a stock above K may still pay to fish down.
+        even = cost / (w.price * w.q) if w.price else np.inf
+        return state._replace(stock=np.maximum(state.stock, even))
 
     @cached_property
     def full_cost(self) -> float:
@@ -142,7 +145,9 @@ class SoleOwner(Conduct):
         return flow * annuity(rate, years) + np.exp(-rate * years) * then
 
     @cached_property
-    def _value_on_leaving(self) -> Array:
+    def _value_on_leaving(self) -> Numbers:
+        if not (self.least_spare and self.wear.depreciation):
+            return 0.0  # it is never left
         return self.value(self.floor.stock, self.least_spare, np.inf)
 
     @cached_property
@@ -215,5 +220,5 @@ class OpenAccess(Conduct):
         if stop.at_floor.any():
             leaving = self.boat_value(self.floor.stock, self.least_spare, np.inf)
             held = np.exp(-fading * self.years_held(stop.capacity)) * leaving
-            later = np.where(stop.at_floor, held, later)
+            later = np.where(stop.at_floor, held * bool(w.depreciation), later)
         return np.asarray(stop.earned + np.exp(-fading * stop.years) * later)

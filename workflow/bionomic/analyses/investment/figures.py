@@ -5,6 +5,7 @@ from math import inf
 
 import pandas as pd
 
+from bionomic.analyses.investment.report import MONEY
 from bionomic.report.results import Results
 from bionomic.report.style import BLUE, GREEN, GREY, INK, ORANGE, RED, Plot, panels, tag
 from bionomic.tables.wording import quoted
@@ -21,7 +22,9 @@ def draw(results: Results) -> Iterator[Plot]:
     paths = results.central("investment", "investment_curves")
     if paths.empty or (results.central("investment", "investment")["closed_years"] == inf).any():
         return
-    basis = f"Fit {quoted(results.lead('investment'))}, at {results.conditions('investment')}."
+    basis = (
+        f"Fit {quoted(results.lead('investment'))}, at {results.conditions('investment', MONEY)}."
+    )
     by_who = {str(name): rows for name, rows in paths.groupby("management")}
     yield _plane(results, by_who["optimal"], basis)
     yield _through_time(results, by_who, basis)

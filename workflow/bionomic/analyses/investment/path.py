@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -33,7 +34,7 @@ class Path:
     def phases(self) -> list[Phase]:
         """The last goes on for ever."""
         c, stock, capacity = self.conduct, self.stock, self.capacity
-        if stock == 0 or c.floor.stock >= c.wear.K:
+        if stock == 0 or c.floor.stock >= max(c.wear.K, stock):
             return [Phase("closed", FOR_EVER, stock, capacity)]
         if np.isclose(stock, c.target.stock, 1e-9, 0) and capacity <= c.target.effort > 0:
             return [self._steady(capacity)]
@@ -72,11 +73,16 @@ class Path:
             c.wear.stocks(stock, capacity, c.wear.times(stock, capacity, stop.years)[0])[-1]
         )
         rent = (c.wear.price * c.wear.q * end - c.wear.cost) * left * (not c.wear.depreciation)
-        return [full, Phase("full", FOR_EVER, max(end, 1e-300), left, self._lasting(rent))]
+        later = (
+            self._lasting(rent) if c.wear.r else self._mined(end, float(c.floor.stock)) * bool(rent)
+        )
+        return [full, Phase("full", FOR_EVER, max(end, 1e-300), left, later)]
 
     def _holding(self, capacity: float) -> list[Phase]:
         c = self.conduct
         years, floor = float(c.years_held(capacity)), float(c.floor.stock)
+        if not c.floor.effort:
+            return [Phase("closed", FOR_EVER, floor, capacity)]
         if years >= FOR_EVER:
             return [Phase("held", years, floor, capacity, self._lasting(float(c.floor.rent)))]
         earned = float(c.floor.rent * annuity(c.wear.discount_rate, years))
@@ -99,14 +105,22 @@ class Path:
             return [closed, self._steady(float(w.worn(self.capacity, years)))][
                 : 1 + (years < FOR_EVER)
             ]
-        effort = np.log(self.stock / target) / w.q if w.cost else 0.0
-        earned = w.price * (self.stock - target) - w.cost * effort
-        pulse = Phase("full", 0.0, self.stock, self.capacity, earned, np.inf)
+        pulse = Phase(
+            "full", 0.0, self.stock, self.capacity, self._mined(self.stock, target), np.inf
+        )
+        if not c.target.effort:
+            return [pulse, Phase("closed", FOR_EVER, target, self.capacity)]
         return [pulse, self._steady(self.capacity)]
+
+    def _mined(self, stock: float, left: float) -> float:
+        """The undiscounted rent of fishing a stock down with no growth on the way."""
+        w = self.conduct.wear
+        effort = np.log(max(stock, left) / left) / w.q if w.cost else 0.0
+        return w.price * max(stock - left, 0) - w.cost * effort
 
     def _lasting(self, flow: float) -> float:
         w = self.conduct.wear
-        if abs(flow) <= 1e-12 * w.price * w.r * w.K:
+        if abs(flow) <= 1e-12 * w.price * (w.r or 1) * w.K:
             return 0.0
         return flow / w.discount_rate if w.discount_rate else flow * np.inf
 
@@ -129,7 +143,7 @@ class Path:
         return {
             "npv": self.npv,
             "first_investment": phases[0].bought,
-            "closed_years": _endless(sum(x.years for x in phases if x.kind == "closed")),
+            "closed_years": _endless(sum(x.years for x in takewhile(_is_idle, phases))),
             "years_to_long_run": self.starts[-1] if phases[-1].kind == "steady" else np.inf,
             "lowest_stock": min(dense["stock"].min(), self.stock),
         }
@@ -173,6 +187,10 @@ class Path:
         wear = self.conduct.wear
         every = np.union1d(t, wear.times(phase.stock, phase.capacity, t[-1])[0])
         return wear.stocks(phase.stock, phase.capacity, every)[np.searchsorted(every, t)]
+
+
+def _is_idle(phase: Phase) -> bool:
+    return phase.kind == "closed" or not (phase.capacity or phase.bought)
 
 
 def _endless(years: float) -> float:

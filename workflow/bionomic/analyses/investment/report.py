@@ -13,6 +13,7 @@ _NAMES = {
     "quota_race": "The same quota with no rights",
     "open_access": "Open access",
 }
+MONEY = ("price", "cost", "discount_rate", "capital_cost", "depreciation")
 _LONG_RUN = ("stock", "harvest", "effort", "capacity", "season", "rent")
 _PATH = ("first_investment", "closed_years", "lowest_stock", "years_to_long_run", "npv")
 
@@ -26,14 +27,18 @@ def _capacity(results: Results, value: float) -> str:
     return results.words.amount(value, "{effort}/year")
 
 
+def _years(value: float) -> str:
+    return f"{number(value, 2)} year{'s' * (number(value, 2) != '1')}"
+
+
 def section(results: Results) -> Section:
     states = _states(results)
     best, fleet = states["optimal"], results.central("investment", "investment_fleet").iloc[0]
     answers = (_long_run(results, best, fleet), _path(results, best), _unmanaged(results, states))
     made = Section(list(filter(None, answers)))
     made.paragraphs.append(
-        f"This is at {results.conditions('investment')}. A fleet's size is its capacity: the "
-        "effort that it could exert in a year. Rent here is after the cost of capital, so the "
+        f"This is at {results.conditions('investment', MONEY)}. A fleet's size is its capacity: "
+        "the effort that it could exert in a year. Rent here is after the cost of capital, so the "
         "long-run stock is larger than that of the equilibria. While boats are spare their "
         "cost is sunk, and it pays to fish down to "
         f"{results.words.amount(fleet['floor_stock'], '{biomass}')}."
@@ -76,6 +81,11 @@ def _long_run(results: Results, best: Any, fleet: Any) -> str:
     )
     if not best["capacity"]:
         said = "In the long run no boat pays for itself, so none should be replaced."
+    if not best["stock"]:
+        said = (
+            "Boats and fishing are free, so extinction pays: a fault of the objective, and no "
+            "advice."
+        )
     if not today:
         return said
     ends = interval_ends(fleet, "excess_share", "%", 2)
@@ -83,7 +93,7 @@ def _long_run(results: Results, best: Any, fleet: Any) -> str:
     said += f" Of today's fleet, which can exert {_capacity(results, today)}, {share} is excess."
     if 0 < (years := fleet["years_to_wear_down"]) < math.inf:
         ends = interval_ends(fleet, "years_to_wear_down", digits=2)
-        said += f" If nobody buys a boat, that wears away in {number(years, 2)} years"
+        said += f" If nobody buys a boat, that wears away in {_years(years)}"
         said += f" (95% interval {ends})" * bool(ends) + "."
     return said
 
@@ -98,10 +108,10 @@ def _path(results: Results, best: Any) -> str:
     elif bought > 1e-3 * best["capacity"]:
         first = f"buy capacity for {_capacity(results, bought)} at once"
     else:
-        first = f"close the fishery for {number(closed, 2)} years" if closed else "buy no boats now"
+        first = f"leave the stock unfished for {_years(closed)}" if closed else "buy no boats now"
     said = f"If the stock were known exactly, the best course would be to {first}."
     if 0.05 < (years := best["years_to_long_run"]) < math.inf:
-        said += f" Boats would be replaced only after {number(years, 2)} years."
+        said += f" New boats would be bought only after {_years(years)}."
     if math.isfinite(best["npv"]):
         said += f" That is worth {results.words.amount(best['npv'], '{money}')} in today's money."
     if 0 < best["npv"] < math.inf and (more := best["npv_without_floor"] / best["npv"] - 1) > 0.005:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bionomic.data.reading.denomination import currency, mass_label
+from bionomic.data.reading.denomination import currency, mass_label, same_currency
 from bionomic.data.reading.findings import quoted, spans
 from bionomic.data.reading.ledger import NAMES, Ledger
 from bionomic.data.reading.money import money_columns, money_in
@@ -76,6 +76,7 @@ def _books(ledger: Ledger, unread: dict[str, list[str]], derived: bool) -> Books
         standard=fleets.names[_standard(fleets)] if fleets.standardised else "",
         effort_from=next(iter(series.indices)) if derived else "",
         deflated=bool(ledger.of_kind("deflator")),
+        held=tuple(kind for kind in NAMES if ledger.of_kind(kind)),
         damaged=tuple(damaged),
     )
 
@@ -96,6 +97,10 @@ def _fleet(ledger: Ledger, at: int, years: Integers, broken: dict[str, list[str]
         price, cost = ledger.revenue[:, at] / series.catch, ledger.cost[:, at] / series.effort
     # Prices may be known in later years than effort is.
     latest = recent(series.catch > 0)
+    # A year without the fleet's effort is taken to have had its catch rate of the others.
+    told = years[np.isfinite(own[years]) & (catch[years] > 0)]
+    if told.size:
+        own = np.where(np.isnan(own), catch * own[told].sum() / catch[told].sum(), own)
     weights = own if np.isfinite(own[years]).all() else catch
     parts = {
         "price": (price, catch, latest if catch[latest].any() else years),
@@ -189,13 +194,14 @@ def _labels(ledger: Ledger, tables: Sequence[Records]) -> dict[str, str]:
     efforts = [t.table.headers[t.roles.effort] for t in tables if t.roles.effort is not None]
     unit = fleets.units[_standard(fleets)] if fleets.standardised and fleets.units else ""
     unit = unit or (effort_unit(efforts[0]) if efforts else "")
-    currencies = {currency(x.header) for x in ledger.columns if x.name != "deflator"} - {None}
+    named = (currency(x.header) for x in ledger.columns if x.name != "deflator")
+    currencies = sorted(set(filter(None, named)), key=lambda name: (-len(name), name))
     found = {
         "biomass": mass_label(main.table.headers[main.roles.catch or 0]),
         "effort": f"standard {unit}" if unit and fleets.standardised else unit,
-        "money": next(iter(currencies)) if len(currencies) == 1 else None,
+        "money": currencies[0] if currencies and same_currency(currencies) else None,
     }
-    if len({str(x).casefold() for x in currencies}) > 1:
-        named = " and ".join(sorted(quoted(str(x)) for x in currencies))
-        main.table.findings.note("warning", f"the money is in {named}, which are not converted.")
+    if not same_currency(currencies):
+        both = " and ".join(map(quoted, currencies))
+        main.table.findings.note("warning", f"the money is in {both}, which are not converted.")
     return {kind: label for kind, label in found.items() if label}

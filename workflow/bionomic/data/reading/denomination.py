@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Collection
 
 from bionomic.data.reading.vocabulary import mass_unit
 from bionomic.data.reading.words import plain
@@ -10,14 +11,20 @@ _CODES = (
     "usd|eur|gbp|rp|idr|brl|cny|rmb|nok|aud|cad|nzd|dkk|sek|isk|jpy|php|inr|mxn|clp|zar|xof|fcfa"
 )
 _SIGNS = r"(?:\b[a-z]{1,2})?\$|[€£¥元]"
+_MONEY = rf"(?:{_CODES}|[$€£])"
 _SCALES = {
-    rf"(?<![\d,.])1?[,' ]?000s?\b(?![,' ]000)|thousand|\bribu\b|\bk ?(?:{_CODES}|[$€£])": 1e3,
-    rf"\b1[,' ]?000[,' ]?000\b|million|\bjuta\b|\b(?:mn|mio)\b|\bm ?(?:{_CODES}|[$€£])": 1e6,
-    r"billion|\bbn\b|\bmil[iy]ar\b": 1e9,
+    rf"(?<![\d,.])1?[,' ]?000s?\b(?![,' ]000)|thousand|\bk ?{_MONEY}|{_MONEY} ?k\b"
+    r"|\b(?:ribu|milliers?|miles de|mil|tsd|tusen)\b": 1e3,
+    rf"\b1[,' ]?000[,' ]?000\b|\bmill?[ih]?(?:on|oes)|\bm ?{_MONEY}|{_MONEY} ?m\b"
+    r"|\b(?:juta|mn|mio|mill|mln)\b": 1e6,
+    r"billion|milliard|\b(?:bn|mil[iy]ar)\b": 1e9,
+    "万": 1e4,
+    "亿": 1e8,
     r"\bcents?\b": 0.01,
-    r"\b100 ?(?=kg|lb)": 100.0,
+    r"\b100 ?(?=kg|lb|hook|trap|pot)": 100.0,
 }
-_PER = re.compile(r"/|\b(?:per|par|por)\b")
+_PER = re.compile(r"(?:/|\b(?:per|par|por)\b)([^()\[\]]*)")
+_SAME = {"$": "usd", "us$": "usd", "€": "eur", "£": "gbp", "rp": "idr", "r$": "brl", "rmb": "cny"}
 
 
 def scale_of(text: str) -> float:
@@ -29,17 +36,34 @@ def kilograms(text: str) -> float | None:
     return unit[1] * scale_of(text) if (unit := mass_unit(text)) else None
 
 
+def money_and_per(header: str) -> tuple[str, str]:
+    """A header's words on the money, and those on what it is for."""
+    text = plain(header)
+    if found := _PER.search(text):
+        return _PER.sub(" ", text), found[1]
+    return text, (mass_unit(text) or ("",))[0]
+
+
 def to_plain_money(header: str, catch: str | None) -> float:
     """What turns a column into plain money: for a unit of the catch, if its header is given."""
-    money, *per = _PER.split(plain(header), maxsplit=1)
-    own = kilograms(per[0]) if per else None
-    if own is None:
-        return scale_of(money if catch is not None else header.replace("/", " "))
-    caught = kilograms(catch or "")
-    # A scale may follow the mass, as in "Price per t (thousand USD)".
-    bare, _, aside = per[0].partition("(")
-    own = kilograms(bare) or own
-    return scale_of(money) * scale_of(aside) ** bool(kilograms(bare)) * (caught or own) / own
+    money, per = money_and_per(header)
+    own, caught = kilograms(per), kilograms(catch or "")
+    return scale_of(money) * (caught / own if own and caught else 1)
+
+
+def base_year(header: str) -> int | None:
+    """Of money that says that it is real; 0 if it does not say of which year."""
+    text = plain(header)
+    if not re.search(r"\b(?:real(?:es)?|reels?|constante?s?|deflated)\b(?! ?/)", text):
+        return None
+    return int(year[0]) if (year := re.search(r"\b(?:19|20)\d\d\b", text)) else 0
+
+
+def same_currency(names: Collection[str]) -> bool:
+    codes = {_SAME.get(name.casefold(), name.casefold()) for name in names}
+    return len(codes) < 2 or (
+        "$" in names and len(codes) == 2 and all(x.endswith("d") for x in codes)
+    )
 
 
 def mass_label(header: str) -> str | None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from bionomic.data.reading import vocabulary
 from bionomic.data.reading.cells import Row, key_of
+from bionomic.data.reading.denomination import base_year, currency, same_currency, to_plain_money
 from bionomic.data.reading.findings import as_list, quoted, some
 from bionomic.data.reading.numerals import holds_numbers, is_blank, is_number
 from bionomic.data.reading.qualifiers import qualifiers
@@ -243,6 +244,7 @@ def _turned(table: Table, columns: ByFleet) -> Table:
         fleet: vocabulary.effort_unit(_split(said[c], [fleet])[1], bracketed=True)
         for fleet, c in columns.get("effort", {}).items()
     }
+    columns = {x: own for x, own in columns.items() if x not in MONEY or _counts_alike(table, own)}
     wide = [row for row in table.rows if sum(map(bool, row.texts())) > 1 and not row.is_comment]
     check_cells(table, wide)
     lines, rows = {row.line for row in wide}, []
@@ -269,17 +271,19 @@ def _turned(table: Table, columns: ByFleet) -> Table:
 
 def _header_for(table: Table, measure: str, by_fleet: Mapping[str, int]) -> str:
     """The measure, with as much of a header as says what its figures count."""
-    fleet, column = next(iter(by_fleet.items()))
-    rest = _split(table.headers[column], [fleet])[1]
-    unit = re.search(r"\(.*\)|\[.*]", table.headers[column])
-    within = f" {unit[0]}" if unit and not _split(unit[0], [fleet])[0] else ""
-    if measure == "cost":
-        mass = vocabulary.mass_unit(rest)
-        costs = {
-            "effort": "cost per unit of effort",
-            "catch": f"cost per {mass[0] if mass else 'catch'}",
-            "total": "total cost",
-        }
-        return costs.get(vocabulary.cost_basis(rest) or "", measure) + within
-    named = "landed value" if measure == "value" else measure
-    return named + within * (measure in ("catch", *MONEY))
+    rest = next(_split(table.headers[column], [fleet])[1] for fleet, column in by_fleet.items())
+    if measure in MONEY and money_of(rest) == measure:
+        return rest
+    unit = re.search(r" ?(\(.*\)|\[.*])", rest) if measure in ("catch", *MONEY) else None
+    return ("landed value" if measure == "value" else measure) + (f" {unit[1]}" if unit else "")
+
+
+def _counts_alike(table: Table, by_fleet: Mapping[str, int]) -> bool:
+    """Whether the fleets' columns of one kind of money are in one unit, but for their effort's."""
+    rests = [_split(table.headers[column], [fleet])[1] for fleet, column in by_fleet.items()]
+    kinds = {(vocabulary.cost_basis(x), to_plain_money(x, "t"), base_year(x)) for x in rests}
+    if len(kinds) < 2 and same_currency(set(filter(None, map(currency, rests)))):
+        return True
+    said = f"{table.named(*by_fleet.values())} were not used, since they are not in one unit."
+    table.findings.note("warning", f"{said} Put them in one.")
+    return False

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from bionomic.data.reading.denomination import to_plain_money
+from bionomic.data.reading.denomination import base_year, money_and_per, scale_of, to_plain_money
 from bionomic.data.reading.effort import fleet_key
 from bionomic.data.reading.findings import quoted, spans
 from bionomic.data.reading.money import MoneyColumn
@@ -53,11 +53,23 @@ class Ledger:
     def _real(self, kind: str, active: Flags) -> Array:
         found = np.full(active.shape, np.nan)
         for column in self.of_kind(kind):
-            own = self._totals(column)
+            own = self._totals(column) * self._to_last_prices(column)
             if (both := (own > 0) & (found > 0)).any():
                 _compare(column, float(np.median(own[both] / found[both])))
             found = np.where(np.isnan(found), own, found)
-        return np.where(np.isnan(found) & ~active, 0, found) * self.deflator[0][:, np.newaxis]
+        return np.where(np.isnan(found) & ~active, 0, found)
+
+    def _to_last_prices(self, column: MoneyColumn) -> Array:
+        factors, year = self.deflator[0], base_year(column.header)
+        if year is None or not self.of_kind("deflator"):
+            return factors[:, np.newaxis]
+        known = factors[(self.series.year == year) & np.isfinite(factors)]
+        whose = f"those of {year}" if known.size else "the last year's"
+        column.records.table.findings.note(
+            "column" if known.size else "warning",
+            f"{quoted(column.header)} was taken to be in constant prices already: {whose}.",
+        )
+        return known if known.size else np.ones(1)
 
     def _totals(self, column: MoneyColumn) -> Array:
         """A column as each fleet's total for the year."""
@@ -72,7 +84,6 @@ class Ledger:
             elif at >= 0:
                 own[year - series.year[0], at] = value
         if column.name == "cost":
-            self._check_effort_unit(column)
             shared = series.effort[:, np.newaxis] * self.effort_shares
             totals = own * self.fleets.effort, whole * shared
         elif column.name in ("value", "total_cost"):
@@ -97,8 +108,9 @@ class Ledger:
     def _factor(self, column: MoneyColumn) -> float:
         catch = self.main.table.headers[self.main.roles.catch or 0]
         by_mass = column.name in ("price", "cost_per_catch")
-        header = column.header.partition("/")[0] if column.name == "cost" else column.header
-        if (factor := to_plain_money(header, catch if by_mass else None)) != 1:
+        factor = to_plain_money(column.header, catch if by_mass else None)
+        factor *= self._to_effort_unit(column) if column.name == "cost" else 1
+        if factor != 1:
             column.records.table.findings.note(
                 "column",
                 f"{quoted(column.header)} is multiplied by {number(factor, 6)} where it is "
@@ -106,17 +118,20 @@ class Ledger:
             )
         return factor
 
-    def _check_effort_unit(self, column: MoneyColumn) -> None:
+    def _to_effort_unit(self, column: MoneyColumn) -> float:
+        """As from the cost of a hook to that of a thousand."""
         if (at := self.main.roles.effort) is None:
-            return
-        header = self.main.table.headers[at]
-        per, counted = (set(effort_unit(x).split()) for x in (column.header.split("(")[0], header))
-        if per and counted and not per & counted:
+            return 1.0
+        per, header = money_and_per(column.header)[1], self.main.table.headers[at]
+        own, counted = (set(filter(str.isalpha, effort_unit(x).split())) for x in (per, header))
+        own, counted = own - {"thousand", "million"}, counted - {"thousand", "million"}
+        if own and counted and not own & counted:
             column.records.table.findings.note(
                 "warning",
                 f"{quoted(column.header)} is taken as the cost of a unit of {quoted(header)}, "
                 "although their units differ.",
             )
+        return scale_of(header) / scale_of(per) if own & counted else 1.0
 
     @cached_property
     def deflator(self) -> tuple[Array, list[str]]:

@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bionomic.data.reading.findings import quoted
 from bionomic.data.reading.recorded import Records
-from bionomic.data.reading.vocabulary import cost_basis
+from bionomic.data.reading.vocabulary import WHOLE_COST, cost_basis, is_a_cost
+from bionomic.data.reading.words import words_in
 
 Money = dict[tuple[int, str], dict[str, float]]
 _COSTS = {"effort": "cost", "catch": "cost_per_catch", "total": "total_cost"}
@@ -17,6 +19,7 @@ class MoneyColumn(NamedTuple):
     name: str  # as in money.csv
     records: Records
     column: int
+    repeated: bool = False  # it is the whole fishery's, on each fleet's row
 
     @property
     def header(self) -> str:
@@ -24,7 +27,7 @@ class MoneyColumn(NamedTuple):
 
     def cells(self) -> list[tuple[int, str, float, int]]:
         """Year, fleet, value and line. A figure for all the fleets together has no fleet."""
-        records, shared = self.records, self.records.is_shared(self.column)
+        records, shared = self.records, self.repeated or self.records.is_shared(self.column)
         rows = zip(records.year, records.fleet, records.amounts[self.column].values, strict=True)
         return [
             (int(year), "" if shared else fleet, float(value), int(line))
@@ -33,11 +36,38 @@ class MoneyColumn(NamedTuple):
 
 
 def money_columns(tables: Sequence[Records]) -> list[MoneyColumn]:
-    return [
+    columns = [
         MoneyColumn(_COSTS[_basis(records, at)] if kind == "cost" else kind, records, at)
         for records in tables
         for kind, at in records.roles.money.items()
     ]
+    for column in (x for x in columns if x.name in _COSTS.values()):
+        _check_whole(column)
+    return [column._replace(repeated=_is_repeated(column)) for column in columns]
+
+
+def _is_repeated(column: MoneyColumn) -> bool:
+    cells = [(year, fleet, x) for year, fleet, x, _ in column.cells() if fleet and x > 0]
+    years, figures = {x[0] for x in cells}, {(year, x) for year, _, x in cells}
+    if column.name not in ("value", "total_cost") or not len(years) == len(figures) < len(cells):
+        return False
+    column.records.table.findings.note(
+        "warning",
+        f"{quoted(column.header)} is the same for every fleet in a year, so it was taken as theirs "
+        "together, and not added up.",
+    )
+    return True
+
+
+def _check_whole(column: MoneyColumn) -> None:
+    table = column.records.table
+    others = [at for at, x in enumerate(table.headers) if at != column.column and is_a_cost(x)]
+    if others and not words_in(column.header) & WHOLE_COST:
+        table.findings.note(
+            "warning",
+            f"{quoted(column.header)} was taken as the whole cost of fishing, without "
+            f"{table.named(*others)}. If it is only a part, add a column `Total cost`.",
+        )
 
 
 def money_in(columns: Sequence[MoneyColumn]) -> Money:
@@ -53,6 +83,9 @@ def _basis(records: Records, column: int) -> str:
     """By the header; or by which reading is nearer the revenue; or as a scenario's `cost` is."""
     roles, table = records.roles, records.table
     basis = cost_basis(table.headers[column]) or ("total" if roles.periods else None)
+    if basis == "total" and not cost_basis(table.headers[column]):
+        said = "added up over each year. A header such as `Cost per day` would have it averaged"
+        table.findings.note("warning", f"{table.named(column)} was {said}.")
     if basis is None:
         named = {"catch": roles.catch, "effort": roles.effort} | roles.money
         of = {key: records.amounts[c].values for key, c in named.items() if c is not None}

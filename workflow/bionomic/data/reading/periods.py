@@ -153,8 +153,13 @@ def _yearly(records: Records, column: int, group: Integers) -> Amounts:
             # Months with catch and no effort are taken to have had the others' catch rate.
             matched = total(np.where(values > 0, catch, np.nan))
             result = total(values) * np.where(matched > 0, total(catch) / matched, 1)
-        elif column in (roles.catch, roles.effort, roles.money.get("value")) or basis == "total":
+        elif column in (roles.catch, roles.effort):
             result = total(values)
+        elif column == roles.money.get("value") or basis == "total":
+            # Likewise the others' price, and their cost of effort.
+            base = effort if basis and roles.effort is not None else catch
+            matched = total(np.where(np.isfinite(values), base, np.nan))
+            result = total(values) * np.where(matched > 0, total(base) / matched, 1)
         elif column in roles.cpue and roles.catch is not None:
             result = mean(np.where(values > 0, catch / values, np.nan))
         elif column == roles.money.get("price") or basis:

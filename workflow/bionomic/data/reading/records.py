@@ -1,5 +1,6 @@
 """One source as checked records: a year, perhaps a fleet, and amounts on each row."""
 
+import shlex
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
@@ -162,6 +163,13 @@ def _check_one_table(table: Table, data: Sequence[Row], years: list[int], roles:
             )
 
 
+def _for_each(header: str) -> str:
+    return (
+        f"To assess every one, give the fishery `for_each: {as_yaml(header)}`, or give `init` "
+        f"--for-each {shlex.quote(header)}."
+    )
+
+
 def _is_filter(table: Table, column: int, source: Source) -> bool:
     return key_of(table.headers[column]) in map(key_of, source.where)
 
@@ -180,7 +188,7 @@ def _is_one_stock(table: Table, data: Sequence[Row], roles: Roles) -> bool:
             table.findings.problem(
                 f"the rows are of more than one {role}: {table.named(column)} holds "
                 f"{some(map(quoted, values.values()))}.",
-                f"Choose one, such as `where: {{{as_yaml(header)}: {first}}}`."
+                f"Choose one, such as `where: {{{as_yaml(header)}: {first}}}`. {_for_each(header)}"
                 if role == "stock"
                 else "Put them in one unit.",
             )
@@ -241,7 +249,7 @@ def _remedy_for_repeats(table: Table, groups: Sequence[Sequence[Row]], roles: Ro
     return (
         f"They differ in {table.named(column)}. If they are parts of one stock's catch, add them "
         f"up with `columns: {{fleet: [{fleet}]}}`. If not, choose one, such as "
-        f"`where: {{{header}: {as_yaml(values[0])}}}`."
+        f"`where: {{{header}: {as_yaml(values[0])}}}`. {_for_each(table.headers[column])}"
     )
 
 

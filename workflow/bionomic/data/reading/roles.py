@@ -216,6 +216,8 @@ def _assign_money(
             found = [c for c in found if not vocabulary.is_bare_amount(table.headers[c])]
         elif roles.catch is None and not roles.amounts and not found and len(free) == 1:
             found = free
+        if kind == "cost" and len(found) > 1:
+            found = [c for c in found if words_in(table.headers[c]) & vocabulary.WHOLE_COST]
         if len(found := declared.get(kind, found)) == 1:
             roles.money[kind] = found[0]
 

@@ -76,6 +76,8 @@ class Source(Settings):
     )
     # In place of the file, from Python: its bytes, or its cells row by row.
     _content: bytes | list[list[str | float]] | None = PrivateAttr(None)
+    # Or one stock's part of it, from `parts.split`, with the line of each row.
+    _part: tuple[str, list[int]] | None = PrivateAttr(None)
 
     _lists = field_validator("missing", "surveys", mode="before")(one_or_more)
 

@@ -1,6 +1,7 @@
 """The one way from a file, of any format, to a header and the rows under it."""
 
 import csv
+import json
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from bionomic.data.reading.findings import Findings, as_yaml, quoted, some
 from bionomic.data.reading.source import Source
 from bionomic.data.reading.vocabulary import role_of
 from bionomic.data.reading.years import is_calendar_year
+from bionomic.data.series import Note
 from bionomic.scenario.errors import suggest
 from bionomic.scenario.names import locate
 
@@ -74,6 +76,8 @@ class Table:
 
 
 def read_table(source: Source, folder: Path, layout: Layout) -> Table:
+    if source._part:
+        return _from_part(source.file, *source._part)
     findings = Findings(source.file)
     content = _content(source, folder, findings) if source._content is None else source._content
     delimiter = None
@@ -101,6 +105,16 @@ def read_table(source: Source, folder: Path, layout: Layout) -> Table:
         headers.insert(0, "")
     over = rows[at - 1] if at and not rows[at - 1].is_comment else None
     return Table(headers, header.line, below, delimiter, findings, header.form, over)
+
+
+def _from_part(file: str, text: str, lines: list[int]) -> Table:
+    part = json.loads(text)
+    findings = Findings(file, part["sheet"], [Note(*note) for note in part["notes"]])
+    rows = [Row(*row) for row in zip(lines, part["rows"], strict=True)]
+    above = part["above"] and Row(*part["above"])
+    return Table(
+        part["headers"], part["line"], rows, part["delimiter"], findings, part["form"], above
+    )
 
 
 def has_row_names(header: Row, rows: Sequence[Row]) -> bool:

@@ -79,8 +79,11 @@ _CURRENCIES = word_set("usd eur gbp rp idr brl cny rmb nok aud cad nzd dollars e
 # A price or a cost of these is not the fish's, or not the whole.
 _INPUTS = word_set(
     "fuel diesel oil gas ice bait labour labor wage wages fixed capital licence license quota "
-    "carburant combustible combustivel bbm solar export import retail p chi missing"
+    "carburant combustible combustivel bbm solar export import retail p chi missing "
+    "crew maintenance repair repairs insurance interest depreciation food provisions equipage "
+    "tripulacion"
 )
+WHOLE_COST = word_set("total variable operating running")
 # Never a measure of abundance, whatever else the header or the file's name says.
 _NO_ABUNDANCE = word_set(
     "sst sss temp temperature temperatura temperatur suhu rain rainfall precipitation chuva lluvia "
@@ -228,10 +231,18 @@ def money_of(header: str) -> str | None:
     if said & _INPUTS or said & _ASIDE - _CURRENCIES - frozenset().union(*_MONEY.values()):
         return None
     if named := next((role for role, names in _MONEY.items() if said & names), None):
-        return "price" if named == "value" and _OVER_MASS.search(text) else named
+        text = re.sub(r" (per|par|por) ", "/", _YEARLY.sub(" ", text))
+        if named == "value" and "/" in text:  # a revenue per day is neither
+            return "price" if _OVER_MASS.search(text) else None
+        return named
     if not (said & _CURRENCIES - {"r", "us"} or any(sign in text for sign in "$€£")):
         return None
     return "price" if _OVER_MASS.search(text) else "value" if said & _NAMES["catch"] else None
+
+
+def is_a_cost(header: str) -> bool:
+    """The whole cost, or any part of it."""
+    return bool(words_in(header) & _MONEY["cost"])
 
 
 def cost_basis(header: str) -> str | None:

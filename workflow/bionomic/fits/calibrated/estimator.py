@@ -30,7 +30,7 @@ from bionomic.numerics.arrays import Array
 from bionomic.numerics.draws import interval
 from bionomic.scenario.settings import Label, Settings, Whole
 from bionomic.stock.growth import stock_msy
-from bionomic.stock.harvest import PROPORTIONAL, catchability, is_proportional
+from bionomic.stock.harvest import PROPORTIONAL, catchability
 from bionomic.stock.parameters import Parameters
 
 _LOOSE = 0.5  # a prior of the user's with this `log_sd` leaves room for the whole correction
@@ -91,8 +91,7 @@ def fit(series: Series, settings: Calibrated, seed: int) -> Fit:
     point = replace(point, stock=float(stock[-1]), elasticity=float(np.median(draws.elasticity)))
     # The medians of q, K and the stock together would not give the median catch rate.
     rate = np.median(draws.q_at(draws.stock) * draws.stock)
-    if not is_proportional(point.elasticity):
-        point = replace(point, q=float(point.q * rate / (point.q_at(point.stock) * point.stock)))
+    point = replace(point, q=float(point.q * rate / (point.q_at(point.stock) * point.stock)))
     # The peels are of the model alone, so they take the whole fit's correction.
     lift = state / np.exp(np.median(posterior.log_state, axis=1))
     peels = [

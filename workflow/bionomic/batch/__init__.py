@@ -1,0 +1,1 @@
+"""Many stocks at once: their summary, and its figure and overview."""

@@ -1,0 +1,186 @@
+"""The overview of many stocks: how they stand, what they add up to, and a row for each."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import quote
+
+import pandas as pd
+
+from bionomic.batch.tables import SUMMARY, TOTALS
+from bionomic.money.check import is_strange
+from bionomic.report.blocks import Entry, entry, figure_entry
+from bionomic.report.wording import Wording, interval_ends
+from bionomic.tables.frames import read_csv
+from bionomic.tables.wording import chance, counted, number
+
+_SHOWN = ("stock_over_msy", "p_overfished", "msy", "catch", "quota", "rent", "optimal_rent")
+_FILES = {
+    "brief.html": "brief",
+    "estimates.csv": "estimates",
+    "diagnostics.csv": "checks",
+    "equilibria.csv": "equilibria",
+    "data.csv": "data",
+}
+_SURE = 0.9
+
+
+class Line(NamedTuple):
+    """A stock in the table. Each cell has the value to sort it by."""
+
+    name: str
+    cells: list[tuple[Entry, float | str]]
+    remark: str
+    links: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Group:
+    """A batch."""
+
+    title: str
+    description: str
+    answers: list[tuple[str, str]]
+    headings: list[Entry]
+    lines: list[Line]
+
+
+@dataclass(frozen=True)
+class Overview:
+    groups: list[Group]
+    warnings: list[str]
+
+
+def overview(
+    folder: Path, trail: Mapping[str, Any], warnings: list[str], chapters: Sequence[str]
+) -> Overview:
+    """`chapters` are the folders of the fisheries that the report has in full."""
+    summary, totals = (read_csv(table, folder / f"{table.name}.csv") for table in (SUMMARY, TOTALS))
+    groups, warnings = [], list(warnings)
+    for name, rows in summary[summary["batch"] != ""].groupby("batch", sort=False):
+        keys = trail["scenario"]["fisheries"][name]
+        words, sums = Wording(keys["units"]), totals[totals["batch"] == name].set_index("result")
+        answers = [("What could be assessed?", _outcomes(rows))]
+        answers += [("How do the stocks stand?", _standing(rows))] * bool(
+            rows["stock_over_msy"].count()
+        )
+        answers += [("What could they yield?", _totals(rows, sums, words))] * bool(len(sums))
+        shown = [x for x in SUMMARY.columns if x.name in _SHOWN and rows[x.name].notna().any()]
+        shown.sort(key=lambda column: _SHOWN.index(column.name))
+        headings = [Entry(x.heading, words.unit(x.unit) * (x.unit != "%"), "number") for x in shown]
+        ordered = rows.sort_values("outcome", kind="stable").to_dict("records")
+        lines = [_line(row, shown, trail["outputs"], chapters) for row in ordered]
+        groups.append(
+            Group(keys["title"] or str(name), keys["description"], answers, headings, lines)
+        )
+        warnings += _warnings(rows)
+    return Overview(groups, warnings)
+
+
+def _outcomes(rows: pd.DataFrame) -> str:
+    counts = rows["outcome"].value_counts()
+    said = f"Of {counted(len(rows), 'stock')}, {counts.get('estimated', 0):,} could be estimated."
+    if failed := counts.get("failed", 0):
+        said += f" For {failed:,} the data can't tell: every fit failed its checks."
+    if refused := counts.get("refused", 0):
+        said += f" For {refused:,} the rows could not be used."
+    return said + " The table gives each one's reason." * bool(failed or refused)
+
+
+def _standing(rows: pd.DataFrame) -> str:
+    known, chances = rows["stock_over_msy"].dropna(), rows["p_overfished"].dropna()
+    counted_below = f"{(known < 1).sum():,} of {len(known):,}"
+    if chances.empty:
+        return (
+            f"Below the MSY stock, and so overfished: {counted_below}. These fits have no measure "
+            "of their own doubt."
+        )
+    # Where the data say little, best estimates crowd to one side, and counting them misleads.
+    below, above = (chances >= _SURE).sum(), (chances <= 1 - _SURE).sum()
+    return (
+        f"Their chances add up to about {chances.sum():,.0f} of {len(chances):,} being overfished, "
+        f"that is, below the MSY stock. It is very likely for {below:,}, and very unlikely for "
+        f"{above:,}; for the other {len(chances) - below - above:,} the data can't settle it. By "
+        f"the best estimates alone, the count is {counted_below}."
+    )
+
+
+def _totals(rows: pd.DataFrame, sums: pd.DataFrame, words: Wording) -> str:
+    def pair(result: str, unit: str) -> tuple[str, str, str]:
+        stocks, now, potential = sums[["stocks", "now", "potential"]].loc[[result]].to_numpy()[0]
+        return (
+            counted(int(stocks), "stock"),
+            words.amount(now, unit),
+            words.amount(potential, f"{unit}/year"),
+        )
+
+    stocks, now, most = pair("msy", "{biomass}")
+    said = [f"The last catches of {stocks} add up to {now}, and their MSYs to {most}."]
+    if "catch" in sums.index:
+        stocks, now, best = pair("catch", "{biomass}")
+        said.append(
+            f"At the optimum, the {stocks} with a price and a cost would yield {best}, against "
+            f"{now}."
+        )
+    if "rent" in sums.index:
+        stocks, now, best = pair("rent", "{money}")
+        said.append(
+            f"The {stocks} whose last effort is known would earn a rent of {best}, against {now}."
+        )
+        if strange := _strange_costs(rows):
+            said.append(
+                f"Warning: for {strange:,} of the stocks the cost is hard to believe, and so "
+                "are these totals."
+            )
+    return " ".join([*said, "These are sums of best estimates, once the stocks have settled."])
+
+
+def _strange_costs(rows: pd.DataFrame) -> int:
+    return sum(map(is_strange, rows["cost_share"].dropna()))
+
+
+def _warnings(rows: pd.DataFrame) -> list[str]:
+    said = []
+    if strange := _strange_costs(rows):
+        said.append(
+            f"For {counted(strange, 'stock')}, costs come to over 125% or under 10% of recent "
+            "revenue. Each stock has its own unit of effort, so one cost seldom suits them "
+            "all: give `cost: {revenue_share: ...}`, or `{column: ...}`."
+        )
+    checks = rows["warnings"].str.split().explode().value_counts()
+    for check, what in (
+        ("index_age", "the index ends well before the catches, so the latest stock is projected"),
+        ("data", "the reading of the rows raised a warning, which is in its reading.csv"),
+    ):
+        said += [f"For {counted(checks.get(check, 0), 'stock')}, {what}."] * (check in checks)
+    return said
+
+
+def _line(
+    row: Any, shown: Sequence[Any], outputs: Mapping[str, Any], chapters: Sequence[str]
+) -> Line:
+    cells: list[tuple[Entry, float | str]] = []
+    for column in shown:
+        value, digits = row[column.name], 3 if column.unit else 2
+        if pd.isna(value):
+            cells.append((entry(row, column), ""))
+        else:
+            text = chance(value) if column.unit == "%" else number(value, digits)
+            ends = interval_ends(row, column.name, digits=2)
+            cells.append(
+                (figure_entry(text, f"in {row['year']}" if column.name == "catch" else ends), value)
+            )
+    links = {
+        label: quote(path)
+        for file, label in _FILES.items()
+        if (path := f"{row['folder']}/{file}") in outputs
+    }
+    if row["folder"] in chapters:
+        links = {"in full": f"#fishery-{chapters.index(row['folder']) + 1}"} | links
+    remark = row["reason"]
+    if row["outcome"] != "estimated":
+        remark = f"{row['outcome'].capitalize()}. {remark}"
+    elif is_strange(row["cost_share"]) and pd.notna(row["cost_share"]):
+        remark = f"Costs are {row['cost_share']:.0%} of revenue. {remark}"
+    return Line(row["fishery"], cells, remark, links)

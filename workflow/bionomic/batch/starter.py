@@ -1,0 +1,68 @@
+"""What `bionomic init --for-each` reads, and the keys that it writes."""
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from bionomic.data.reading.source import Source
+from bionomic.data.series import Series
+from bionomic.scenario.errors import InputError
+from bionomic.tables.wording import counted, quoted
+
+_KNOWN = ("family", "fished_before", "resilience")
+_KEYS = """\
+    for_each: {column}
+    # The report is an overview. Name the stocks to draw and report in full:
+    figures: []
+
+    # A key that differs by stock can come from a column, as in `family: {{column: Family}}`.
+    fits:
+      calibrated:
+        method: calibrated
+{known}
+    # Each stock's quota for next year, and its brief.html. Without this a run takes half as long.
+    advice:
+      max_risk: 10%  # of a collapse within 20 years
+
+    # Each stock has its own unit of effort, so a share of revenue is safer than one cost for all.
+    {economics}
+"""
+
+
+def sample_of(sources: Sequence[Source], column: str) -> tuple[Series, str, dict[str, str]]:
+    """The first stock that can be read, a line on it, and the columns that say what kind each
+    is."""
+    from bionomic.data.reading.parts import split
+    from bionomic.data.reading.series import read_series
+
+    stocks, _ = split(sources, Path(), column)
+    parts = (text for text in next(iter(stocks.values())).parts.values())
+    headers = {
+        x.casefold().replace(" ", "_"): x for text in parts for x in json.loads(text)["headers"]
+    }
+    columns = {key: headers[key] for key in _KNOWN if key in headers}
+    stocks, warnings = split(sources, Path(), column, list(columns.values()))
+    problems: tuple[str, ...] = ()
+    for name, stock in stocks.items():
+        own = [sources[at].model_copy() for at in stock.parts]
+        for source, (at, text) in zip(own, stock.parts.items(), strict=True):
+            source._part = text, stock.lines[at]
+        try:
+            series = read_series(own, Path())
+        except InputError as error:
+            problems = problems or error.problems
+            continue
+        said = f"Found {counted(len(stocks), 'stock')}. This is how {quoted(name)} was read:"
+        return series, "\n".join([*(f"Warning: {x}" for x in warnings), said]), columns
+    raise InputError(f"No stock in `{column}` can be read. For the first:", *problems)
+
+
+def batch_keys(column: str, columns: Mapping[str, str], economics: Mapping[str, str]) -> str:
+    """From values that are already YAML."""
+    known = "".join(f"        {key}: {{column: {header}}}\n" for key, header in columns.items())
+    priced = "price" in economics
+    money = {"price": "{column: Price}", "cost": "{revenue_share: 90%}"} | dict(economics)
+    keys = ", ".join(f"{key}: {value}" for key, value in money.items())
+    return _KEYS.format(
+        column=column, known=known, economics="# " * (not priced) + f"economics: {{{keys}}}"
+    )

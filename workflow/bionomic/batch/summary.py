@@ -1,0 +1,84 @@
+"""A fishery's row of the summary, and the totals of a batch."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bionomic.batch.tables import SUMMARY, TOTALS
+from bionomic.report.results import Results
+from bionomic.stock.growth import stock_msy
+from bionomic.tables.frames import to_frame
+
+_PAIRS = {
+    "msy": ("catch", "msy"),
+    "catch": ("catch", "optimal_harvest"),
+    "rent": ("rent", "optimal_rent"),
+}
+
+
+def row_of(results: Results, remarks: Sequence[str]) -> dict[str, Any]:
+    """Without what is not known."""
+    checks, row = results.table("diagnostics"), dict[str, Any]()
+    if results.has("data"):
+        last = results.yearly.dropna(subset="catch").iloc[-1]
+        row |= {"year": int(last["year"]), "catch": last["catch"]}
+    if (lead := results.lead("parameters")) is None:
+        failed = list(checks["message"][checks["status"] == "fail"][:2])
+        row |= {"outcome": "failed" if failed else "estimated", "reason": " ".join(failed)}
+    else:
+        warned = list(checks["check"][(checks["fit"] == lead) & (checks["status"] == "warn")])
+        warned += ["data"] * bool((results.table("reading")["kind"] == "warning").any())
+        row |= {"outcome": "estimated", "reason": " ".join(remarks), "warnings": " ".join(warned)}
+        row |= {"fit": lead} | _stock(results, lead) | _money(results)
+    return {
+        key: x.item() if isinstance(x, np.generic) else x for key, x in row.items() if pd.notna(x)
+    }
+
+
+def _stock(results: Results, lead: str) -> dict[str, Any]:
+    def own(table: str) -> pd.DataFrame:
+        return results.table(table)[results.table(table)["fit"] == lead]
+
+    row: dict[str, Any] = {}
+    for _, name, value, lower, upper in own("estimates").itertuples(index=False):
+        if name in ("msy", "stock_over_msy"):
+            row |= {name: value, f"{name}_lower": lower, f"{name}_upper": upper}
+    K, shape, stock = own("parameters")[["K", "shape", "stock"]].to_numpy()[1:].T
+    if stock.size and np.isfinite(stock).all():
+        row["p_overfished"] = np.mean(stock < stock_msy(K, shape))
+    rates = own("stock")["harvest_rate_over_msy"].dropna()
+    return row | ({"harvest_rate_over_msy": rates.iloc[-1]} if len(rates) else {})
+
+
+def _money(results: Results) -> dict[str, Any]:
+    row: dict[str, Any] = {}
+    if "advice" in results.sections:
+        row["quota"] = results.central("advice", "advice")["quota"].max()
+    if "equilibria" in results.sections:
+        states = results.central("equilibria", "equilibria")
+        for best in states[states["regime"] == "optimal"].to_dict("records"):
+            row |= {"optimal_harvest": best["harvest"], "optimal_rent": best["rent"]}
+        for status in results.central("equilibria", "status").to_dict("records"):
+            last = results.yearly.dropna(subset="catch").iloc[-1]
+            rent = status["price"] * last["catch"] - status["cost"] * last["effort"]
+            row |= {"rent": rent, "cost_share": status["cost_share"]}
+    return row
+
+
+def summary_frames(rows: Sequence[dict[str, Any]]) -> dict[str, pd.DataFrame]:
+    rows = [row | {"reason": " ".join(row.get("reason", "").split())} for row in rows]
+    columns = {
+        x.name: np.array([row.get(x.name, "") for row in rows], object)
+        if x.kind == "text"
+        else [row.get(x.name, np.nan) for row in rows]
+        for x in SUMMARY.columns
+    }
+    summary, totals = to_frame(SUMMARY, columns), []
+    for batch, own in summary[summary["batch"] != ""].groupby("batch", sort=False, observed=True):
+        for result, pair in _PAIRS.items():
+            if len(both := own[list(pair)].dropna()):
+                totals.append((batch, result, len(both), *both.sum()))
+    added = {x.name: [row[at] for row in totals] for at, x in enumerate(TOTALS.columns)}
+    return {SUMMARY.name: summary, TOTALS.name: to_frame(TOTALS, added)}

@@ -1,0 +1,56 @@
+"""The tables beside the report of a scenario that has `for_each`."""
+
+from bionomic.tables.declare import Column, Table
+
+
+def _text(name: str, meaning: str) -> Column:
+    return Column(name, meaning, kind="text")
+
+
+def _number(
+    name: str, meaning: str, unit: str = "", label: str = "", ends: bool = False
+) -> list[Column]:
+    column = Column(name, meaning, unit, blank=True, label=label)
+    return [column, *(column.bounds() if ends else ())]
+
+
+SUMMARY = Table(
+    "summary",
+    "fishery; the figures are the lead fit's, at the central cell, and are blank where not known",
+    (
+        _text("fishery", "The value in the `for_each` column, or the fishery's name."),
+        _text(
+            "outcome", "`estimated`; `failed` if no fit passed its checks; `refused` for bad rows."
+        ),
+        _text("reason", "Why it failed or was refused, or why an analysis was left out."),
+        *_number("msy", "Maximum sustainable yield.", "{biomass}", "MSY", ends=True),
+        *_number(
+            "stock_over_msy", "Latest stock over the MSY stock.", "", "Stock over MSY stock", True
+        ),
+        *_number("p_overfished", "Share of draws below the MSY stock.", "%", "Chance overfished"),
+        *_number("harvest_rate_over_msy", "In the last year with a catch and a stock."),
+        Column("year", "The last year with a catch.", kind="integer", blank=True),
+        *_number("catch", "That catch.", "{biomass}", "Last catch"),
+        *_number("quota", "The advice.", "{biomass}", "Next quota"),
+        *_number("rent", "That year's revenue less its cost, under `economics`.", "{money}"),
+        *_number("optimal_harvest", "The optimum's steady harvest.", "{biomass}"),
+        *_number("optimal_rent", "Its yearly rent.", "{money}", "Rent at optimum"),
+        *_number("cost_share", "As in `status`.", "%"),
+        _text("fit", "The lead fit."),
+        _text("warnings", "The checks on which it warns; and `data`, if the reading does."),
+        _text("batch", "The scenario's name for its batch; blank for a single fishery."),
+        _text("folder", "Where its tables are, unless it was refused."),
+    ),
+)
+
+TOTALS = Table(
+    "summary_totals",
+    "batch and result",
+    (
+        _text("batch", "The batch."),
+        _text("result", "`catch` or `rent` against the optimum's; `msy` for catch against MSY."),
+        Column("stocks", "How many have both figures. The totals are of those.", kind="integer"),
+        Column("now", "The total in each stock's last year."),
+        Column("potential", "The total of their steady states. Intervals can't be added up."),
+    ),
+)

@@ -1,0 +1,130 @@
+"""A table that holds many stocks, cut into one part for each. The file is read only here."""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from bionomic.data.reading.cells import Row, key_of
+from bionomic.data.reading.findings import quoted, some
+from bionomic.data.reading.layout import YearlyLayout
+from bionomic.data.reading.numerals import is_blank
+from bionomic.data.reading.source import Source
+from bionomic.data.reading.table import Table, read_table
+from bionomic.data.reading.vocabulary import money_of
+from bionomic.scenario.errors import InputError, suggest
+
+
+@dataclass
+class Stock:
+    """What the tables hold for one value of the column."""
+
+    parts: dict[int, str] = field(default_factory=dict)  # by source, as JSON for `Source._part`
+    lines: dict[int, list[int]] = field(default_factory=dict)  # apart, since other stocks move them
+    values: dict[str, str] = field(default_factory=dict)  # of the key columns; empty if blank
+    problems: list[str] = field(default_factory=list)
+
+
+def split(
+    sources: Sequence[Source], folder: Path, column: str, keys: Collection[str] = ()
+) -> tuple[dict[str, Stock], list[str]]:
+    """The stocks by name, and warnings. A table without the column is every stock's."""
+    tables = [read_table(source, folder, YearlyLayout(source.columns)) for source in sources]
+    for name, key in ((column, "for_each"), *((x, "column") for x in keys)):
+        if all(_place(table, name) is None for table in tables):
+            headers = (header for table in tables for header in table.headers if header)
+            cause = f"no column is headed {quoted(name)}, which `{key}` names."
+            raise tables[0].findings.fatal(cause, suggest(name, headers), tables[0].line)
+    warnings: list[str] = []
+    groups = [_groups(*pair, column, warnings) for pair in zip(tables, sources, strict=True)]
+    stocks = {name: Stock() for own in groups for name in own if name}
+    if not stocks:
+        raise InputError(f"{sources[0].file}: no row has a value in {quoted(column)}.")
+    for at, (table, source, own) in enumerate(zip(tables, sources, groups, strict=True)):
+        named = {key_of(x) for headers in source.columns.headers().values() for x in headers}
+        named |= set(map(key_of, source.where))
+        spent = [x for x in (column, *keys) if key_of(x) not in named and not money_of(x)]
+        hidden = {_place(table, name) for name in spent}
+        places = {key: place for key in keys if (place := _place(table, key)) is not None}
+        for name, stock in stocks.items():
+            if rows := own.get(name) or own.get(""):
+                stock.parts[at], stock.lines[at] = (
+                    _as_json(table, rows, hidden),
+                    [x.line for x in rows],
+                )
+                for key, place in places.items():
+                    _take_value(stock, key, table, source, rows, place)
+    return stocks, warnings
+
+
+def _place(table: Table, name: str) -> int | None:
+    if key_of(name) not in map(key_of, table.headers):
+        return None
+    found = table.column(name, "for_each")
+    table.findings.stop_on_problems()
+    return found
+
+
+def _groups(table: Table, source: Source, column: str, warnings: list[str]) -> dict[str, list[Row]]:
+    """By name, exactly as it is spelled; under no name if the table has no such column."""
+    if (at := _place(table, column)) is None:
+        return {"": table.rows}
+    where = {_place(table, name): key_of(value) for name, value in source.where.items()}
+    groups, unnamed = defaultdict(list), []
+    for row in table.rows:
+        chosen = all(key_of(row.cell(c)) == x for c, x in where.items() if c is not None)
+        if row.is_comment or not chosen or row.text(at) == table.headers[at]:
+            continue
+        if (name := row.text(at)) and any(row.texts()[:at] + row.texts()[at + 1 :]):
+            groups[name].append(row)
+        elif sum(map(bool, row.texts())) > 1:
+            unnamed.append(row.line)
+    if unnamed:
+        warnings.append(
+            f"{table.findings.name}: {table.named(at)} is blank on "
+            f"{table.findings.lines(unnamed)}, "
+            "so those rows are no stock's, and were left out. Fill it in, with no merged cells."
+        )
+    return groups
+
+
+def _as_json(table: Table, rows: Sequence[Row], hidden: Collection[int | None]) -> str:
+    """The columns that were used here are left out, so that none is taken for an index."""
+
+    def kept(cells: Sequence[object]) -> list[object]:
+        return [cell for at, cell in enumerate(cells) if at not in hidden]
+
+    part = {
+        "headers": kept(table.headers),
+        "line": table.line,
+        "rows": [kept(row.cells) for row in rows],
+        "delimiter": table.delimiter,
+        "form": table.form,
+        "above": table.above and [table.above.line, kept(table.above.cells)],
+        "sheet": table.findings.sheet,
+        "notes": [[note.kind, note.message] for note in table.findings.notes],
+    }
+    return json.dumps(part, separators=(",", ":"))
+
+
+def _take_value(
+    stock: Stock, key: str, table: Table, source: Source, rows: Sequence[Row], at: int
+) -> None:
+    missing = set(map(key_of, source.missing))
+    filled = [x for x in rows if not is_blank(x.cell(at)) and key_of(x.cell(at)) not in missing]
+    values = {key_of(row.cell(at)): row.text(at) for row in filled}
+    if len(values) > 1:
+        stock.problems.append(
+            f"{table.findings.place(rows[0].line)}: {table.named(at)} is to give one value for the "
+            f"stock, but holds {some(map(quoted, values.values()))}."
+            + " For money that changes, write `data` in place of `{column: ...}`."
+            * bool(money_of(key))
+        )
+    value = next(iter(values.values()), "")
+    # Three digits after a comma could be thousands, and are left for the key to refuse.
+    if re.fullmatch(r"-?\d+,\d+%?", value) and source.decimal != "point":
+        doubtful = re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", value) and source.decimal is None
+        value = value if doubtful else value.replace(",", ".")
+    stock.values[key] = stock.values.get(key) or value

@@ -1,0 +1,38 @@
+"""Keys that differ by stock, typed as `{column: Family}`."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from bionomic.scenario.document import Block, Origin
+
+_CHOICES = ("fished_before", "resilience")  # which a spreadsheet may have in capitals
+
+
+def column_of(value: Any) -> str | None:
+    is_named = isinstance(value, Block) and list(value) == ["column"]
+    return value["column"] if is_named and isinstance(value["column"], str) else None
+
+
+def column_keys(block: Block) -> Iterator[tuple[Origin, str]]:
+    """Each such key, and its column."""
+    for key, value in block.items():
+        if (column := column_of(value)) is not None:
+            yield block.origins[key], column
+        elif isinstance(value, Block):
+            yield from column_keys(value)
+
+
+def filled(block: Block, values: Mapping[str, str]) -> Block:
+    """With the columns' values in place. A key whose value is blank is left out."""
+    made = block.only(block.keys())
+    for key, value in block.items():
+        if (column := column_of(value)) is None:
+            made[key] = filled(value, values) if isinstance(value, Block) else value
+        elif text := values.get(column):
+            made[key] = text.lower().replace(" ", "_") if key in _CHOICES else text
+        else:
+            del made[key]
+    # With half of its money, a stock would get no advice at all.
+    if {"price", "cost"} & block.keys() - made.keys():
+        return made.only(made.keys() - {"price", "cost"})
+    return made

@@ -1,0 +1,46 @@
+"""Reads one stock of a batch from its rows, and fits it. Bad rows are a result like any other."""
+
+import re
+from pathlib import Path
+
+from bionomic.data.frames import data_frames
+from bionomic.data.reading.series import read_series
+from bionomic.data.reading.source import Source
+from bionomic.fits import estimator
+from bionomic.fits.agreement import agreement
+from bionomic.fits.frames import fit_frames
+from bionomic.fits.tables import AGREEMENT
+from bionomic.pipeline.job import Job
+from bionomic.scenario.errors import InputError
+from bionomic.tables.frames import to_csv
+
+
+def main(job: Job) -> None:
+    keys = {name: dict(own) for name, own in job.spec["fits"]}
+    methods = {name: own.pop("method") for name, own in keys.items()}
+    sources = [Source.model_validate(source) for source in job.spec["data"]]
+    for source, (text, lines) in zip(sources, job.step.parts, strict=True):
+        source._part = text, lines
+    try:
+        if job.spec["refused"]:
+            raise InputError(*job.spec["refused"])
+        summed = all(estimator(method).sums_effort for method in methods.values())
+        series = read_series(sources, Path(), summed=summed)
+    except InputError as error:
+        job.notes |= {"refused": error.problems, "lines": job.step.lines}
+        return
+    fits = {}
+    for name, method in methods.items():
+        settings = estimator(method).settings.model_validate(keys[name])
+        fits[name] = estimator(method).fit(series, settings, job.spec["seed"])
+    frames = fit_frames(fits, methods.values())
+    frames |= {AGREEMENT.name: agreement(frames)} if len(fits) > 1 else {}
+    for name, frame in (data_frames(series) | frames).items():
+        job.write(f"{name}.csv", to_csv(frame))
+    books = series.books and series.books.model_dump(mode="json")
+    job.notes |= {"books": books, "last_catch": int(series.year[-1])}
+    said = [note.message for note in series.notes] + list(
+        series.books.damaged if series.books else ()
+    )
+    if any(re.search(r"\b(line|row)s? \d|^(price|cost)$", text) for text in said):
+        job.notes["lines"] = job.step.lines

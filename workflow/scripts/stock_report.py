@@ -1,0 +1,57 @@
+"""Gives one stock of a batch its row of the summary, its brief, and any figures that were asked
+for."""
+
+from typing import Any
+
+from bionomic.analyses import analysis
+from bionomic.analyses.advice.report import brief
+from bionomic.batch.summary import row_of
+from bionomic.money.books import Books
+from bionomic.money.check import cost_verdict
+from bionomic.pipeline.job import Job
+from bionomic.pipeline.layout import FIGURES
+from bionomic.report.drawing import draw_into
+from bionomic.report.page import Figure, render
+from bionomic.report.results import Results
+from bionomic.report.wording import Wording
+from bionomic.scenario.settings import Economics
+
+
+def main(job: Job) -> None:
+    records = [job.record(step) for step in job.earlier]
+    notes = {key: value for record in records for key, value in record["notes"].items()}
+    faults = [notes["fault"]] if "fault" in notes else []
+    if "last_catch" not in notes:
+        reason = " ".join(faults or notes["refused"][:2])
+        job.notes["row"] = {"outcome": "failed" if faults else "refused", "reason": reason}
+        return
+    files = [file for record in records for file in record["outputs"]]
+    view = job.spec["view"] | {"sections": notes.get("sections", {}), "files": files}
+    view["costs"] = _costs(notes, Wording(view["units"]))
+    results = Results(job.folder, **view)
+    left_out = {cause: key for key, cause in reversed(notes.get("left_out", []))}
+    said = [f"`{key}` was left out. {cause}" for cause, key in left_out.items()]
+    job.notes["row"] = row_of(results, [*faults, *job.spec["notes"], *said])
+    job.notes["figures"] = drawn = [
+        described | {"owner": owner}
+        for owner, modules in job.spec["draw"].items()
+        if owner == "fits" or owner in results.sections
+        for described in draw_into(job, FIGURES, modules, [results])
+    ]
+    job.notes["view"] = view if drawn else None
+    if "advice" in results.sections:
+        shown = [Figure("", **described) for described in drawn if described["owner"] == "advice"]
+        figures = [(plot, plot.embedded(job.staging)) for plot in shown]
+        job.write(
+            "brief.html",
+            render("brief.html", title=results.title, figures=figures, **brief(results)),
+        )
+
+
+def _costs(notes: dict[str, Any], words: Wording) -> dict[str, list[str]]:
+    books, costs = notes["books"] and Books.model_validate(notes["books"]), {}
+    for name, keys in notes.get("sections", {}).items():
+        typed, settled = map(analysis(name).settings.model_validate, (notes["typed"][name], keys))
+        if isinstance(typed, Economics):
+            costs[name] = list(cost_verdict(typed, settled, books, words))
+    return costs
