@@ -53,7 +53,7 @@ def main():
         f"pyarrow alone, with coded text and our settings: {tuned:.1f} s ({seconds / tuned:.2f} x)"
     )
     verdicts = [
-        held("end to end, over pyarrow alone", seconds / plain, 2, " x"),
+        held("end to end, over pyarrow's tuned write", seconds / tuned, 1.5, " x"),
         held("time for ten times the cells", seconds / small_seconds, 11, " x"),
         held("memory for ten times the cells", memory / small_memory, 1.3, " x"),
         held("largest process", memory, 500, " MB"),

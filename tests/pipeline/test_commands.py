@@ -11,8 +11,9 @@ import yaml
 from bionomic.analyses.equilibria.figures import draw
 from bionomic.pipeline.layout import PLAN
 from bionomic.pipeline.plan import Plan
+from bionomic.report.canvas import render
 from bionomic.report.results import Results
-from bionomic.report.style import render, styled
+from bionomic.report.style import styled
 from bionomic.scenario.errors import InputError
 from bionomic.scenario.loader import load_scenario
 from bionomic.scenario.starter import Starter

@@ -17,6 +17,7 @@ from bionomic.pipeline.build import Build, BuildFailed, shipped_profiles
 from bionomic.pipeline.forecast import forecast
 from bionomic.pipeline.lock import NotLocked
 from bionomic.pipeline.recall import plan_for
+from bionomic.pipeline.warm import warm_process
 from bionomic.scenario.errors import InputError
 from bionomic.tables.wording import counted
 
@@ -103,10 +104,11 @@ def run(
 ) -> None:
     """Build the scenarios (default: scenarios/*.yaml)."""
     _check_run_options(results, profile)
-    plan = plan_for(scenarios, results, int(max_cells or 0))
+    limit = int(max_cells or 0)
     if dry_run:
-        click.echo(forecast(plan, results))
+        click.echo(forecast(plan_for(scenarios, results, limit), results))
         return
+    plan = plan_for(scenarios, results, limit, lambda: ctx.with_resource(warm_process()))
     available = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
     if Build(plan, results, cores or available or 1, profile, ctx.meta["passed"]).run():
         if len(plan.studies) > 1:

@@ -3,7 +3,8 @@ import pytest
 from bionomic.fits.drifting_catchability.estimator import ESTIMATOR
 from bionomic.fits.drifting_catchability.figures import draw
 from bionomic.fits.frames import fit_frames
-from bionomic.report.style import render, styled
+from bionomic.report.canvas import render
+from bionomic.report.style import styled
 from simulated_fleets import Truth, simulate
 from written import results_of
 

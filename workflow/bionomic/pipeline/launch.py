@@ -1,7 +1,7 @@
 """Runs one step's script: `python -PS launch.py SCRIPT RESULTS STEP`.
 
 Importing pandas and Matplotlib takes longer than most steps do. So on Linux a run keeps one warm
-process that has imported them, and each local job is a fork of it. Without that process, as on a
+process that has imported them, and local jobs run in forks of it. Without that process, as on a
 cluster's nodes, the script runs here. Every job starts this file, so it imports next to nothing.
 """
 

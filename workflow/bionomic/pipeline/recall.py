@@ -1,7 +1,7 @@
 """Whether the last run's plan still stands, which can be told without loading NumPy or pydantic."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -59,10 +59,16 @@ def recalled(paths: Sequence[Path], results: Path, max_cells: int) -> Plan | Non
     return plan if stands else None
 
 
-def plan_for(paths: Sequence[Path], results: Path, max_cells: int) -> Plan:
-    """The last plan if it leaves nothing to do, and otherwise a new one, with all input checked."""
+def plan_for(
+    paths: Sequence[Path], results: Path, max_cells: int, meanwhile: Callable[[], object] = bool
+) -> Plan:
+    """The last plan if it leaves nothing to do, and otherwise a new one, with all input checked.
+
+    `meanwhile` starts what can go on while a new one is made.
+    """
     if (plan := recalled(paths, results, max_cells)) and not stale_steps(plan, results):
         return plan
+    meanwhile()
     from bionomic.pipeline.planner import make_plan
 
     return make_plan(paths, results, max_cells)

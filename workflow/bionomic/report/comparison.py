@@ -39,24 +39,28 @@ COMPARISON = Table(
 )
 
 
+_Known = dict[tuple[str, str], dict[str, np.ndarray]]  # by fishery and table, since pandas is slow
+
+
 class _NotComputed(Exception):
     pass
 
 
 def compare(expected: Sequence[Expected], fisheries: Mapping[str, Results]) -> pd.DataFrame:
+    known: _Known = {}
     rows = [
         asdict(value)
         | {"where": ";".join(map("=".join, value.where.items()))}
-        | _verdict(value, fisheries)
+        | _verdict(value, fisheries, known)
         for value in expected
     ]
     columns = {column.name: [row[column.name] for row in rows] for column in COMPARISON.columns}
     return to_frame(COMPARISON, columns)
 
 
-def _verdict(value: Expected, fisheries: Mapping[str, Results]) -> dict[str, Any]:
+def _verdict(value: Expected, fisheries: Mapping[str, Results], known: _Known) -> dict[str, Any]:
     try:
-        found = _look_up(value, fisheries)
+        found = _look_up(value, fisheries, known)
     except _NotComputed as why:
         return {"computed": "", "difference": np.nan, "status": "not_computed", "note": str(why)}
     wanted = value.corrected or value.printed
@@ -85,7 +89,7 @@ def _as_number(value: Any) -> float:
         return math.nan
 
 
-def _look_up(value: Expected, fisheries: Mapping[str, Results]) -> Any:
+def _look_up(value: Expected, fisheries: Mapping[str, Results], known: _Known) -> Any:
     if (results := fisheries.get(value.fishery)) is None:
         raise _NotComputed("The scenario has no such fishery.")
     if not results.has(value.table):
@@ -94,22 +98,36 @@ def _look_up(value: Expected, fisheries: Mapping[str, Results]) -> Any:
     for name in (*value.where, value.column):
         if name not in rows:
             raise _NotComputed(f"The table has no column `{name}`. {suggest(name, rows.columns)}")
-    wanted = {
-        key: _as_number(text) if pd.api.types.is_numeric_dtype(rows[key]) else text
-        for key, text in value.where.items()
-        if not pd.api.types.is_bool_dtype(rows[key])
-    }
     if (dataset := f"{value.table}.parquet/") in results.files:
-        rows = _near(results.folder / dataset, wanted)
-    chosen = np.ones(len(rows), dtype=bool)
-    for key, text in value.where.items():
-        if isinstance(number := wanted.get(key), float):
-            chosen &= np.isclose(rows[key].to_numpy(float, na_value=np.nan), number, 1e-9, 1e-300)
+        columns = _arrays(_near(results.folder / dataset, _wanted(value, _arrays(rows))))
+    else:
+        columns = known.get(key := (value.fishery, value.table)) or known.setdefault(
+            key, _arrays(rows)
+        )
+    chosen, wanted = np.ones(len(columns[value.column]), dtype=bool), _wanted(value, columns)
+    for name, text in value.where.items():
+        if isinstance(number := wanted.get(name), float):
+            chosen &= np.isclose(columns[name].astype(float), number, 1e-9, 1e-300)
         else:
-            chosen &= (rows[key].astype("str") == text).to_numpy()
+            chosen &= columns[name].astype(str) == text
     if (count := chosen.sum()) != 1:
         raise _NotComputed("Several rows match `where`." if count else "No row matches `where`.")
-    return rows[value.column][chosen].tolist()[0]
+    return columns[value.column][chosen].tolist()[0]
+
+
+def _arrays(rows: pd.DataFrame) -> dict[str, np.ndarray]:
+    return {str(name): values.to_numpy() for name, values in rows.items()}
+
+
+def _wanted(value: Expected, columns: Mapping[str, np.ndarray]) -> dict[str, float | str]:
+    """The values in `where`, as numbers where their columns are; flags are left to their text."""
+    kinds = {key: columns[key].dtype.kind for key in value.where}
+    flags = {key for key in kinds if any(isinstance(x, bool) for x in columns[key][:50].tolist())}
+    return {
+        key: _as_number(text) if kinds[key] in "fi" else text
+        for key, text in value.where.items()
+        if key not in flags
+    }
 
 
 def _near(path: Path, wanted: Mapping[str, float | str]) -> pd.DataFrame:

@@ -15,14 +15,15 @@ def draw_into(
     across: bool = False,
 ) -> list[dict[str, str]]:
     """Returns each figure's name, title and caption."""
-    from bionomic.report.style import render, styled
+    from bionomic.report import canvas
+    from bionomic.report.style import styled
 
     described = []
     with styled():
         for name in modules:
             module = import_module(f"bionomic.{name}")
             for plot in module.draw_across(fisheries) if across else module.draw(fisheries[0]):
-                for suffix, content in render(plot.figure).items():
+                for suffix, content in canvas.render(plot.figure).items():
                     job.write(f"{folder}{plot.name}{suffix}", content)
                 described.append({"name": plot.name, "title": plot.title, "caption": plot.caption})
     return described

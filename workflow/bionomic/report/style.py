@@ -102,8 +102,10 @@ def panels(
     figure = _Figure(figsize=(7.6, height), layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
     for panel in axes:
-        for axis in (panel.xaxis, panel.yaxis):
-            axis.set_major_locator(MaxNLocator("auto" if columns < 2 else 5, steps=[1, 2, 5, 10]))
+        for axis, most in zip(
+            (panel.xaxis, panel.yaxis), (5, 5) if columns > 1 else (9, 7), strict=True
+        ):
+            axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
             number_ticks(axis)
     return figure, axes
 
@@ -187,19 +189,3 @@ def wrap_title(panel: Axes, width: int) -> None:
 def shortened(text: str, most: int = 32) -> str:
     """A name cut to what a figure has room for."""
     return text if len(text) <= most else text[: most - 1] + "…"
-
-
-def render(figure: Figure) -> dict[str, bytes]:
-    """The figure's files by suffix, with no date or version in them."""
-    png, svg = io.BytesIO(), io.BytesIO()
-    # Laying out once, and not for each format, saves a third of the time.
-    figure.set_dpi(130)
-    if engine := figure.get_layout_engine():
-        engine.execute(figure)
-    with matplotlib.rc_context({"figure.constrained_layout.use": False}):
-        figure.set_layout_engine(None)
-    figure.savefig(
-        png, format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 2}, dpi=130
-    )
-    figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
-    return {".png": png.getvalue(), ".svg": svg.getvalue()}

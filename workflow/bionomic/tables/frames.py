@@ -1,22 +1,24 @@
 """Result tables as DataFrames: built from columns, checked by pandera, and kept as CSV."""
 
+import csv
+import io
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from pyarrow import csv as arrow_csv
 
 from bionomic.numerics.arrays import KEEP, Columns, Labels, shape_of
 from bionomic.tables.declare import Column, Table
 from bionomic.tables.pandera import pa
 
 _DTYPES = {"number": "float64", "integer": "Int64", "text": "category", "flag": "boolean"}
-# Before 3.1, pandas may misread a number's last digit unless told otherwise.
+_AS_READ = {"number": "float64", "integer": "int64", "text": "string", "flag": "bool"}
 _PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
-_EXACTLY: dict[str, Any] = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 _TEXT = "str" if _PANDAS >= (3, 0) else "object"  # the older "str" makes a blank into "nan"
 # A spreadsheet would run these as formulas. A leading apostrophe keeps them text.
 _FORMULA = re.compile(r"(?![-+][\d.]+([eE][-+]?\d+)?$)'*[=+\-@\t\r]")
@@ -80,15 +82,25 @@ def fit_rows(table: Table, fit: str, columns: Columns) -> pd.DataFrame:
 
 def stacked(table: Table, frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
     """Parts of one table, one under another."""
-    names = [column.name for column in table.columns]
-    parts = [frame for frame in frames if len(frame)] or [pd.DataFrame(columns=names)]
-    whole = pd.concat(parts, ignore_index=True).reindex(columns=names)
-    # On long tables this is several times quicker than `astype`.
-    for name in whole.select_dtypes("category") if len(whole) > 10_000 else ():
-        labels = whole[name].cat
-        texts = labels.categories.astype(_TEXT).array
-        whole[name] = texts.take(labels.codes.to_numpy(int), allow_fill=True)
-    return whole.astype(_plain_dtypes(table))
+    parts = [frame for frame in frames if len(frame)]
+    whole = (
+        pd.concat(parts, ignore_index=True) if len(parts) > 1 else next(iter(parts), pd.DataFrame())
+    )
+    columns = {}
+    for name, dtype in _plain_dtypes(table).items():
+        values: Any = whole[name].array if name in whole else np.full(len(whole), np.nan)
+        if isinstance(values, pd.Categorical):  # several times quicker than `astype`
+            values = pd.array(values.categories, dtype).take(values.codes, allow_fill=True)
+        columns[name] = _as_array(values, dtype)
+    return pd.DataFrame(columns, copy=False)
+
+
+def _as_array(values: Any, dtype: str) -> Any:
+    return (
+        np.asarray(values, dtype)
+        if dtype in ("float64", "object")
+        else pd.array(values, dtype, copy=False)
+    )
 
 
 def _plain_dtypes(table: Table) -> dict[str, Any]:
@@ -102,50 +114,74 @@ def checked(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
 
 @cache
 def _schema(table: Table) -> pa.DataFrameSchema:
-    """Checks on the whole table, since pandera takes a millisecond for each one on a column."""
+    """One check on the whole table, since pandera takes a millisecond for each."""
 
-    def check(name: str, holds: Callable[[Column, pd.Series], Any]) -> pa.Check:
-        def whole(frame: pd.DataFrame) -> bool:
-            if broken := [c.name for c in table.columns if not holds(c, frame[c.name])]:
-                raise ValueError(f"{table.name}: not so of {broken}")
-            return True
+    def as_declared(frame: pd.DataFrame) -> bool:
+        if faults := [f"`{c.name}` {x}" for c in table.columns if (x := _fault(c, frame[c.name]))]:
+            raise ValueError(f"{table.name}: {', '.join(faults)}")
+        return True
 
-        return pa.Check(whole, name=name)
+    return pa.DataFrameSchema(checks=[pa.Check(as_declared)], name=table.name)
 
-    checks = [
-        check("of its kind", lambda c, x: c.kind == "text" or x.dtype == _DTYPES[c.kind]),
-        check("never blank", lambda c, x: c.blank or c.kind == "text" or not x.hasnans),
-        check("at least its minimum", lambda c, x: c.minimum is None or not (x < c.minimum).any()),
-        check("at most its maximum", lambda c, x: c.maximum is None or not (x > c.maximum).any()),
-    ]
-    return pa.DataFrameSchema(checks=checks, name=table.name)
+
+def _fault(column: Column, values: pd.Series) -> str:
+    if column.kind == "text":
+        return ""
+    if values.dtype != _DTYPES[column.kind]:
+        return "is not of its kind"
+    if column.blank and column.minimum is None and column.maximum is None:
+        return ""
+    numbers = (
+        values.to_numpy() if column.kind == "number" else values.to_numpy(float, na_value=np.nan)
+    )
+    least = (np.fmin if column.blank else np.minimum).reduce(numbers, initial=np.inf)
+    if np.isnan(least):
+        return "is never to be blank"
+    if column.minimum is not None and least < column.minimum:
+        return "is below its minimum"
+    return "is above its maximum" * bool(
+        column.maximum is not None and (numbers > column.maximum).any()
+    )
 
 
 def to_csv(frame: pd.DataFrame) -> bytes:
     """UTF-8 CSV that reads back exactly, and in which no text is a formula."""
-    guarded = frame.copy()
-    for name, values in frame.items():
-        if not pd.api.types.is_numeric_dtype(values):
-            guarded[name] = values.map(_guard, na_action="ignore")
-    return guarded.rename(columns=_guard).to_csv(index=False, lineterminator="\n").encode()
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(_guard, frame.columns))
+    writer.writerows(zip(*(_cells(values) for _, values in frame.items()), strict=True))
+    return text.getvalue().encode()
+
+
+def _cells(values: pd.Series) -> list[Any]:
+    cells = values.to_numpy(object, na_value="")
+    if pd.api.types.is_numeric_dtype(values):
+        return list(cells.tolist())
+    guarded = {text: _guard(text) for text in set(cells)}
+    return [guarded[text] for text in cells]
 
 
 def read_csv(table: Table, path: Path) -> pd.DataFrame:
     """A table that `to_csv` wrote. Its values were checked then, and its digest since."""
-    blanks = {_guard(column.name): [""] for column in table.columns if column.kind != "text"}
-    frame = pd.read_csv(
-        path,
-        dtype={_guard(name): dtype for name, dtype in _plain_dtypes(table).items()},
-        keep_default_na=False,
-        na_values=blanks,
-        **_EXACTLY,
-    ).rename(columns=_unguard)
-    for column in table.columns:
-        if column.kind == "text":
-            frame[column.name] = frame[column.name].map(_unguard).astype("str")
-    if list(frame.columns) != [column.name for column in table.columns]:
+    if read_header(path) != [column.name for column in table.columns]:
         raise ValueError(f"{path} does not have the columns of `{table.name}`")
-    return frame
+    kinds = {_guard(c.name): _AS_READ[c.kind] for c in table.columns}
+    read = arrow_csv.read_csv(
+        str(path),
+        arrow_csv.ReadOptions(use_threads=False),
+        arrow_csv.ParseOptions(newlines_in_values=True),
+        arrow_csv.ConvertOptions(column_types=kinds, null_values=[""]),
+    )
+    columns = {}
+    for (name, dtype), values in zip(_plain_dtypes(table).items(), read.columns, strict=True):
+        if dtype == _TEXT:
+            coded = values.combine_chunks().dictionary_encode()
+            texts = pd.array(list(map(_unguard, coded.dictionary.to_pylist())), dtype)
+            values = texts.take(coded.indices.to_numpy())
+        else:
+            values = np.array(values.to_numpy())
+        columns[name] = _as_array(values, dtype)
+    return pd.DataFrame(columns, copy=False)
 
 
 def read_result(table: Table, path: Path) -> pd.DataFrame:
@@ -155,7 +191,8 @@ def read_result(table: Table, path: Path) -> pd.DataFrame:
 
 
 def read_header(path: Path) -> list[str]:
-    return [_unguard(name) for name in pd.read_csv(path, nrows=0).columns]
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(map(_unguard, next(csv.reader(file), [])))
 
 
 def _guard(text: str) -> str:

@@ -56,7 +56,7 @@ def _revenue_and_cost(
     if len(known):
         panel.axvline(today, ymax=0.6, color=INK, linewidth=0.8)
         side = -4 if today > 0.8 * panel.get_xlim()[1] else 4
-        tag(panel, f"Effort in {known['year'].iloc[-1]}", today, 0, INK, (side, 4))
+        tag(panel, f"Effort in {known['year'].iloc[-1]}", today, 0.6 * (top or 0), INK, (side, 2))
     centre = results.grid("equilibria").centre
     marked = regimes.loc[["mey", "msy", "open_access"]].query("case != 'extinction'")
     past_peak = regimes["effort"]["open_access"] > regimes["effort"]["msy"]

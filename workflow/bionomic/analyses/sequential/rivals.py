@@ -38,9 +38,11 @@ def _gain_from_leaving(fleets: Fleets, high: Season, low: Season, steps: int) ->
     stocks[0], stocks[-1] = low.stock, high.stock
     gain = (low.rent(fleets) - forgone) / (1 - alpha) + _windfall(fleets, low, stocks, alpha)
     for k in range(1, steps + 1):
-        wanted = stocks[:k] - fleets.carryover * stocks[k]
+        # No cell can reach the lowest rungs in one year, if its carryover alone is above them.
+        lowest = min(int((stocks[:k] < fleets.carryover * stocks[k]).all(axis=1).sum()), k - 1)
+        wanted = stocks[lowest:k] - fleets.carryover * stocks[k]
         spawners = _spawners_for(fleets, np.maximum(wanted, 0))
-        inshore = fleets.inshore_rent(stocks[k], spawners) - forgone + alpha * gain[:k]
+        inshore = fleets.inshore_rent(stocks[k], spawners) - forgone + alpha * gain[lowest:k]
         offshore = fleets.offshore_rent(stocks[k], stocks[k - 1]) + gain[k - 1]
         gain[k] = np.maximum(gain[k], inshore.max(axis=0, where=wanted >= 0, initial=-np.inf))
         gain[k] = np.maximum(gain[k], offshore)

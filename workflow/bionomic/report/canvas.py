@@ -1,0 +1,152 @@
+"""Lays a figure out once and draws it once, for both of its files.
+
+Matplotlib would go through a figure's artists four times: twice to lay it out, and once for each
+format. That, and not the drawing itself, is most of what a figure costs.
+"""
+
+import io
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.backend_bases import FigureCanvasBase, GraphicsContextBase, RendererBase
+from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.backends.backend_svg import RendererSVG
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.image import imsave
+from matplotlib.textpath import text_to_path
+from matplotlib.transforms import Affine2D, Bbox, ScaledTranslation, TransformedPath
+
+_DPI = 130
+_LARGER = Affine2D().scale(_DPI / 72)
+
+
+class _Pixels(RendererBase):
+    """Takes drawing in points, as an SVG does. Collections reach it as single paths."""
+
+    def __init__(self, width: float, height: float) -> None:
+        super().__init__()
+        self.agg: Any = RendererAgg(round(width * _DPI / 72), round(height * _DPI / 72), _DPI)
+
+    def _larger(self, gc: Any) -> GraphicsContextBase:
+        own = GraphicsContextBase()
+        own.copy_properties(gc)
+        if box := gc.get_clip_rectangle():
+            own.set_clip_rectangle(Bbox(box.get_points() * (_DPI / 72)))
+        if (clip := gc.get_clip_path())[0] is not None:
+            own.set_clip_path(TransformedPath(clip[0], clip[1] + _LARGER))
+        return own
+
+    def draw_path(self, gc: Any, path: Any, transform: Any, rgbFace: Any = None) -> None:
+        self.agg.draw_path(self._larger(gc), path, _scaled(transform), rgbFace)
+
+    def draw_markers(
+        self, gc: Any, marker: Any, size: Any, path: Any, place: Any, rgbFace: Any = None
+    ) -> None:
+        self.agg.draw_markers(
+            self._larger(gc), marker, _scaled(size), path, _scaled(place), rgbFace
+        )
+
+    def draw_text(self, gc: Any, x: float, y: float, *text: Any, **options: Any) -> None:
+        self.agg.draw_text(self._larger(gc), x * _DPI / 72, y * _DPI / 72, *text, **options)
+
+
+def _scaled(transform: Any) -> Affine2D:
+    return Affine2D(_LARGER.get_matrix() @ transform.get_matrix())
+
+
+class _Both(RendererSVG):
+    """Writes an SVG, and hands each stroke on to the pixels."""
+
+    def __init__(self, width: float, height: float) -> None:
+        self.text, self.pixels, self._busy = io.StringIO(), _Pixels(width, height), False
+        super().__init__(width, height, self.text, metadata={"Date": None, "Creator": None})
+
+    def _both(self, method: str, *arguments: Any, **options: Any) -> None:
+        # The SVG draws some collections path by path, which the pixels have had already.
+        busy, self._busy = self._busy, True
+        if not busy:
+            getattr(self.pixels, method)(*arguments, **options)
+        getattr(super(), method)(*arguments, **options)
+        self._busy = busy
+
+    def draw_path(self, *arguments: Any, **options: Any) -> None:
+        self._both("draw_path", *arguments, **options)
+
+    def draw_markers(self, *arguments: Any, **options: Any) -> None:
+        self._both("draw_markers", *arguments, **options)
+
+    def draw_path_collection(self, *arguments: Any, **options: Any) -> None:
+        self._both("draw_path_collection", *arguments, **options)
+
+    def draw_text(self, *arguments: Any, **options: Any) -> None:
+        self._both("draw_text", *arguments, **options)
+
+    def get_text_width_height_descent(self, s: str, prop: FontProperties, ismath: Any) -> Any:
+        return _text_size(s, prop.copy(), ismath)
+
+
+_text_size = cache(text_to_path.get_text_width_height_descent)
+
+
+class _Canvas(FigureCanvasBase):
+    renderer: _Both
+
+    def get_renderer(self) -> _Both:
+        return self.renderer
+
+
+@contextmanager
+def _measured_once(panel: Axes, renderer: Any) -> Iterator[None]:
+    """While this lasts, a panel's ticks, and the room that its labels take, stay as first found."""
+    axes: list[Any] = [panel.xaxis, panel.yaxis]
+    panel.get_xlim(), panel.get_ylim()  # which settles them
+    for axis in axes:
+        axis._update_ticks = cache(axis._update_ticks)
+    whole = panel.get_tightbbox(renderer, for_layout_only=True) or panel.bbox
+    margins = np.subtract(whole.extents, panel.bbox.extents)
+    for axis in axes:
+        _pin_label(panel, axis)
+    panel.get_tightbbox = lambda *_, **__: Bbox.from_extents(*panel.bbox.extents + margins)  # type: ignore[method-assign]
+    yield
+    del panel.get_tightbbox, axes[0]._update_ticks, axes[1]._update_ticks
+
+
+def _pin_label(panel: Axes, axis: Axis) -> None:
+    x, y = axis.label.get_transform().transform(axis.label.get_position())
+    anchor = (0.5, 0) if axis is panel.xaxis else (0, 0.5)
+    inches = ((x, y) - panel.transAxes.transform(anchor)) / 72
+    away = ScaledTranslation(inches[0], inches[1], panel.figure.dpi_scale_trans)
+    axis.set_label_coords(anchor[0], anchor[1], transform=panel.transAxes + away)
+
+
+def render(figure: Figure) -> dict[str, bytes]:
+    """The figure's files by suffix, with no date or version in them."""
+    png = io.BytesIO()
+    if any(x.get_rasterized() for panel in figure.axes for x in panel.collections):
+        return _with_images(figure)
+    figure.set_dpi(72)
+    canvas = _Canvas(figure)
+    canvas.renderer = both = _Both(*figure.bbox.size)
+    with ExitStack() as stack:
+        for panel in figure.axes:
+            stack.enter_context(_measured_once(panel, both))
+        figure.draw(both)
+    both.finalize()
+    quick = {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 1}}
+    imsave(png, both.pixels.agg.buffer_rgba(), format="png", dpi=_DPI, **quick)  # type: ignore[arg-type]
+    return {".png": png.getvalue(), ".svg": both.text.getvalue().encode()}
+
+
+def _with_images(figure: Figure) -> dict[str, bytes]:
+    """Matplotlib's own way, for a map that is kept as an image inside the SVG."""
+    png, svg = io.BytesIO(), io.BytesIO()
+    figure.savefig(png, format="png", metadata={"Software": None}, dpi=_DPI)
+    figure.set_layout_engine("none")
+    figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+    return {".png": png.getvalue(), ".svg": svg.getvalue()}
