@@ -31,7 +31,7 @@ class _Pixels(RendererBase):
 
     def __init__(self, width: float, height: float) -> None:
         super().__init__()
-        self.agg: Any = RendererAgg(round(width * _DPI / 72), round(height * _DPI / 72), _DPI)
+        self.agg: Any = RendererAgg(round(width * _DPI / 72), round(height * _DPI / 72), _DPI)  # type: ignore[no-untyped-call]
 
     def _larger(self, gc: Any) -> GraphicsContextBase:
         own = GraphicsContextBase()
@@ -65,7 +65,7 @@ class _Both(RendererSVG):
 
     def __init__(self, width: float, height: float) -> None:
         self.text, self.pixels, self._busy = io.StringIO(), _Pixels(width, height), False
-        super().__init__(width, height, self.text, metadata={"Date": None, "Creator": None})
+        super().__init__(width, height, self.text, metadata={"Date": None, "Creator": None})  # type: ignore[no-untyped-call]
 
     def _both(self, method: str, *arguments: Any, **options: Any) -> None:
         # The SVG draws some collections path by path, which the pixels have had already.
@@ -137,7 +137,7 @@ def render(figure: Figure) -> dict[str, bytes]:
         for panel in figure.axes:
             stack.enter_context(_measured_once(panel, both))
         figure.draw(both)
-    both.finalize()
+    both.finalize()  # type: ignore[no-untyped-call]
     quick = {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 1}}
     imsave(png, both.pixels.agg.buffer_rgba(), format="png", dpi=_DPI, **quick)  # type: ignore[arg-type]
     return {".png": png.getvalue(), ".svg": both.text.getvalue().encode()}
