@@ -1,6 +1,7 @@
 """How both dynamic methods end on real stocks: real_stocks.py Stocks_Catch_EU_1.csv.
 
-The file is the CMSY project's table of European stocks. Exits 1 if any advice holds a NaN.
+The file is the CMSY project's table of European stocks. Exits 1 if any advice holds a NaN, or
+if the slowest state-space fit takes over five times the median.
 """
 
 import sys
@@ -9,6 +10,7 @@ from collections import Counter
 
 import numpy as np
 import pandas as pd
+from measure import held
 
 import bionomic
 
@@ -50,7 +52,9 @@ def main(path):
     for method in METHODS:
         times = f"median {np.median(seconds[method]):.1f} s, slowest {max(seconds[method]):.1f} s"
         print(f"{method} ({times}): {dict(ends[method])}\n  warnings: {dict(warnings[method])}")
-    return any(ends[method]["NaN"] for method in METHODS)
+    spent = seconds["state_space"]
+    even = held("state_space, slowest over median", max(spent) / np.median(spent), 5)
+    return not even or any(ends[method]["NaN"] for method in METHODS)
 
 
 if __name__ == "__main__":

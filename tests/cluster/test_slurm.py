@@ -1,8 +1,9 @@
 import os
 
+import pandas as pd
 import pytest
 
-from studies import BARE, YELLOWFIN, Study, contents, run, sweep
+from studies import BARE, ROOT, YELLOWFIN, Study, contents, run, sweep
 
 pytestmark = pytest.mark.skipif(
     "BIONOMIC_TEST_CLUSTER" not in os.environ,
@@ -16,13 +17,21 @@ NO_ACCOUNTING = [
 ]
 
 
-def test_a_sharded_sweep_on_slurm_equals_the_local_run(tmp_path):
+def test_a_sharded_sweep_and_a_batch_on_slurm_equal_the_local_run(tmp_path):
     scenario = sweep(prices=200, sweep={"shards": 3})
     scenario["fisheries"]["Côte (no 1)"] = {
         "data": "../data/yellowfin.csv",
         "fits": {"published": YELLOWFIN, "dynamic": {"method": "observation_error"}},
         "economics": {"price": 1300, "cost": 2000},
     }
+    scenario["fisheries"]["region"] = {
+        "data": "../../stocks.csv",
+        "for_each": "Stock",
+        "fits": {"main": {"method": "equilibrium"}},
+    }
+    tuna = pd.read_csv(ROOT / "data" / "tuna" / "yellowfin.csv")
+    stocks = pd.concat(tuna.assign(Stock=f"bank {at}") for at in range(12))
+    stocks.to_csv(tmp_path / "stocks.csv", index=False)
     local, cluster = Study(tmp_path / "local", scenario), Study(tmp_path / "cluster", scenario)
     local.run()
     cluster.run("--profile", "slurm", "--", *NO_ACCOUNTING)
@@ -33,8 +42,10 @@ def test_a_sharded_sweep_on_slurm_equals_the_local_run(tmp_path):
     jobs = run(["squeue", "-h", "--states", "all", "-o", "%T %k"], tmp_path).stdout.splitlines()
     assert not any(job.startswith(("FAILED", "CANCELLED")) for job in jobs)
     assert sum("rule_shard" in job for job in jobs) == 3
+    assert sum("rule_batch" in job for job in jobs) == 3
+    assert len(cluster.table("summary").query("batch == 'region' and outcome == 'estimated'")) == 12
     logs = {log.stem for log in cluster.results.rglob(".steps/*.log")}
-    local = {"data", "estimates", "figures"}
+    local = {"data", "estimates", "figures", "summary"}
     on_slurm = sum(len(list(cluster.results.rglob(f".steps/{x}.log"))) for x in logs - local)
     assert len(jobs) < on_slurm, "small steps share jobs"
 

@@ -34,6 +34,14 @@ def test_tempering_leaves_the_share_that_is_asked_for(rng):
     assert importance.tempering_power(log_weights / 1e4, 0.5, most=0.4) == 0.4
 
 
+def test_trimming_caps_weights_and_says_how_much_it_cut():
+    weights = np.append(np.ones(99), 101)  # the cap is ten times their mean of 2
+    log_weights, cut = importance.trimmed(np.log(weights))
+    assert 200 * np.exp(log_weights) == pytest.approx(np.minimum(weights, 20))
+    assert cut == pytest.approx(81 / 200)
+    assert importance.trimmed(np.full(4, -np.inf))[1] == 1
+
+
 def test_resampling_gives_each_draw_its_share_to_within_one(rng):
     weights = np.append(0, rng.dirichlet(np.ones(50)))
     counts = np.bincount(importance.resample(weights, 1000, rng), minlength=51)

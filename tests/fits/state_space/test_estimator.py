@@ -171,10 +171,14 @@ def test_fails_where_no_stock_could_bear_the_catches():
         _ = quick(SERIES.until(1997), priors={"K": TIGHT, "r": {"log_sd": 0.001}}).parameters
 
 
-def test_chains_take_over_from_weights_that_cannot_be_trusted(monkeypatch):
+def test_each_route_takes_over_from_one_that_cannot_be_trusted(monkeypatch):
     short = SERIES.until(1997)
     expected = quick(short).estimates["msy"].value
     monkeypatch.setattr(state_space_sampler, "HEAVY_TAIL", -np.inf)
+    fitted = quick(short)
+    assert "weights were capped" in check(fitted, "pareto_k").message
+    assert fitted.estimates["msy"].value == pytest.approx(expected, rel=0.15)
+    monkeypatch.setattr(state_space_sampler, "MOST_TRIMMED", -1)
     fitted = quick(short)
     assert "chains took over" in check(fitted, "convergence").message
     assert fitted.estimates["msy"].value == pytest.approx(expected, rel=0.15)

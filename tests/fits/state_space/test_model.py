@@ -51,10 +51,10 @@ def logs_of(posterior):
     return np.log(np.vstack(rows))
 
 
-@pytest.mark.parametrize("route", ["importance", "chains"])
+@pytest.mark.parametrize("route", ["importance", "trimmed", "chains"])
 def test_each_route_agrees_with_brute_force(route, brute_force):
     rng = np.random.default_rng(1)
-    posterior, quality, _ = sample_posterior(MODEL, 8000, rng, chains=route == "chains")
+    posterior, quality, _ = sample_posterior(MODEL, 8000, rng, route)
     mean, sd = brute_force
     assert quality.route == route
     assert quality.effective_size >= 8000

@@ -32,6 +32,15 @@ def tempering_power(log_weights: Array, share: float, most: float = 1.0) -> floa
     return most * float(np.exp(low))
 
 
+def trimmed(log_weights: Array) -> tuple[Array, float]:
+    """Weights capped at √n times their mean (Ionides 2008), and the share that this cuts off."""
+    if not np.isfinite(log_weights).any():
+        return log_weights, 1.0
+    weights = np.minimum(normalised(log_weights), log_weights.size**-0.5)
+    with np.errstate(divide="ignore"):
+        return np.log(weights), max(1 - float(weights.sum()), 0.0)
+
+
 def resample(weights: Array, count: int, rng: np.random.Generator) -> Integers:
     """Which draws make up an equally weighted sample, by systematic resampling."""
     edges = np.cumsum(weights)

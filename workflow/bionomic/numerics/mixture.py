@@ -49,12 +49,12 @@ def moments(draws: Array, weights: Array) -> tuple[Array, Array]:
     return mean, covariance + np.eye(len(draws)) * (1e-6 * covariance + 1e-12)
 
 
-def fit_mixture(draws: Array, weights: Array, rng: np.random.Generator) -> Mixture:
+def fit_mixture(draws: Array, weights: Array, rng: np.random.Generator, most: int = 4) -> Mixture:
     """As many parts as the draws can bear, by expectation-maximisation, and one wide part."""
     size, dimensions = 1 / np.square(weights).sum(), len(draws)
     mean, covariance = moments(draws, weights)
     root = np.linalg.cholesky(covariance)
-    count = int(np.clip(size // (20 * dimensions), 1, 4))
+    count = int(np.clip(size // (20 * dimensions), 1, most))
     seeds = draws[:, resample(weights, count, rng)].T
     mixture = Mixture(np.full(count, 1 / count), seeds, np.array([root] * count))
     for _ in range(6 if count > 1 else 1):

@@ -4,7 +4,13 @@ import numpy as np
 
 from bionomic.fits.fit import Check, Status
 from bionomic.fits.state_space.model import FLOOR, expected_depletion
-from bionomic.fits.state_space.sampler import HEAVY_TAIL, Posterior, Quality, chance_gap
+from bionomic.fits.state_space.sampler import (
+    HEAVY_TAIL,
+    MOST_TRIMMED,
+    Posterior,
+    Quality,
+    chance_gap,
+)
 from bionomic.numerics.arrays import Array
 from bionomic.tables.wording import number, percent
 
@@ -19,7 +25,7 @@ def sampling_checks(quality: Quality, draws: int) -> tuple[Check, ...]:
 
 def _convergence(quality: Quality) -> Check:
     """The value is R-hat over the chains, where there are chains."""
-    if quality.route == "importance":
+    if quality.route != "chains":
         said = "Importance sampling settled on the posterior, and needed no Markov chains."
         return Check("convergence", "pass", np.nan, said)
     said = "Importance sampling was not reliable here, so tempering and Markov chains took over"
@@ -45,6 +51,12 @@ def _tails(quality: Quality) -> Check:
     k = quality.pareto_k if np.isfinite(quality.pareto_k) else np.nan
     if quality.route == "importance":
         said = f"No few draws rule the weights (Pareto k {k:.2f}; the limit is {HEAVY_TAIL})."
+        return Check("pareto_k", "pass", k, said)
+    if quality.route == "trimmed":
+        said = (
+            f"The largest weights were capped, which cut {quality.trimmed:.1%} of their sum "
+            f"(the limit is {MOST_TRIMMED:.1%}). A probability may be out by about as much."
+        )
         return Check("pareto_k", "pass", k, said)
     said = (
         "The importance weights were set aside. For the ends of the 95% intervals, the chains are "

@@ -93,10 +93,10 @@ def search(model: Model, rng: np.random.Generator) -> Proposal | None:
     return found
 
 
-def polish(model: Model, proposal: Proposal, rng: np.random.Generator, effort: int = 2) -> Proposal:
+def polish(model: Model, proposal: Proposal, rng: np.random.Generator) -> Proposal:
     """Refits under the exact weights, until they are fairly even."""
     for attempt in range(_MOST_POLISHES):
-        sample = draw(model, proposal, effort * _round_size(model), rng)
+        sample = draw(model, proposal, 2 * _round_size(model), rng)
         if not _enough_survive(sample):
             break
         proposal = refit(model, sample, rng)
@@ -118,9 +118,14 @@ def refit(model: Model, sample: Weighted, rng: np.random.Generator) -> Proposal:
     possible = np.isfinite(sample.log_weights)
     scores, states, log_weights = (values[..., possible] for values in sample)
     weights = normalised(tempering_power(log_weights, 0.2) * log_weights)
+    return fitted(scores, states[: model.years], weights, rng)
+
+
+def fitted(
+    scores: Array, path: Array, weights: Array, rng: np.random.Generator, parts: int = 4
+) -> Proposal:
     mean, covariance = moments(scores, weights)
-    path = states[: model.years]
     joint = np.einsum("dn,tn->dt", (scores - mean[:, None]) * weights, path)
     slopes = np.linalg.solve(covariance, joint).T
     centre = np.einsum("tn,n->t", path, weights) - slopes @ mean
-    return Proposal(fit_mixture(scores, weights, rng), centre, slopes, 1)
+    return Proposal(fit_mixture(scores, weights, rng, parts), centre, slopes, 1)

@@ -1,6 +1,7 @@
 """Draws from the state-space posterior, in two independent runs that check each other.
 
-Importance sampling comes first. Where its weights can't be trusted, Markov chains take over.
+Importance sampling comes first. Where its weights can't be trusted, a sharper proposal is learnt
+and the largest weights are trimmed. Where that trims too much, Markov chains take over.
 Work is bounded by counting it, not by a clock, so that a seed always gives the same draws.
 """
 
@@ -14,6 +15,7 @@ from bionomic.fits.priors import Lognormal
 from bionomic.fits.state_space.chains import CHAINS, Chains
 from bionomic.fits.state_space.model import Dynamics, Model, run_on
 from bionomic.fits.state_space.proposal import Proposal, Weighted, draw, polish, search
+from bionomic.fits.state_space.sharpened import Sharpened
 from bionomic.numerics.arrays import Array
 from bionomic.numerics.importance import (
     chain_effective_size,
@@ -22,16 +24,19 @@ from bionomic.numerics.importance import (
     normalised,
     pareto_k,
     resample,
+    trimmed,
 )
 
 SURPLUS = 4  # draws in the pool for each that is asked for, so that thinning loses little
 HEAVY_TAIL = 0.7
+MOST_TRIMMED = 0.05  # of the weight, and so about the most that trimming can move a probability
 _BATCH = 2000
 _BRIEF = 400
 _LEAST_EFFICIENCY = 0.03  # below this share of effective draws, chains are the better route
+_MOST_ROUNDS = 25  # of trimmed sampling, for each 4,000 draws that are wanted
 _WORK = 30  # sweeps times years allowed to the chains, for each draw that is wanted
 
-Route = Literal["importance", "chains"]
+Route = Literal["importance", "trimmed", "chains"]
 
 
 class SamplingError(ArithmeticError):
@@ -47,6 +52,7 @@ class Quality(NamedTuple):
     pareto_k: float  # of the importance weights, whichever route was taken
     gap: float  # between the two runs' distribution functions, at its widest
     r_hat: float = np.nan  # of the chains, where there are any
+    trimmed: float = 0.0  # the share of the weight that was cut
 
 
 class Posterior(NamedTuple):
@@ -64,17 +70,20 @@ class _Pool(NamedTuple):
 
 
 def sample_posterior(
-    model: Model, draws: int, rng: np.random.Generator, chains: bool = False
+    model: Model, draws: int, rng: np.random.Generator, route: Route = "importance"
 ) -> tuple[Posterior, Quality, Proposal]:
-    """`SURPLUS` times `draws`, meant to be worth `draws` or more. `chains` forces that route."""
+    """`SURPLUS` times `draws`, meant to be worth `draws` or more. `route` is the first tried."""
     plain, index_level = _without_units(model)
     with np.errstate(all="ignore"):  # far-fetched draws overflow, and get no weight
         proposals = [_proposal(plain, rng) for _ in range(2)]
         pool, tail = _by_importance(plain, proposals, draws, rng)
-        if pool is None:  # a second try costs far less than the chains
-            proposals = [polish(plain, proposal, rng, effort=8) for proposal in proposals]
-            pool, tail = _by_importance(plain, proposals, draws, rng)
-        if pool is None or chains:
+        if route != "importance":
+            pool = None
+        if pool is None and route != "chains":
+            runs = [Sharpened(plain, proposal, rng) for proposal in proposals]
+            pool = _by_trimming(plain, runs, draws, tail, rng)
+            proposals = [run.proposal for run in runs]
+        if pool is None:
             pool = _by_chains(plain, proposals, draws, tail, rng)
     return _posterior(model, index_level, pool.scores, pool.states, rng), pool.quality, proposals[0]
 
@@ -87,6 +96,8 @@ def sample_briefly(model: Model, start: Proposal, rng: np.random.Generator) -> P
         if effective_size(sample.log_weights) < _BRIEF:
             start = polish(plain, start, rng)
             sample = draw(plain, start, 2 * _BATCH, rng)
+        if effective_size(sample.log_weights) < _BRIEF / 2:
+            sample = _sharpened_briefly(plain, start, rng) or sample
         if effective_size(sample.log_weights) >= _BRIEF / 2:
             picked = resample(normalised(sample.log_weights), _BATCH, rng)
             scores, states = sample.scores[:, picked], sample.states[:, picked]
@@ -95,6 +106,18 @@ def sample_briefly(model: Model, start: Proposal, rng: np.random.Generator) -> P
                 x.reshape(len(x), -1) for x in _tempered(plain, start, rng).run(10, 3)
             )
     return _posterior(model, index_level, scores, states, rng)
+
+
+def _sharpened_briefly(model: Model, start: Proposal, rng: np.random.Generator) -> Weighted | None:
+    run = Sharpened(model, start, rng)
+    run.learn(rounds=1, batches=1)
+    for _ in range(3):
+        sample = _joined([run.draw() for _ in range(2)])
+        log_weights, cut = trimmed(sample.log_weights)
+        if cut <= 2 * MOST_TRIMMED and effective_size(log_weights) >= _BRIEF / 2:
+            return sample._replace(log_weights=log_weights)
+        run.learn()
+    return None
 
 
 def _posterior(
@@ -156,16 +179,54 @@ def _by_importance(
         if size >= draws and log_weights.size >= 4 * SURPLUS * draws:
             break
     tail = pareto_k(log_weights)
-    runs = [Weighted(*map(np.hstack, zip(*batches[i::2], strict=True))) for i in range(2)]
-    if tail > HEAVY_TAIL or not all(effective_size(run.log_weights) for run in runs):
+    if tail > HEAVY_TAIL:
         return None, tail
+    runs = [_joined(batches[i::2]) for i in range(2)]
+    return _pooled(model, runs, draws, Quality("importance", size, size, tail, np.nan), rng), tail
+
+
+def _by_trimming(
+    model: Model, runs: Sequence[Sharpened], draws: int, tail: float, rng: np.random.Generator
+) -> _Pool | None:
+    """No batch is ever dropped for a large weight, so that the share cut hides nothing."""
+    for run in runs:
+        run.learn(rounds=2, batches=2)
+    batches: list[Weighted] = []
+    for _ in range(_MOST_ROUNDS * -(-draws // 4000)):
+        batches += [_joined([run.draw() for _ in range(3)]) for run in runs]
+        log_weights, cut = trimmed(np.concatenate([batch.log_weights for batch in batches]))
+        size = effective_size(log_weights)
+        wanted = draws if log_weights.size >= 1.5 * SURPLUS * draws else SURPLUS * draws
+        if size >= wanted and cut <= MOST_TRIMMED:
+            parts = zip(batches, np.split(log_weights, len(batches)), strict=True)
+            capped = [batch._replace(log_weights=part) for batch, part in parts]
+            quality = Quality("trimmed", size, size, tail, np.nan, trimmed=cut)
+            if pool := _pooled(
+                model, [_joined(capped[i::2]) for i in range(2)], draws, quality, rng
+            ):
+                return pool
+        for run in runs:
+            run.learn()
+    return None
+
+
+def _joined(batches: Sequence[Weighted]) -> Weighted:
+    return Weighted(*map(np.hstack, zip(*batches, strict=True)))
+
+
+def _pooled(
+    model: Model, runs: Sequence[Weighted], draws: int, quality: Quality, rng: np.random.Generator
+) -> _Pool | None:
+    """Equally weighted draws from both runs, unless they disagree."""
+    if not all(effective_size(run.log_weights) for run in runs):
+        return None
     picks = [resample(normalised(run.log_weights), SURPLUS * draws // 2, rng) for run in runs]
     scores = np.hstack([run.scores[:, pick] for run, pick in zip(runs, picks, strict=True)])
     states = np.hstack([run.states[:, pick] for run, pick in zip(runs, picks, strict=True)])
     gap = largest_gap(*np.split(_watched(model, scores, states), 2, axis=1))
-    if gap > chance_gap(size):
-        return None, tail
-    return _Pool(scores, states, Quality("importance", size, size, tail, gap)), tail
+    if gap > chance_gap(quality.effective_size):
+        return None
+    return _Pool(scores, states, quality._replace(gap=gap))
 
 
 def chance_gap(size: float) -> float:
