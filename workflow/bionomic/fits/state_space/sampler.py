@@ -33,7 +33,7 @@ MOST_TRIMMED = 0.05  # of the weight, and so about the most that trimming can mo
 _BATCH = 2000
 _BRIEF = 400
 _LEAST_EFFICIENCY = 0.03  # below this share of effective draws, chains are the better route
-_MOST_ROUNDS = 25  # of trimmed sampling, for each 4,000 draws that are wanted
+_KEPT_ROUNDS, _MOST_ROUNDS = 10, 25  # of trimmed sampling, for each 4,000 draws that are wanted
 _WORK = 30  # sweeps times years allowed to the chains, for each draw that is wanted
 
 Route = Literal["importance", "trimmed", "chains"]
@@ -188,12 +188,14 @@ def _by_importance(
 def _by_trimming(
     model: Model, runs: Sequence[Sharpened], draws: int, tail: float, rng: np.random.Generator
 ) -> _Pool | None:
-    """No batch is ever dropped for a large weight, so that the share cut hides nothing."""
+    """A long run drops its early batches as warm-up: on a schedule, never for their weights."""
     for run in runs:
         run.learn(rounds=2, batches=2)
     batches: list[Weighted] = []
-    for _ in range(_MOST_ROUNDS * -(-draws // 4000)):
+    scale = -(-draws // 4000)
+    for done in range(_MOST_ROUNDS * scale):
         batches += [_joined([run.draw() for _ in range(3)]) for run in runs]
+        batches = batches[-2 * max(_KEPT_ROUNDS * scale, done // 2 + 1) :]
         log_weights, cut = trimmed(np.concatenate([batch.log_weights for batch in batches]))
         size = effective_size(log_weights)
         wanted = draws if log_weights.size >= 1.5 * SURPLUS * draws else SURPLUS * draws
