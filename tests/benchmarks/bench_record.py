@@ -31,8 +31,9 @@ def scored(series, truth, method, keys):
     for name in ("msy", "stock_over_msy"):
         value, lower, upper = fitted.estimates[name]
         row[name] = abs(np.log(value / truth[name]))
-        row[f"{name}_held"] = float(lower <= truth[name] <= upper) if lower < upper else np.nan
-    return row | {"right": (value < 1) == (truth["stock_over_msy"] < 1)}
+        judged = lower < upper and np.isfinite(truth[name])
+        row[f"{name}_held"] = float(lower <= truth[name] <= upper) if judged else np.nan
+    return row
 
 
 def record(stocks, method, keys):
@@ -47,7 +48,6 @@ def record(stocks, method, keys):
         "median log error in status": rows["stock_over_msy"].median(),
         "intervals that hold MSY": rows["msy_held"].mean(),
         "intervals that hold the status": rows["stock_over_msy_held"].mean(),
-        "overfished or not, called rightly": rows["right"].mean(),
     }
 
 

@@ -1,13 +1,29 @@
-"""The shipped studies from cold, and again with nothing to do."""
+"""The shipped studies from cold, and again with nothing to do; and against the first release."""
 
+import subprocess
 import sys
 import tempfile
 
-from measure import RUN, held, measure
+from measure import ROOT, RUN, held, measure
+
+FIRST_RELEASE = "73fba15"
+
+
+def over_first_release():
+    """That release's five studies, by today's code over its own, with the same libraries."""
+    with tempfile.TemporaryDirectory() as old:
+        archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
+        subprocess.run(["tar", "-x"], input=archive, cwd=old, check=True)
+        seconds = [0.0, 0.0]
+        for turn, code in enumerate((old, ROOT) * 2):
+            command = ["env", f"PYTHONPATH={code}/workflow", *RUN, "--results", f"results{turn}"]
+            seconds[turn % 2] += measure(command, old)[0] / 2
+    print(f"the first release's studies: {seconds[0]:.1f} s then, {seconds[1]:.1f} s now")
+    return seconds[1] / seconds[0]
 
 
 def main():
-    verdicts = []
+    verdicts = [held("now over then", over_first_release(), 0.6)]
     for name, scenarios, limit in (("tuna", ["scenarios/tuna.yaml"], 30), ("all studies", [], 90)):
         with tempfile.TemporaryDirectory() as results:
             command = [*RUN, *scenarios, "--results", results]
