@@ -65,7 +65,7 @@ def study(built, tmp_path):
 
 
 def summary(study):
-    rows = study.table("summary").fillna({"reason": ""})
+    rows = study.table("summary").astype({"reason": object}).fillna({"reason": ""})
     return rows.set_index(rows["fishery"].str.removeprefix("'"))
 
 
@@ -89,6 +89,23 @@ def test_each_stock_has_its_outcome_and_its_own_folder(built):
         assert built.table(f"{folder}/equilibria")["price"][0] == 1000 + NAMES.index(name)
     assert {path.parent.name for path in built.results.glob("*/figures")} == {"alone", "hake"}
     assert "All is as recorded" in built.verify()
+
+
+def test_a_row_dates_its_status_and_holds_one_fits_figures(tmp_path):
+    fishery = {
+        "data": "../data/all.csv",
+        "for_each": "Stock",
+        "fits": {"main": {"method": "equilibrium"}, "book": YELLOWFIN},
+        "lead_fit": "main",
+        "economics": {"price": 1300, "cost": 2000, "fits": ["book"]},
+    }
+    study, rows = Study(tmp_path, {"fisheries": {"region": fishery}}), stocks()[:28]
+    rows.loc[26:, ["catch", "effort"]] = 0
+    rows.drop(columns=["Q", "Price"]).to_csv(tmp_path / "data" / "all.csv", index=False)
+    study.run()
+    assert summary(study)[["year", "status_year"]].values.tolist() == [[1980, 1980], [1980, 1978]]
+    assert summary(study)["optimal_harvest"].isna().all()
+    assert (study.results / "report.html").read_text().count("The status is that of 1978") == 1
 
 
 def test_a_stock_gets_what_it_would_get_alone_and_the_totals_add_up(built, tmp_path):

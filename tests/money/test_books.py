@@ -196,6 +196,15 @@ def test_every_cost_is_set_against_revenue(price, cost, share, hint):
     assert bool(verdict.warning) == bool(hint)
 
 
+@pytest.mark.parametrize(("blanks", "warned"), [(2, False), (3, True)])
+def test_a_share_of_revenue_warns_if_its_index_ended_long_ago(blanks, warned):
+    rows = (f"{2010 + at},100,{2 if at < 10 - blanks else ''}" for at in range(10))
+    books = read("\n".join(["year,catch,cpue", *rows]))._series.books
+    keys = Economics(price=10, cost={"revenue_share": 0.9})
+    said = cost_verdict(keys, settled(keys, books), books, WORDS).warning
+    assert ("the catches run to 2019" in said) == warned
+
+
 def test_a_cost_for_another_fleets_unit_is_recognised():
     keys = Economics(price=1700, cost=GEARS["cost"]["handline"])
     books = bionomic.read_data(simulate()[0])._series.books

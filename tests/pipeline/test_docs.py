@@ -35,6 +35,7 @@ def test_the_commands_run(page, tmp_path):
     said = run(["bash", "-euc", script], tmp_path, env=os.environ | {"PATH": path}).stdout
     assert "A run would solve" in said
     if page.name == "your-own-data.md":
+        assert "Brief: results/albacore/albacore/brief.html" in said
         report = (tmp_path / "study" / "results" / "albacore" / "report.html").read_text()
         for part in ("The stock can sustain", "Captures (t)", "USD per day", "priors"):
             assert part in report

@@ -18,7 +18,22 @@ from bionomic.tables.frames import read_csv, to_csv, to_frame
 from bionomic.tables.wording import number
 
 TABLE = Table("t", "", (Column("=name", "", kind="text"), Column("x", "", minimum=0)))
-TEXTS = ["=1+1", "+x", "-x", "@x", "\tx", "'=x", "'x", "NA", "007", "-3.5", 'a,"b"\nc', "é", ""]
+TEXTS = [
+    "=1+1",
+    "+x",
+    "-x",
+    "@x",
+    "\tx",
+    "'=x",
+    "'x",
+    "NA",
+    "007",
+    "-3.5",
+    'a,"b"\nc',
+    "é",
+    "",
+    "a\rb",
+]
 
 
 def test_text_and_numbers_come_back_exactly_and_no_cell_is_a_formula(tmp_path):

@@ -113,6 +113,9 @@ def run(
     if Build(plan, results, cores or available or 1, profile, ctx.meta["passed"]).run():
         if len(plan.studies) > 1:
             click.echo(f"Index: {results / 'index.html'}")
+        else:
+            for step in (step for step in plan.steps.values() if step.rule == "brief"):
+                click.echo(f"Brief: {results / step.paths[0]}")
         for name in plan.studies:
             click.echo(f"Report: {results / name / 'report.html'}")
 

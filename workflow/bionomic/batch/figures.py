@@ -33,8 +33,9 @@ def draw_across(scenario: Sequence[Results]) -> Iterator[Plot]:
     panel.set(xlabel="Stock over the MSY stock", title="Harvest rate over that at MSY")
     figure.legend(loc="outside lower left", ncols=2)
     caption = (
-        "A mark is a stock's best estimate for its latest year. Left of 1 it is overfished, and "
-        "above 1 it is being fished too hard. An open mark could well belong on the other side."
+        "A mark is a stock's best estimate for the latest year that has one. Left of 1 it is "
+        "overfished, and above 1 it is being fished too hard. An open mark could well belong "
+        "on the other side."
     )
     caption += " Marks on the edge lie beyond it." * bool((rows[[x, y]] > _WIDEST).any(axis=None))
     yield Plot(

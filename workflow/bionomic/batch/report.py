@@ -82,7 +82,7 @@ def _outcomes(rows: pd.DataFrame) -> str:
     counts = rows["outcome"].value_counts()
     said = f"Of {counted(len(rows), 'stock')}, {counts.get('estimated', 0):,} could be estimated."
     if failed := counts.get("failed", 0):
-        said += f" For {failed:,} the data can't tell: every fit failed its checks."
+        said += f" For {failed:,} no fit gave an answer."
     if refused := counts.get("refused", 0):
         said += f" For {refused:,} the rows could not be used."
     return said + " The table gives each one's reason." * bool(failed or refused)
@@ -93,8 +93,8 @@ def _standing(rows: pd.DataFrame) -> str:
     counted_below = f"{(known < 1).sum():,} of {len(known):,}"
     if chances.empty:
         return (
-            f"Below the MSY stock, and so overfished: {counted_below}. These fits have no measure "
-            "of their own doubt."
+            f"Below the MSY stock, and so overfished: {counted_below}. These fits do not say "
+            "how sure that is."
         )
     # Where the data say little, best estimates crowd to one side, and counting them misleads.
     below, above = (chances >= _SURE).sum(), (chances <= 1 - _SURE).sum()
@@ -116,7 +116,9 @@ def _totals(rows: pd.DataFrame, sums: pd.DataFrame, words: Wording) -> str:
         )
 
     stocks, now, most = pair("msy", "{biomass}")
-    said = [f"The last catches of {stocks} add up to {now}, and their MSYs to {most}."]
+    first, last = rows["year"][rows["msy"].notna()].agg(["min", "max"])
+    when = f"in {last}" if first == last else f"of years from {first} to {last}"
+    said = [f"The last catches of {stocks}, {when}, add up to {now}, and their MSYs to {most}."]
     if "catch" in sums.index:
         stocks, now, best = pair("catch", "{biomass}")
         said.append(
@@ -140,6 +142,10 @@ def _strange_costs(rows: pd.DataFrame) -> int:
     return sum(map(is_strange, rows["cost_share"].dropna()))
 
 
+def _is_old(rows: Any) -> Any:
+    return pd.notna(rows["status_year"]) & (rows["status_year"] < rows["year"])
+
+
 def _warnings(rows: pd.DataFrame) -> list[str]:
     said = []
     if strange := _strange_costs(rows):
@@ -147,6 +153,11 @@ def _warnings(rows: pd.DataFrame) -> list[str]:
             f"For {counted(strange, 'stock')}, costs come to over 125% or under 10% of recent "
             "revenue. Each stock has its own unit of effort, so one cost seldom suits them "
             "all: give `cost: {revenue_share: ...}`, or `{column: ...}`."
+        )
+    if old := _is_old(rows).sum():
+        said.append(
+            f"For {counted(old, 'stock')}, the status is of an earlier year than the last catch. "
+            "The Kobe plot shows that year, and the table names it."
         )
     checks = rows["warnings"].str.split().explode().value_counts()
     for check, what in (
@@ -168,9 +179,8 @@ def _line(
         else:
             text = chance(value) if column.unit == "%" else number(value, digits)
             ends = interval_ends(row, column.name, digits=2)
-            cells.append(
-                (figure_entry(text, f"in {row['year']}" if column.name == "catch" else ends), value)
-            )
+            year = row.get({"catch": "year", "quota": "quota_year"}.get(column.name))
+            cells.append((figure_entry(text, f"in {year}" if pd.notna(year) else ends), value))
     links = {
         label: quote(path)
         for file, label in _FILES.items()
@@ -183,4 +193,6 @@ def _line(
         remark = f"{row['outcome'].capitalize()}. {remark}"
     elif is_strange(row["cost_share"]) and pd.notna(row["cost_share"]):
         remark = f"Costs are {row['cost_share']:.0%} of revenue. {remark}"
+    if pd.notna(row["status_year"]) and _is_old(row):
+        remark = f"The status is that of {row['status_year']}. {remark}"
     return Line(row["fishery"], cells, remark, links)

@@ -41,7 +41,7 @@ def sample_of(sources: Sequence[Source], column: str) -> tuple[Series, str, dict
         x.casefold().replace(" ", "_"): x for text in parts for x in json.loads(text)["headers"]
     }
     columns = {key: headers[key] for key in _KNOWN if key in headers}
-    stocks, warnings = split(sources, Path(), column, list(columns.values()))
+    stocks, warnings = split(sources, Path(), column, {x: key for key, x in columns.items()})
     problems: tuple[str, ...] = ()
     for name, stock in stocks.items():
         own = [sources[at].model_copy() for at in stock.parts]

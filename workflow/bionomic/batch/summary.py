@@ -31,7 +31,7 @@ def row_of(results: Results, remarks: Sequence[str]) -> dict[str, Any]:
         warned = list(checks["check"][(checks["fit"] == lead) & (checks["status"] == "warn")])
         warned += ["data"] * bool((results.table("reading")["kind"] == "warning").any())
         row |= {"outcome": "estimated", "reason": " ".join(remarks), "warnings": " ".join(warned)}
-        row |= {"fit": lead} | _stock(results, lead) | _money(results)
+        row |= {"fit": lead} | _stock(results, lead) | _money(results, lead)
     return {
         key: x.item() if isinstance(x, np.generic) else x for key, x in row.items() if pd.notna(x)
     }
@@ -48,15 +48,18 @@ def _stock(results: Results, lead: str) -> dict[str, Any]:
     K, shape, stock = own("parameters")[["K", "shape", "stock"]].to_numpy()[1:].T
     if stock.size and np.isfinite(stock).all():
         row["p_overfished"] = np.mean(stock < stock_msy(K, shape))
+    row["status_year"] = own("history").dropna(subset="stock")["year"].max()
     rates = own("stock")["harvest_rate_over_msy"].dropna()
     return row | ({"harvest_rate_over_msy": rates.iloc[-1]} if len(rates) else {})
 
 
-def _money(results: Results) -> dict[str, Any]:
+def _money(results: Results, lead: str) -> dict[str, Any]:
+    """Blank where an analysis was made from other fits alone."""
     row: dict[str, Any] = {}
-    if "advice" in results.sections:
-        row["quota"] = results.central("advice", "advice")["quota"].max()
-    if "equilibria" in results.sections:
+    if "advice" in results.sections and results.lead("advice") == lead:
+        for advice in results.central("advice", "advice").to_dict("records"):
+            row |= {"quota": advice["quota"], "quota_year": advice["year"]}
+    if "equilibria" in results.sections and results.lead("equilibria") == lead:
         states = results.central("equilibria", "equilibria")
         for best in states[states["regime"] == "optimal"].to_dict("records"):
             row |= {"optimal_harvest": best["harvest"], "optimal_rent": best["rent"]}

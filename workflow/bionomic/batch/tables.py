@@ -19,19 +19,19 @@ SUMMARY = Table(
     "fishery; the figures are the lead fit's, at the central cell, and are blank where not known",
     (
         _text("fishery", "The value in the `for_each` column, or the fishery's name."),
-        _text(
-            "outcome", "`estimated`; `failed` if no fit passed its checks; `refused` for bad rows."
-        ),
+        _text("outcome", "`estimated`; `failed` if no fit gave an answer; `refused` for bad rows."),
         _text("reason", "Why it failed or was refused, or why an analysis was left out."),
         *_number("msy", "Maximum sustainable yield.", "{biomass}", "MSY", ends=True),
         *_number(
             "stock_over_msy", "Latest stock over the MSY stock.", "", "Stock over MSY stock", True
         ),
         *_number("p_overfished", "Share of draws below the MSY stock.", "%", "Chance overfished"),
+        Column("status_year", "The year of that stock.", kind="integer", blank=True),
         *_number("harvest_rate_over_msy", "In the last year with a catch and a stock."),
         Column("year", "The last year with a catch.", kind="integer", blank=True),
         *_number("catch", "That catch.", "{biomass}", "Last catch"),
         *_number("quota", "The advice.", "{biomass}", "Next quota"),
+        Column("quota_year", "The year that it is for.", kind="integer", blank=True),
         *_number("rent", "That year's revenue less its cost, under `economics`.", "{money}"),
         *_number("optimal_harvest", "The optimum's steady harvest.", "{biomass}"),
         *_number("optimal_rent", "Its yearly rent.", "{money}", "Rent at optimum"),

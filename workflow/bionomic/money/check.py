@@ -118,7 +118,7 @@ class _Check:
 
     def warning(self, source: str) -> str:
         if not is_strange(self.share):
-            return ""
+            return self._outdated * (source == SHARE)
         what = "lost heavily year after year" if self.share > 1 else "paid next to nothing to fish"
         said = f"The fleet would have {what}, so check the cost before you act on this."
         if source == SHARE or not self.share:
@@ -132,6 +132,16 @@ class _Check:
         else:
             said += " Perhaps it is for a smaller unit, or is only one of the costs."
         return f"{said} {self._unit} The fleet broke even at {self._cost(self.break_even)}."
+
+    @property
+    def _outdated(self) -> str:
+        books = self.books
+        if books.last_year - books.years[-1] < 3 or not books.effort_from:
+            return ""
+        return (
+            f"But the catches run to {books.last_year}, so it may be far from today's share. If a "
+            "later index is there, name it first under `columns: {index: ...}`."
+        )
 
     @property
     def _unit(self) -> str:

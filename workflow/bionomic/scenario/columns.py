@@ -6,6 +6,7 @@ from typing import Any
 from bionomic.scenario.document import Block, Origin
 
 _CHOICES = ("fished_before", "resilience")  # which a spreadsheet may have in capitals
+_CENTRES = {"median", "revenue_share"}  # without which a `log_sd` means nothing
 
 
 def column_of(value: Any) -> str | None:
@@ -27,7 +28,10 @@ def filled(block: Block, values: Mapping[str, str]) -> Block:
     made = block.only(block.keys())
     for key, value in block.items():
         if (column := column_of(value)) is None:
-            made[key] = filled(value, values) if isinstance(value, Block) else value
+            if isinstance(value, Block):
+                made[key] = filled(value, values)
+                if _CENTRES & value.keys() - made[key].keys():
+                    del made[key]
         elif text := values.get(column):
             made[key] = text.lower().replace(" ", "_") if key in _CHOICES else text
         else:

@@ -1,6 +1,7 @@
 """Loads a scenario: merges the defaults, checks every key, and gathers all the problems."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
@@ -20,6 +21,7 @@ from bionomic.scenario.settings import Economics, FitSection, Section
 
 M = TypeVar("M", bound=BaseModel)
 _DEFAULT_METHOD = "state_space"
+_OWN_PART = re.compile(r"\.(median|log_sd|revenue_share)$")  # refused under the key above it
 _BY_STOCK = {"fits", *SECTIONS.values()}  # the keys whose values may come from columns
 
 
@@ -94,9 +96,12 @@ class _Loader:
         def fishery(values: Mapping[str, str]) -> tuple[Fishery | None, list[str]]:
             made, found = load(values)
             if wrong := [
-                f"`{columns[at.key]}`: {cause}" for at, cause in found if at.key in columns
+                f"`{column}`: {cause}"
+                for at, cause in found
+                for key, column in columns.items()
+                if values.get(column) and at.key in (key, _OWN_PART.sub("", key))
             ]:
-                return None, wrong
+                return None, wrong[:1]
             blank = " and ".join(
                 f"`{x}`" for x in dict.fromkeys(columns.values()) if not values.get(x)
             )
@@ -118,7 +123,7 @@ class _Loader:
         return Batch(
             sample.keys,
             json.loads(json.dumps(by_stock)),
-            tuple(dict.fromkeys(columns.values())),
+            {column: key for key, column in columns.items()},
             fishery,
         )
 

@@ -115,7 +115,7 @@ class Batch:
 
     keys: FisheryKeys
     typed: dict[str, Any]
-    columns: tuple[str, ...]  # that keys come from
+    columns: dict[str, str]  # the key that each gives
     # From those columns' values: a stock's fishery, unless one is wrong, and what was left out.
     fishery: Callable[[Mapping[str, str]], tuple[Fishery | None, list[str]]]
 

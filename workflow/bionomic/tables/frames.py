@@ -144,13 +144,17 @@ def _fault(column: Column, values: pd.Series) -> str:
     )
 
 
-def to_csv(frame: pd.DataFrame) -> bytes:
+def to_csv(frame: pd.DataFrame, quote_all: bool = False) -> bytes:
     """UTF-8 CSV that reads back exactly, and in which no text is a formula."""
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
+    writer = csv.writer(
+        text, lineterminator="\n", quoting=csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL
+    )
     writer.writerow(map(_guard, frame.columns))
     writer.writerows(zip(*(_cells(values) for _, values in frame.items()), strict=True))
-    return text.getvalue().encode()
+    made = text.getvalue().encode()
+    # Before Python 3.13, a lone carriage return is left unquoted.
+    return to_csv(frame, True) if b"\r" in made and not quote_all else made
 
 
 def _cells(values: pd.Series) -> list[Any]:

@@ -92,6 +92,7 @@ class Words:
         if math.isnan(change := row["change"]):
             return f"Set the {row['year']} quota at {quota}, after a year with no catch."
         against = f"{abs(change):.0%} {'above' if change > 0 else 'below'}"
+        against = f"{number(1 + change, 2)} times" if change >= 2 else against
         against = "the same as" if abs(change) < 0.005 else against
         return f"Set the {row['year']} quota at {quota}, {against} {before}."
 
@@ -123,7 +124,13 @@ class Words:
             said += " Set it anew each year."
         if "max_change" in row and abs(row["change"]) > row["max_change"] - 1e-9 and row["quota"]:
             said += f" The cap of {percent(row['max_change'])} on the yearly change binds."
-        return f"{said} {_REASONS[row['reason']]}"
+        said = f"{said} {_REASONS[row['reason']]}"
+        if row["change"] >= 1:
+            said += (
+                " So large a rise assumes that catches were low for lack of fishing, not of fish. "
+                "Check that, or cap it with `max_change`."
+            )
+        return said
 
     @property
     def risk(self) -> str:
@@ -160,7 +167,11 @@ class Words:
         if not rent["same_catch"] < 0:
             return ""
         lost = self.amount(-rent["same_catch"], "{money}")
-        return f"At this price and cost, taking the same catch again would lose about {lost}."
+        said = f"At this price and cost, taking the same catch again would lose about {lost}."
+        # The data's years paid, so the reader would not expect a loss.
+        return said + " The fit expects a lower catch rate than in the years that paid." * (
+            self.row["cost_share"] < 1
+        )
 
     @property
     def worth(self) -> str:

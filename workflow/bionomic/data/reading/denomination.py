@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Collection
 
-from bionomic.data.reading.vocabulary import mass_unit
+from bionomic.data.reading.vocabulary import effort_unit, mass_unit
 from bionomic.data.reading.words import plain
 
 _CODES = (
@@ -49,6 +49,18 @@ def to_plain_money(header: str, catch: str | None) -> float:
     money, per = money_and_per(header)
     own, caught = kilograms(per), kilograms(catch or "")
     return scale_of(money) * (caught / own if own and caught else 1)
+
+
+def to_effort_unit(cost: str, effort: str) -> float | None:
+    """As from the cost of a hook to that of a thousand. None if the headers' units differ."""
+    per = money_and_per(cost)[1]
+    own, counted = (
+        set(filter(str.isalpha, effort_unit(x).split())) - {"thousand", "million"}
+        for x in (per, effort)
+    )
+    if own & counted:
+        return scale_of(effort) / scale_of(per)
+    return None if own and counted else 1.0
 
 
 def base_year(header: str) -> int | None:

@@ -6,12 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from bionomic.data.reading.denomination import base_year, money_and_per, scale_of, to_plain_money
+from bionomic.data.reading.denomination import base_year, to_effort_unit, to_plain_money
 from bionomic.data.reading.effort import fleet_key
 from bionomic.data.reading.findings import quoted, spans
 from bionomic.data.reading.money import MoneyColumn
 from bionomic.data.reading.recorded import Records
-from bionomic.data.reading.vocabulary import effort_unit
 from bionomic.data.series import Fleets, Series
 from bionomic.money.recent import recent
 from bionomic.numerics.arrays import Array, Flags
@@ -119,19 +118,16 @@ class Ledger:
         return factor
 
     def _to_effort_unit(self, column: MoneyColumn) -> float:
-        """As from the cost of a hook to that of a thousand."""
         if (at := self.main.roles.effort) is None:
             return 1.0
-        per, header = money_and_per(column.header)[1], self.main.table.headers[at]
-        own, counted = (set(filter(str.isalpha, effort_unit(x).split())) for x in (per, header))
-        own, counted = own - {"thousand", "million"}, counted - {"thousand", "million"}
-        if own and counted and not own & counted:
+        header = self.main.table.headers[at]
+        if (factor := to_effort_unit(column.header, header)) is None:
             column.records.table.findings.note(
                 "warning",
                 f"{quoted(column.header)} is taken as the cost of a unit of {quoted(header)}, "
                 "although their units differ.",
             )
-        return scale_of(header) / scale_of(per) if own & counted else 1.0
+        return factor or 1.0
 
     @cached_property
     def deflator(self) -> tuple[Array, list[str]]:

@@ -1,19 +1,18 @@
 """A table that holds many stocks, cut into one part for each. The file is read only here."""
 
 import json
-import re
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from bionomic.data.reading.cells import Row, key_of
 from bionomic.data.reading.findings import quoted, some
+from bionomic.data.reading.key_columns import KeyColumn, unit_factor
 from bionomic.data.reading.layout import YearlyLayout
-from bionomic.data.reading.numerals import is_blank
 from bionomic.data.reading.source import Source
 from bionomic.data.reading.table import Table, read_table
-from bionomic.data.reading.vocabulary import money_of
+from bionomic.data.reading.vocabulary import is_total, money_of
 from bionomic.scenario.errors import InputError, suggest
 
 
@@ -28,9 +27,13 @@ class Stock:
 
 
 def split(
-    sources: Sequence[Source], folder: Path, column: str, keys: Collection[str] = ()
+    sources: Sequence[Source], folder: Path, column: str, keys: Mapping[str, str] | None = None
 ) -> tuple[dict[str, Stock], list[str]]:
-    """The stocks by name, and warnings. A table without the column is every stock's."""
+    """The stocks by name, and warnings. A table without the column is every stock's.
+
+    `keys` gives the scenario key that each other column stands for.
+    """
+    keys = keys or {}
     tables = [read_table(source, folder, YearlyLayout(source.columns)) for source in sources]
     for name, key in ((column, "for_each"), *((x, "column") for x in keys)):
         if all(_place(table, name) is None for table in tables):
@@ -47,16 +50,37 @@ def split(
         named |= set(map(key_of, source.where))
         spent = [x for x in (column, *keys) if key_of(x) not in named and not money_of(x)]
         hidden = {_place(table, name) for name in spent}
-        places = {key: place for key in keys if (place := _place(table, key)) is not None}
+        columns = {
+            name: KeyColumn(table, source, place, unit_factor(name, key, tables, sources, warnings))
+            for name, key in keys.items()
+            if (place := _place(table, name)) is not None
+        }
         for name, stock in stocks.items():
             if rows := own.get(name) or own.get(""):
                 stock.parts[at], stock.lines[at] = (
                     _as_json(table, rows, hidden),
                     [x.line for x in rows],
                 )
-                for key, place in places.items():
-                    _take_value(stock, key, table, source, rows, place)
-    return stocks, warnings
+                for header, key_column in columns.items():
+                    value = key_column.value(rows, stock.problems)
+                    stock.values[header] = stock.values.get(header) or value
+    return stocks, warnings + _check_names(stocks)
+
+
+def _check_names(stocks: Mapping[str, Stock]) -> list[str]:
+    spellings = defaultdict(list)
+    for name, stock in stocks.items():
+        spellings[key_of(name)].append(name)
+        if is_total(name):
+            stock.problems.append(
+                f"{quoted(name)} looks like a total of other rows, which would be counted twice. "
+                "If it is a stock, rename it."
+            )
+    twins = [" and ".join(map(quoted, names)) for names in spellings.values() if len(names) > 1]
+    return [
+        f"These names differ only in case, and were taken as separate stocks: {some(twins)}. If "
+        "they are one stock, spell it one way."
+    ] * bool(twins)
 
 
 def _place(table: Table, name: str) -> int | None:
@@ -107,24 +131,3 @@ def _as_json(table: Table, rows: Sequence[Row], hidden: Collection[int | None]) 
         "notes": [[note.kind, note.message] for note in table.findings.notes],
     }
     return json.dumps(part, separators=(",", ":"))
-
-
-def _take_value(
-    stock: Stock, key: str, table: Table, source: Source, rows: Sequence[Row], at: int
-) -> None:
-    missing = set(map(key_of, source.missing))
-    filled = [x for x in rows if not is_blank(x.cell(at)) and key_of(x.cell(at)) not in missing]
-    values = {key_of(row.cell(at)): row.text(at) for row in filled}
-    if len(values) > 1:
-        stock.problems.append(
-            f"{table.findings.place(rows[0].line)}: {table.named(at)} is to give one value for the "
-            f"stock, but holds {some(map(quoted, values.values()))}."
-            + " For money that changes, write `data` in place of `{column: ...}`."
-            * bool(money_of(key))
-        )
-    value = next(iter(values.values()), "")
-    # Three digits after a comma could be thousands, and are left for the key to refuse.
-    if re.fullmatch(r"-?\d+,\d+%?", value) and source.decimal != "point":
-        doubtful = re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", value) and source.decimal is None
-        value = value if doubtful else value.replace(",", ".")
-    stock.values[key] = stock.values.get(key) or value

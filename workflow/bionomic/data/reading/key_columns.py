@@ -1,0 +1,78 @@
+"""A column that gives each stock of a batch its own value of a scenario key."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from bionomic.data.reading.cells import Row, key_of, text_of
+from bionomic.data.reading.denomination import to_effort_unit, to_plain_money
+from bionomic.data.reading.findings import quoted, some
+from bionomic.data.reading.numerals import Numerals, in_plain_form, is_blank, without_signs
+from bionomic.data.reading.source import Source
+from bionomic.data.reading.table import Table
+from bionomic.data.reading.vocabulary import money_of, role_of
+from bionomic.tables.wording import number
+
+
+@dataclass(frozen=True)
+class KeyColumn:
+    table: Table
+    source: Source
+    at: int
+    factor: float
+
+    @cached_property
+    def marks(self) -> list[str]:
+        """The decimal marks that it may have, as all the stocks' cells show."""
+        if self.source.decimal:
+            return [self.source.decimal]
+        cells = {without_signs(row.cell(self.at)) for row in self.table.rows}
+        shown = list(Numerals.of(list(cells), self.source.missing).evidence)
+        if len(shown) == 1:
+            return shown
+        return ["point"] if self.table.delimiter == "," else ["point", "comma"]
+
+    def value(self, rows: Sequence[Row], problems: list[str]) -> str:
+        """As it would be typed in a scenario; empty if it is blank."""
+        missing, place = set(map(key_of, self.source.missing)), self.table.findings.place
+        cells = (row.cell(self.at) for row in rows)
+        filled = {key_of(x): x for x in cells if not is_blank(x) and key_of(x) not in missing}
+        said = f"{place(rows[0].line)}: {self.table.named(self.at)}"
+        if len(filled) > 1:
+            held = some(quoted(text_of(x)) for x in filled.values())
+            problems.append(
+                f"{said} is to give one value for the stock, but holds {held}."
+                + " For money that changes, write `data` in place of `{column: ...}`."
+                * bool(money_of(self.table.headers[self.at]))
+            )
+        cell = next(iter(filled.values()), "")
+        text, forms = text_of(cell), (in_plain_form(without_signs(cell), x) for x in self.marks)
+        readings = {float(form) for form in forms if form}
+        if len(readings) > 1:
+            problems.append(f"{said} holds {quoted(text)}, which has two readings. Set `decimal`.")
+        if not readings:
+            return text
+        return f"{readings.pop() * self.factor:.15g}" + "%" * text.endswith("%")
+
+
+def unit_factor(
+    header: str, key: str, tables: Sequence[Table], sources: Sequence[Source], warnings: list[str]
+) -> float:
+    """What brings a price or a cost to the units of the catch or effort, as `data` would."""
+    if not (kinds := {"price", "cost"} & {key.removesuffix(".median").rpartition(".")[2]}):
+        return 1.0
+    role = "catch" if "price" in kinds else "effort"
+    named = [x for source in sources for x in source.columns.headers().get(role, ())]
+    found = (x for table in tables for x in table.headers if role_of(x) == role)
+    unit = named[0] if named else next(found, "")
+    if role == "catch":
+        factor = to_plain_money(header, unit)
+    else:
+        factor = to_plain_money(header, None) * (to_effort_unit(header, unit) or 1)
+    if factor != 1:
+        warnings.append(
+            f"{quoted(header)} was multiplied by {number(factor, 6)}, to give plain money"
+            + f" for a unit of {quoted(unit)}" * bool(unit)
+            + "."
+        )
+    return factor
