@@ -128,7 +128,7 @@ class Words:
         if row["change"] >= 1:
             said += (
                 " So large a rise assumes that catches were low for lack of fishing, not of fish. "
-                "Check that, or cap it with `max_change`."
+                "Check that, or cap the yearly change."
             )
         return said
 
