@@ -82,9 +82,9 @@ def _outcomes(rows: pd.DataFrame) -> str:
     counts = rows["outcome"].value_counts()
     said = f"Of {counted(len(rows), 'stock')}, {counts.get('estimated', 0):,} could be estimated."
     if failed := counts.get("failed", 0):
-        said += f" For {failed:,} no fit gave an answer."
+        said += f" No fit gave an answer for {failed:,}."
     if refused := counts.get("refused", 0):
-        said += f" For {refused:,} the rows could not be used."
+        said += f" The rows of {refused:,} could not be used."
     return said + " The table gives each one's reason." * bool(failed or refused)
 
 

@@ -64,7 +64,8 @@ def _objectives(results: Results, rows: pd.DataFrame) -> Plot:
             _say(panel, "Nil")
     stock = against_size[_OBJECTIVES.index("stock")]
     stock.plot(curve["size"], curve["low_stock"], "--", color=GREY)
-    tag(stock, "low stock", 0, curve["low_stock"].iloc[0], GREY, (4, -12))
+    low = curve["low_stock"].iloc[0]
+    tag(stock, "low stock", 0, low, GREY, (4, -12 if low > 0.25 * stock.get_ylim()[1] else 2))
     _chances(chances, curve)
     for panel in (*against_size, chances):
         panel.axvline(best["size"], color=RED, linewidth=0.8, linestyle=":")
