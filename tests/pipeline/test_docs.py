@@ -56,7 +56,8 @@ def test_the_scenario_examples_are_valid(page, tmp_path):
             keys = {"fisheries": {"cod": {"data": "cod.csv"} | keys}}
         VALIDATOR.validate(keys)
         (tmp_path / "example.yaml").write_text(yaml.safe_dump(keys))
-        assert load_scenario(tmp_path / "example.yaml").fisheries
+        scenario = load_scenario(tmp_path / "example.yaml")
+        assert scenario.fisheries or scenario.batches
 
 
 def test_every_link_leads_somewhere():

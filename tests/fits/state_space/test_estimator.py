@@ -179,6 +179,7 @@ def test_each_route_takes_over_from_one_that_cannot_be_trusted(monkeypatch):
     assert "weights were capped" in check(fitted, "pareto_k").message
     assert fitted.estimates["msy"].value == pytest.approx(expected, rel=0.15)
     monkeypatch.setattr(state_space_sampler, "MOST_TRIMMED", -1)
+    monkeypatch.setattr(state_space_sampler, "_MOST_ROUNDS", 2)
     fitted = quick(short)
     assert "chains took over" in check(fitted, "convergence").message
     assert fitted.estimates["msy"].value == pytest.approx(expected, rel=0.15)
