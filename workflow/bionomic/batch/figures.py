@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from bionomic.batch.tables import SURE
 from bionomic.fits.figures import quadrants
 from bionomic.report.results import Results
 from bionomic.report.style import INK, Plot, panels, shortened, tag
 
-_WIDEST, _MOST_NAMED, _SURE = 4.0, 12, 0.9
+_WIDEST, _MOST_NAMED = 4.0, 12
 
 
 def draw_across(scenario: Sequence[Results]) -> Iterator[Plot]:
@@ -20,9 +21,9 @@ def draw_across(scenario: Sequence[Results]) -> Iterator[Plot]:
     right, top = (float(np.clip(1.1 * rows[name].max(), 2, _WIDEST)) for name in (x, y))
     quadrants(panel, right, top)
     rows = rows.assign(across=rows[x].clip(upper=right), up=rows[y].clip(upper=top))
-    sure = (rows["p_overfished"] - 0.5).abs() >= _SURE - 0.5
+    sure = (rows["p_overfished"] - 0.5).abs() >= SURE - 0.5
     for own, face, label in (
-        (sure, INK, "90% sure whether it is overfished"),
+        (sure, INK, f"{SURE:.0%} sure whether it is overfished"),
         (~sure, "none", "Less sure"),
     ):
         place, size = (rows["across"][own], rows["up"][own]), 6 if len(rows) < 50 else 4

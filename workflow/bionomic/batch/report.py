@@ -8,8 +8,8 @@ from urllib.parse import quote
 
 import pandas as pd
 
-from bionomic.batch.tables import SUMMARY, TOTALS
-from bionomic.money.check import is_strange
+from bionomic.batch.tables import SUMMARY, SURE, TOTALS
+from bionomic.money.check import HEAVY_LOSS, NEXT_TO_NOTHING, is_strange
 from bionomic.report.blocks import Entry, entry, figure_entry
 from bionomic.report.wording import Wording, interval_ends
 from bionomic.tables.frames import read_csv
@@ -23,7 +23,6 @@ _FILES = {
     "equilibria.csv": "equilibria",
     "data.csv": "data",
 }
-_SURE = 0.9
 
 
 class Line(NamedTuple):
@@ -97,7 +96,7 @@ def _standing(rows: pd.DataFrame) -> str:
             "how sure that is."
         )
     # Where the data say little, best estimates crowd to one side, and counting them misleads.
-    below, above = (chances >= _SURE).sum(), (chances <= 1 - _SURE).sum()
+    below, above = (chances >= SURE).sum(), (chances <= 1 - SURE).sum()
     return (
         f"Their chances add up to about {chances.sum():,.0f} of {len(chances):,} being overfished, "
         f"that is, below the MSY stock. It is very likely for {below:,}, and very unlikely for "
@@ -142,19 +141,16 @@ def _strange_costs(rows: pd.DataFrame) -> int:
     return sum(map(is_strange, rows["cost_share"].dropna()))
 
 
-def _is_old(rows: Any) -> Any:
-    return pd.notna(rows["status_year"]) & (rows["status_year"] < rows["year"])
-
-
 def _warnings(rows: pd.DataFrame) -> list[str]:
     said = []
     if strange := _strange_costs(rows):
         said.append(
-            f"For {counted(strange, 'stock')}, costs come to over 125% or under 10% of recent "
-            "revenue. Each stock has its own unit of effort, so one cost seldom suits them "
-            "all: give `cost: {revenue_share: ...}`, or `{column: ...}`."
+            f"For {counted(strange, 'stock')}, costs come to over {HEAVY_LOSS:.0%} or under "
+            f"{NEXT_TO_NOTHING:.0%} of recent revenue. Each stock has its own unit of effort, "
+            "so one cost seldom suits them all: give `cost: {revenue_share: ...}`, or "
+            "`{column: ...}`."
         )
-    if old := _is_old(rows).sum():
+    if old := (rows["status_year"] < rows["year"]).sum():
         said.append(
             f"For {counted(old, 'stock')}, the status is of an earlier year than the last catch. "
             "The Kobe plot shows that year, and the table names it."
@@ -193,6 +189,6 @@ def _line(
         remark = f"{row['outcome'].capitalize()}. {remark}"
     elif is_strange(row["cost_share"]) and pd.notna(row["cost_share"]):
         remark = f"Costs are {row['cost_share']:.0%} of revenue. {remark}"
-    if pd.notna(row["status_year"]) and _is_old(row):
+    if pd.notna(row["status_year"]) and row["status_year"] < row["year"]:
         remark = f"The status is that of {row['status_year']}. {remark}"
     return Line(row["fishery"], cells, remark, links)

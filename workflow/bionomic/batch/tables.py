@@ -2,6 +2,8 @@
 
 from bionomic.tables.declare import Column, Table
 
+SURE = 0.9  # a `p_overfished` this near either end is a call
+
 
 def _text(name: str, meaning: str) -> Column:
     return Column(name, meaning, kind="text")

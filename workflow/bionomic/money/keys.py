@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from bionomic.scenario.errors import suggest
-from bionomic.scenario.grid import Axis, Bounds
+from bionomic.scenario.grid import RANGE_KEYS, Axis, Bounds
 
 DATA, SHARE = "data", "revenue_share"
 _WIDEST = 3.0  # of `log_sd`
@@ -54,11 +54,11 @@ class MoneyBounds(Bounds):
     def parse(self, given: Any) -> Amount:
         if isinstance(given, Amount):
             return given
-        if not isinstance(given, Mapping) or given.keys() & {"from", "to", "step", "count"}:
+        if not isinstance(given, Mapping) or given.keys() & RANGE_KEYS:
             return self._median(given)
         for key in given:
             if key not in self._keys:
-                known = (*self._keys, "from", "to", "step", "count")
+                known = (*self._keys, *RANGE_KEYS)
                 raise ValueError(f"there is no key `{key}` here. {suggest(str(key), known)}")
         if ("median" in given) == (SHARE in given):
             either = f" or a `{SHARE}`, and not both" * self.is_cost

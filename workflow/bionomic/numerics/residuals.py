@@ -1,4 +1,5 @@
-"""Tests of whether residuals are patternless. NaN marks a year without one.
+"""How well a fit's residuals do, and whether they are patternless. To the two tests, NaN marks a
+year without one.
 
 Runs: the exact Wald-Wolfowitz distribution. Autocorrelation: the lag-1 coefficient,
 against its mean and variance for independent normal values.
@@ -45,3 +46,13 @@ def autocorrelation(residuals: Array) -> tuple[float, float]:
     variance = (trace**2 + 2 * square_trace) / (count**2 - 1) - mean**2
     chance = math.erfc((ratio - mean) / math.sqrt(2 * variance)) / 2
     return float(np.clip(ratio * (count - 1) / pairs, -1, 1)), chance
+
+
+def r_squared(unexplained: float, total: float) -> float:
+    """From sums of squares."""
+    return 1 - unexplained / total if total else 0.0
+
+
+def durbin_watson(residuals: Array, unexplained: float) -> float:
+    """2, as for independent residuals, where the fit is exact."""
+    return np.sum(np.diff(residuals) ** 2) / unexplained if unexplained else 2.0

@@ -135,7 +135,12 @@ class BatchPlanner:
         }
         steps = [
             self.add(
-                *("stock_fit", folder, "fits", [], spec, ()),
+                "stock_fit",
+                folder,
+                "fits",
+                [],
+                spec,
+                (),
                 [f"fits.{method}.estimator" for method in methods.values()],
                 [[*place, "data"], [*place, "fits"], [*place, "for_each"], ["seed"]],
                 files,
@@ -148,13 +153,11 @@ class BatchPlanner:
         ]
         if recipe.sections:
             solved = self.add(
-                *(
-                    "stock_solve",
-                    folder,
-                    "analyses",
-                    [],
-                    {"sections": recipe.sections, "seed": seed},
-                ),
+                "stock_solve",
+                folder,
+                "analyses",
+                [],
+                {"sections": recipe.sections, "seed": seed},
                 steps,
                 [f"analyses.{section}.analysis" for section in recipe.sections],
                 [*([*place, SECTIONS[section]] for section in recipe.sections), ["seed"]],
@@ -187,7 +190,12 @@ class BatchPlanner:
             "order": list(methods),
         }
         return self.add(
-            *("stock_report", folder, "row", [], spec, steps),
+            "stock_report",
+            folder,
+            "row",
+            [],
+            spec,
+            steps,
             [*told, *(module for modules in drawn.values() for module in modules)],
             [["fisheries", at, key] for key in ("units", "lead_fit", "figures")],
             grouped=True,

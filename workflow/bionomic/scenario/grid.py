@@ -19,7 +19,7 @@ from bionomic.tables.declare import Column
 
 Cells: TypeAlias = dict[str, Array]  # equally long columns, by key
 Cell: TypeAlias = dict[str, float]
-_RANGE_KEYS = ("from", "to", "step", "count")
+RANGE_KEYS = ("from", "to", "step", "count")
 
 
 def within_reason(value: float) -> float:
@@ -150,8 +150,8 @@ class Bounds:
 
     def _range(self, given: Mapping[str, Any]) -> Axis:
         for key in given:
-            if key not in _RANGE_KEYS:
-                raise ValueError(f"a range has no key `{key}`. {suggest(str(key), _RANGE_KEYS)}")
+            if key not in RANGE_KEYS:
+                raise ValueError(f"a range has no key `{key}`. {suggest(str(key), RANGE_KEYS)}")
         if "from" not in given or "to" not in given or ("step" in given) == ("count" in given):
             raise ValueError("a range needs `from`, `to`, and either `step` or `count`.")
         first, last = self._number(given["from"]), self._number(given["to"])
@@ -191,7 +191,7 @@ class Bounds:
         number = {"type": ["number", "string"], "pattern": r"^[-+]?[\d._]+([eE][-+]?\d+)? ?%?$"}
         span = {
             "type": "object",
-            "properties": dict.fromkeys(_RANGE_KEYS, number),
+            "properties": dict.fromkeys(RANGE_KEYS, number),
             "additionalProperties": False,
         }
         listed = {"type": "array", "items": number, "minItems": 1}

@@ -10,12 +10,12 @@ from bionomic.money.books import Books, FleetBook, as_money
 from bionomic.money.keys import DATA, FROM_DATA, SHARE, Amount
 from bionomic.scenario.document import Block
 from bionomic.scenario.errors import InputError, suggest
-from bionomic.scenario.grid import Axis, Bounds, within_reason
+from bionomic.scenario.grid import RANGE_KEYS, Axis, Bounds, within_reason
 from bionomic.scenario.settings import Cost, Economics, Price, Settings
 
 Quantity = Annotated[float, Field(ge=0), AfterValidator(within_reason)]
 _SHARE = Bounds(at_least=0, at_most=1, unit="%")
-_OF_AN_AMOUNT = {"from", "to", "step", "count", "median", "log_sd", "revenue_share"}
+_OF_AN_AMOUNT = {*RANGE_KEYS, "median", "log_sd", SHARE}
 
 
 def _one_share(given: Any) -> float:

@@ -73,6 +73,11 @@ def paths_of(case: Case[InvestmentSettings], cell: Cell) -> tuple[Path, Path]:
     return Path(owner, stock, capacity), Path(OpenAccess(wear, owner.capital_cost), stock, capacity)
 
 
+def _without_floor(best: Path) -> Path:
+    freed = SoleOwner(best.conduct.wear, best.conduct.capital_cost, keeps_floor=False)
+    return best if freed == best.conduct else replace(best, conduct=freed)
+
+
 def _yearly(path: Path, years: Array) -> Columns:
     # Just before each year's end, so that a purchase at its start counts in it.
     bought = path.at(years + 1 - 1e-9)["bought"]
@@ -138,12 +143,7 @@ class Investment(Analysis[InvestmentSettings]):
         summaries = [[path.summary() for path in pair] for pair in pairs]
         for name in summaries[0][0]:
             columns[name] = np.array([[*(x[name] for x in pair), np.nan] for pair in summaries])
-        freed = [
-            replace(
-                x, conduct=SoleOwner(x.conduct.wear, x.conduct.capital_cost, keeps_floor=False)
-            ).npv
-            for x, _ in pairs
-        ]
+        freed = [_without_floor(best).npv for best, _ in pairs]
         columns["npv_without_floor"] = side_by_side(np.array(freed), np.nan, np.nan)
         states = [[_yearly(path, years) for path in pair] for pair in pairs]
         rows = {

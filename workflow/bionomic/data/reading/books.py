@@ -12,7 +12,6 @@ from bionomic.data.reading.money import money_columns, money_in
 from bionomic.data.reading.recorded import Records
 from bionomic.data.reading.vocabulary import effort_unit
 from bionomic.data.series import Fleets, Series
-from bionomic.data.standard_effort import standardise
 from bionomic.money.books import Books, FleetBook, total_name
 from bionomic.money.recent import recent
 from bionomic.numerics.arrays import KEEP, Array, Columns, Integers
@@ -73,16 +72,12 @@ def _books(ledger: Ledger, unread: dict[str, list[str]], derived: bool) -> Books
         last_year=int(series.year[-1]),
         last_effort=_known(series.effort[-1]),
         fleets=tuple(books),
-        standard=fleets.names[_standard(fleets)] if fleets.standardised else "",
+        standard=fleets.names[ledger.standard] if fleets.standardised else "",
         effort_from=next(iter(series.indices)) if derived else "",
         deflated=bool(ledger.of_kind("deflator")),
         held=tuple(kind for kind in NAMES if ledger.of_kind(kind)),
         damaged=tuple(damaged),
     )
-
-
-def _standard(fleets: Fleets) -> int:
-    return standardise(fleets.catch, fleets.effort).fleet
 
 
 def _known(value: float) -> float | None:
@@ -192,7 +187,7 @@ def _labels(ledger: Ledger, tables: Sequence[Records]) -> dict[str, str]:
     """The units that the headers name."""
     main, fleets = ledger.main, ledger.fleets
     efforts = [t.table.headers[t.roles.effort] for t in tables if t.roles.effort is not None]
-    unit = fleets.units[_standard(fleets)] if fleets.standardised and fleets.units else ""
+    unit = fleets.units[ledger.standard] if fleets.standardised and fleets.units else ""
     unit = unit or (effort_unit(efforts[0]) if efforts else "")
     named = (currency(x.header) for x in ledger.columns if x.name != "deflator")
     currencies = sorted(set(filter(None, named)), key=lambda name: (-len(name), name))

@@ -59,9 +59,9 @@ def unit_factor(
     header: str, key: str, tables: Sequence[Table], sources: Sequence[Source], warnings: list[str]
 ) -> float:
     """What brings a price or a cost to the units of the catch or effort, as `data` would."""
-    if not (kinds := {"price", "cost"} & {key.removesuffix(".median").rpartition(".")[2]}):
+    kind = key.removesuffix(".median").rpartition(".")[2]
+    if not (role := {"price": "catch", "cost": "effort"}.get(kind)):
         return 1.0
-    role = "catch" if "price" in kinds else "effort"
     named = [x for source in sources for x in source.columns.headers().get(role, ())]
     found = (x for table in tables for x in table.headers if role_of(x) == role)
     unit = named[0] if named else next(found, "")

@@ -12,6 +12,7 @@ from bionomic.data.reading.findings import quoted, spans
 from bionomic.data.reading.money import MoneyColumn
 from bionomic.data.reading.recorded import Records
 from bionomic.data.series import Fleets, Series
+from bionomic.data.standard_effort import standardise
 from bionomic.money.recent import recent
 from bionomic.numerics.arrays import Array, Flags
 from bionomic.tables.wording import number, percent
@@ -40,6 +41,11 @@ class Ledger:
     def _places(self) -> dict[object, int]:
         names = list(enumerate(self.fleets.names))
         return {fleet_key(name): at for at, name in names} | {name: at for at, name in names}
+
+    @cached_property
+    def standard(self) -> int:
+        """The fleet in whose unit standardised effort is counted."""
+        return standardise(self.fleets.catch, self.fleets.effort).fleet
 
     @cached_property
     def revenue(self) -> Array:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bionomic.numerics.arrays import Array
+from bionomic.numerics.residuals import durbin_watson, r_squared
 from bionomic.stock.growth import FOX, SCHAEFER
 from bionomic.stock.parameters import Parameters
 
@@ -57,8 +58,8 @@ def regress(response: Array, *terms: Array) -> Regression | None:
         coefficients,
         np.sqrt(np.sum(inverse**2, axis=1) * unexplained / (response.size - len(TERMS))),
         residuals,
-        1 - unexplained / total if total else 0.0,
-        np.sum(np.diff(residuals) ** 2) / unexplained if unexplained else 2.0,
+        r_squared(unexplained, total),
+        durbin_watson(residuals, unexplained),
     )
 
 

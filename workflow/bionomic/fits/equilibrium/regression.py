@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bionomic.numerics.arrays import Array, Numbers
+from bionomic.numerics.residuals import durbin_watson, r_squared
 from bionomic.stock.growth import FOX
 
 
@@ -53,8 +54,8 @@ def regress(effort: Array, response: Array) -> Line:
         beta=beta,
         covariance=design * unexplained / (effort.size - 2),
         residuals=residuals,
-        r_squared=1 - unexplained / total if total else 0.0,
-        durbin_watson=np.sum(np.diff(residuals) ** 2) / unexplained if unexplained else 2.0,
+        r_squared=r_squared(unexplained, total),
+        durbin_watson=durbin_watson(residuals, unexplained),
     )
 
 

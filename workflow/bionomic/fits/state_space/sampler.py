@@ -32,7 +32,7 @@ HEAVY_TAIL = 0.7
 MOST_TRIMMED = 0.05  # of the weight, and so about the most that trimming can move a probability
 _BATCH = 2000
 _BRIEF = 400
-_LEAST_EFFICIENCY = 0.03  # below this share of effective draws, chains are the better route
+_LEAST_EFFICIENCY = 0.03  # below this share of effective draws, the plain proposal is given up
 _KEPT_ROUNDS, _MOST_ROUNDS = 10, 25  # of trimmed sampling, for each 4,000 draws that are wanted
 _WORK = 30  # sweeps times years allowed to the chains, for each draw that is wanted
 
@@ -110,7 +110,7 @@ def sample_briefly(model: Model, start: Proposal, rng: np.random.Generator) -> P
 
 def _sharpened_briefly(model: Model, start: Proposal, rng: np.random.Generator) -> Weighted | None:
     run = Sharpened(model, start, rng)
-    run.learn(rounds=1, batches=1)
+    run.warm_up(rounds=2, batches=1)
     for _ in range(3):
         sample = _joined([run.draw() for _ in range(2)])
         log_weights, cut = trimmed(sample.log_weights)
@@ -190,7 +190,7 @@ def _by_trimming(
 ) -> _Pool | None:
     """A long run drops its early batches as warm-up: on a schedule, never for their weights."""
     for run in runs:
-        run.learn(rounds=2, batches=2)
+        run.warm_up(rounds=3, batches=2)
     batches: list[Weighted] = []
     scale = -(-draws // 4000)
     for done in range(_MOST_ROUNDS * scale):

@@ -46,14 +46,13 @@ class Sharpened:
         self._drawn.append(_Draws(scores, states, log_weights, noise))
         return Weighted(scores, states, log_weights)
 
-    def learn(self, rounds: int = 0, batches: int = 0) -> None:
-        """Learns from the draws so far, and then from each of some more rounds of them."""
-        for more in range(rounds + 1):
-            for _ in range(batches if more or not self._drawn else 0):
+    def warm_up(self, rounds: int, batches: int) -> None:
+        for _ in range(rounds):
+            for _ in range(batches):
                 self.draw()
-            self._refit()
+            self.learn()
 
-    def _refit(self) -> None:
+    def learn(self) -> None:
         scores, states, log_weights, noise = map(np.hstack, zip(*self._drawn, strict=True))
         ceiling = np.sort(log_weights)[-_LEADERS]
         if np.isfinite(ceiling):
