@@ -55,6 +55,11 @@ def test_a_value_follows_its_columns_decimal_mark_or_is_refused(tmp_path, cod, h
         assert "Set `decimal`" in stocks["cod"].problems[0]
 
 
+def test_a_code_for_no_value_is_matched_by_value(tmp_path):
+    stocks, _ = cut(tmp_path, "Price", {"cod": "9999.0", "hake": "NA", "ling": 0}, missing=["9999"])
+    assert [stock.values["Price"] for stock in stocks.values()] == ["", "", "0"]
+
+
 def test_a_total_is_refused_and_twin_names_are_warned_of(tmp_path):
     stocks, warnings = cut(tmp_path, "Price", {"cod": 1, "Cod": 1, "Total": 1})
     assert [name for name, stock in stocks.items() if stock.problems] == ["Total"]

@@ -7,7 +7,7 @@ from functools import cached_property
 from bionomic.data.reading.cells import Row, key_of, text_of
 from bionomic.data.reading.denomination import to_effort_unit, to_plain_money
 from bionomic.data.reading.findings import quoted, some
-from bionomic.data.reading.numerals import Numerals, in_plain_form, is_blank, without_signs
+from bionomic.data.reading.numerals import Numerals, in_plain_form, without_signs
 from bionomic.data.reading.source import Source
 from bionomic.data.reading.table import Table
 from bionomic.data.reading.vocabulary import money_of, role_of
@@ -34,10 +34,9 @@ class KeyColumn:
 
     def value(self, rows: Sequence[Row], problems: list[str]) -> str:
         """As it would be typed in a scenario; empty if it is blank."""
-        missing, place = set(map(key_of, self.source.missing)), self.table.findings.place
-        cells = (row.cell(self.at) for row in rows)
-        filled = {key_of(x): x for x in cells if not is_blank(x) and key_of(x) not in missing}
-        said = f"{place(rows[0].line)}: {self.table.named(self.at)}"
+        cells = Numerals.of([row.cell(self.at) for row in rows], self.source.missing).cells
+        filled = {key_of(x): x for x in cells if x != ""}
+        said = f"{self.table.findings.place(rows[0].line)}: {self.table.named(self.at)}"
         if len(filled) > 1:
             held = some(quoted(text_of(x)) for x in filled.values())
             problems.append(
