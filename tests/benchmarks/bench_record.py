@@ -45,6 +45,7 @@ def record(stocks, method, keys):
         "answered": len(rows) / len(truths),
         "median log error in MSY": rows["msy"].median(),
         "the same, of 1.2 times the mean catch": rows["guess"].median(),
+        "MSY out by a factor of two": (rows["msy"].dropna() > np.log(2)).mean(),
         "median log error in status": rows["stock_over_msy"].median(),
         "intervals that hold MSY": rows["msy_held"].mean(),
         "intervals that hold the status": rows["stock_over_msy_held"].mean(),

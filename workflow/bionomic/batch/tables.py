@@ -34,7 +34,7 @@ SUMMARY = Table(
         *_number("catch", "That catch.", "{biomass}", "Last catch"),
         *_number("quota", "The advice.", "{biomass}", "Next quota"),
         Column("quota_year", "The year that it is for.", kind="integer", blank=True),
-        *_number("rent", "That year's revenue less its cost, under `economics`.", "{money}"),
+        *_number("rent", "The last catch's revenue less its cost, under `economics`.", "{money}"),
         *_number("optimal_harvest", "The optimum's steady harvest.", "{biomass}"),
         *_number("optimal_rent", "Its yearly rent.", "{money}", "Rent at optimum"),
         *_number("cost_share", "As in `status`.", "%"),
