@@ -6,14 +6,23 @@ TESTING := OMP_NUM_THREADS=1 MALLOC_MMAP_THRESHOLD_=16777216 MALLOC_TRIM_THRESHO
 READY := .venv/.ready
 FLOORS := .venv/floors
 
-.PHONY: all test test-floors test-cluster lint bench docs pin clean
+.PHONY: all test test-slow test-narrow test-floors test-cluster lint bench docs pin clean
 
 all: $(READY)
 	@$(BIN)/bionomic run --cores $(CORES)
 
 test: $(READY)
 	@$(BIN)/python -m compileall -q workflow/bionomic
-	$(TESTING) $(BIN)/pytest -q -n $(CORES) --dist loadgroup
+	$(TESTING) $(BIN)/pytest -q -n $(CORES) --dist loadgroup -m "not slow"
+
+test-slow: $(READY)
+	$(TESTING) $(BIN)/pytest -q -n $(CORES) --dist loadgroup -m slow
+
+# As on an older processor, whose rounding differs: NumPy keeps to its baseline instructions.
+WIDER = import numpy; print(*numpy.show_config("dicts")["SIMD Extensions"].get("found", ()))
+test-narrow: $(READY)
+	$(TESTING) NPY_DISABLE_CPU_FEATURES="$$($(BIN)/python -c '$(WIDER)')" \
+		$(BIN)/pytest -q tests/pipeline/releases
 
 # The oldest releases that pyproject.toml allows. The tests left out need the pinned tools.
 test-floors: $(FLOORS)/.ready

@@ -227,6 +227,7 @@ def install(package, venv):
     return site
 
 
+@pytest.mark.slow
 def test_installed_from_a_wheel_or_from_git_it_reproduces_the_study(checkout, tmp_path):
     run([sys.executable, *PIP, "wheel", *ALONE, "-w", tmp_path, checkout], tmp_path)
     who = ["-c", "user.name=test", "-c", "user.email=test@example.org"]

@@ -29,6 +29,7 @@ def pages_with(language):
 
 
 @pages_with("sh")
+@pytest.mark.slow
 def test_the_commands_run(page, tmp_path):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     script = "".join(blocks(page, "sh"))

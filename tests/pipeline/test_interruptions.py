@@ -46,6 +46,7 @@ def start_until(study, pattern):
 
 
 @pytest.mark.xdist_group("interruptions")
+@pytest.mark.slow
 def test_a_run_that_is_killed_again_and_again_resumes_to_the_same_results(tmp_path, undisturbed):
     study = Study(tmp_path, SWEEP)
     (tmp_path / "tmp").mkdir()
@@ -81,6 +82,7 @@ def test_a_run_that_is_killed_again_and_again_resumes_to_the_same_results(tmp_pa
 
 
 @pytest.mark.xdist_group("interruptions")
+@pytest.mark.slow
 def test_a_full_disk_is_named_and_the_run_resumes_once_there_is_room(tmp_path, undisturbed):
     private = ["unshare", "--map-root-user", "--mount"] if os.geteuid() else ["unshare", "--mount"]
     try:

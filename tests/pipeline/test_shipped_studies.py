@@ -189,6 +189,7 @@ def test_every_page_loads_offline_with_no_error_and_no_broken_image(shipped):
 
 @needs_outside
 @pytest.mark.xdist_group("peers")
+@pytest.mark.slow
 def test_other_tools_results_hold(tmp_path):
     # The tables are what is compared, so Snakemake stops before the figures.
     bionomic("run", OUTSIDE / "peers.yaml", "--", "--until", "estimate", cwd=tmp_path)

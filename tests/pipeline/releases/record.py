@@ -2,6 +2,8 @@
 checkout, after `make`:
 
     python record.py FOLDER
+
+FOLDER is named after the release's commit.
 """
 
 import json
@@ -11,6 +13,8 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+
+import pandas as pd
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "support"))
 from fingerprints import fingerprint, read_table
@@ -26,6 +30,22 @@ fisheries:
     policy:
       allocation: {landings: ../data/yellowfin_by_flag.csv}
 """
+# What later releases can store as well.
+MORE = {
+    "0413d3b": """\
+    advice: {cost: 2500}
+  assessed:
+    data: ../data/yellowfin.csv
+    fits:
+      calibrated: {method: calibrated, draws: 500}
+    advice: {max_change: 20%}
+  tunas:
+    data: ../data/tunas.csv
+    for_each: stock
+    fits:
+      regression: {method: equilibrium}
+"""
+}
 
 
 def tables_in(variables):
@@ -62,7 +82,10 @@ def record(folder):
         study = Path(temporary).resolve()
         shutil.copytree("data/tuna", study / "data", ignore=shutil.ignore_patterns("b*", "s*"))
         (study / "scenarios").mkdir()
-        (study / "scenarios" / "study.yaml").write_text(SMALL)
+        (study / "scenarios" / "study.yaml").write_text(SMALL + MORE.get(folder.name, ""))
+        tunas = {name: pd.read_csv(f"data/tuna/{name}.csv") for name in ("skipjack", "bigeye")}
+        stacked = pd.concat(tunas, names=["stock"]).reset_index("stock")
+        stacked.to_csv(study / "data" / "tunas.csv", index=False)
         subprocess.run([sys.executable, "-m", "bionomic", "run"], cwd=study, check=True)
         shutil.rmtree(study / "results" / ".snakemake")
         for path in study.glob("results/**/.steps/*.json"):  # these say where it was built

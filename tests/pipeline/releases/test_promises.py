@@ -5,10 +5,12 @@ import runpy
 import tarfile
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from bionomic.scenario.loader import load_scenario
-from fingerprints import differences, fingerprint, read_table
+from fingerprints import differences, fingerprint, read_table, with_even_paths
 from studies import ROOT, Study, dates
 
 HERE = Path(__file__).parent
@@ -79,3 +81,15 @@ def test_a_fingerprint_notices_one_value_a_swap_and_a_lost_column():
     for changed in (table["catch"].replace(53200, 53300), table["catch"].to_numpy()[::-1]):
         assert differences(table.assign(catch=changed), kept) == ["catch"]
     assert differences(table.drop(columns="effort"), kept) == ["effort"]
+
+
+def test_a_path_is_compared_by_its_course_and_not_by_its_steps():
+    def spiral(steps, damping=0.2):
+        time = np.linspace(0, 20, steps)
+        swing = np.exp((1j - damping) * time)
+        rows = {"fit": "a", "curve": "open_access", "stock": 2 + swing.real}
+        return with_even_paths(pd.DataFrame(rows | {"effort": 2 + swing.imag}))
+
+    kept = fingerprint(spiral(600))
+    assert differences(spiral(607), kept) == []
+    assert differences(spiral(600, damping=0.201), kept) == ["path_stock", "path_effort"]
