@@ -16,8 +16,8 @@ from bionomic.batch.tables import SUMMARY, TOTALS
 from bionomic.data.tables import BESIDE_THE_DATA, DATA
 from bionomic.fits import METHODS, estimator
 from bionomic.fits.tables import AGREEMENT, fit_tables
+from bionomic.keys.grid import Axis
 from bionomic.report.comparison import COMPARISON
-from bionomic.scenario.grid import Axis
 from bionomic.scenario.schema import FisheryKeys, ScenarioKeys
 from bionomic.scenario.starter import SCHEMA
 from bionomic.tables.declare import FIT, Table

@@ -9,11 +9,11 @@ import pytest
 import yaml
 from playwright.sync_api import sync_playwright
 
+from bionomic.keys.errors import InputError
+from bionomic.keys.names import folder_problem, folders_for
 from bionomic.pipeline.planner import make_plan
 from bionomic.pipeline.warm import warm_process
-from bionomic.scenario.errors import InputError
 from bionomic.scenario.loader import load_scenario
-from bionomic.scenario.names import folder_problem, folders_for
 from studies import ROOT, SKETCHES, YELLOWFIN, Study, bionomic, contents, dates
 
 pytestmark = pytest.mark.xdist_group("batch")

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from bionomic import read_data
 from bionomic.data.figures import draw
 from bionomic.data.standard_effort import standardise
-from bionomic.report.style import styled
+from bionomic.display.style import styled
 from written import results_of
 
 STOCK, POWER = np.linspace(100, 40, 12)[:, np.newaxis], np.array([1, 0.1, 4])

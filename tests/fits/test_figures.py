@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from bionomic.display.style import styled
 from bionomic.fits import estimator
 from bionomic.fits.figures import draw
 from bionomic.fits.frames import fit_frames
-from bionomic.report.style import styled
 from simulated_indices import series_of, simulated
 from written import results_of
 

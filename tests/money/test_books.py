@@ -7,12 +7,12 @@ import pytest
 
 import bionomic
 from bionomic.data.reading.denomination import to_plain_money
-from bionomic.money.books import settled
+from bionomic.display.wording import Wording
+from bionomic.keys.settings import Economics
 from bionomic.money.check import cost_verdict
 from bionomic.money.flags import Flags, with_data
-from bionomic.report.wording import Wording
+from bionomic.money.settled import settled
 from bionomic.scenario.loader import load_scenario
-from bionomic.scenario.settings import Economics
 from places import ROOT
 from simulated_gears import GEARS, shipped_text, simulate
 from written import UNITS

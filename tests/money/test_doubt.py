@@ -6,7 +6,7 @@ import pytest
 
 import bionomic
 from bionomic.fits.fit import Fit
-from bionomic.money.doubt import shares_of_doubt, with_doubts
+from bionomic.money.uncertainty import shares_of_doubt, with_doubts
 from bionomic.stock.parameters import Parameters
 from places import ROOT
 

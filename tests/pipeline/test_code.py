@@ -3,9 +3,9 @@
 import pytest
 
 from bionomic.pipeline import code, steps
-from bionomic.pipeline.files import read_json
 from bionomic.pipeline.launch import WARM_SOCKET
 from bionomic.pipeline.planner import make_plan
+from bionomic.storage.files import read_json
 from studies import COMMAND, ROOT, dates, run, unshared
 
 
@@ -47,7 +47,13 @@ def moved(before, after):
 @pytest.mark.xdist_group("shipped")
 def test_editing_every_figure_and_sentence_reruns_no_fit_and_no_grid(checkout, keys):
     before, package = keys(), checkout / "workflow" / "bionomic"
-    for pattern in ("report/*.py", "**/figures.py", "**/report.py", "fits/account.py"):
+    for pattern in (
+        "report/*.py",
+        "display/*.py",
+        "**/figures.py",
+        "**/report.py",
+        "fits/account.py",
+    ):
         for path in package.glob(pattern):
             path.write_text(path.read_text() + "EDITED = True\n")
     late = {"draw", "figures", "compare", "brief", "report", "index"}

@@ -9,14 +9,14 @@ import pytest
 import yaml
 
 from bionomic.analyses.equilibria.figures import draw
-from bionomic.pipeline.layout import PLAN
+from bionomic.display.canvas import render
+from bionomic.display.style import styled
+from bionomic.keys.errors import InputError
 from bionomic.pipeline.plan import Plan
-from bionomic.report.canvas import render
-from bionomic.report.results import Results
-from bionomic.report.style import styled
-from bionomic.scenario.errors import InputError
+from bionomic.report.results import open_results
 from bionomic.scenario.loader import load_scenario
 from bionomic.scenario.starter import Starter
+from bionomic.storage.layout import PLAN
 from studies import BARE, ROOT, SMALL, YELLOWFIN, Study, bionomic, contents, run, unshared
 
 
@@ -203,7 +203,7 @@ def test_users_text_stays_text_and_a_failed_fit_stops_nothing(tmp_path):
     folder = study.results / "Côte (no 1)"
     view = Plan.load(study.results.parent / PLAN).steps["study/report"].spec["fisheries"]
     with styled():
-        plots = {x.name: x.figure for x in draw(Results(folder, **view[folder.name]))}
+        plots = {x.name: x.figure for x in draw(open_results(folder, **view[folder.name]))}
         assert odd in "".join(
             ElementTree.fromstring(render(plots["catch_loci"])[".svg"]).itertext()
         )

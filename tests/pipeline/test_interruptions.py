@@ -14,10 +14,10 @@ import pandas as pd
 import psutil
 import pytest
 
-from bionomic.pipeline.files import write_json
 from bionomic.pipeline.job import Job
-from bionomic.pipeline.layout import RUN_TOKEN
-from bionomic.report.results import Results
+from bionomic.report.results import open_results
+from bionomic.storage.files import write_json
+from bionomic.storage.layout import RUN_TOKEN
 from studies import BARE, COMMAND, SKETCHES, Study, bionomic, contents, dates, run, sweep, unshared
 
 SWEEP = sweep(prices=60, sweep={"shards": 4})
@@ -144,7 +144,7 @@ def test_a_job_that_leaves_a_table_out_or_adds_one_fails(study):
 def test_a_table_that_has_gone_is_an_error_and_not_an_empty_one(study):
     (study.results / "bigeye" / "yield_curve.csv").unlink()
     view = Job(study.results.parent, "study/report").spec["fisheries"]["bigeye"]
-    results = Results(study.results / "bigeye", **view)
+    results = open_results(study.results / "bigeye", **view)
     assert results.table("status").empty  # which a fishery without data is not meant to have
     with pytest.raises(FileNotFoundError, match="yield_curve"):
         results.table("yield_curve")

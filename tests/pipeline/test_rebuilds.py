@@ -7,9 +7,9 @@ import sys
 import pytest
 import yaml
 
-from bionomic.pipeline.layout import PLAN
 from bionomic.pipeline.planner import make_plan
 from bionomic.pipeline.recall import recalled
+from bionomic.storage.layout import PLAN
 from studies import BARE, ROOT, contents, dates, run
 
 ADVICE = {"equilibria", "equilibria_figures", "policy", "policy_figures"}

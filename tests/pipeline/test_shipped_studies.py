@@ -12,8 +12,8 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from bionomic.pipeline import launch
-from bionomic.pipeline.layout import SCRIPTS
 from bionomic.pipeline.planner import make_plan
+from bionomic.storage.layout import SCRIPTS
 from outside import OUTSIDE, needs_outside
 from studies import ROOT, bionomic, contents, run, unshared
 

@@ -3,8 +3,8 @@ import itertools
 import numpy as np
 import pytest
 
-from bionomic.scenario.grid import Bounds, Grid
-from bionomic.scenario.settings import Economics
+from bionomic.keys.grid import Bounds, Grid
+from bionomic.keys.settings import Economics
 
 
 def test_a_range_has_both_ends_and_round_values():

@@ -3,7 +3,7 @@ import yaml
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from bionomic.scenario.errors import InputError
+from bionomic.keys.errors import InputError
 from bionomic.scenario.loader import load_scenario
 
 GOOD = """\

@@ -42,7 +42,7 @@ BARE = {"fisheries": {"cod": {"fits": {"book": YELLOWFIN}}}}  # the least that g
 # Rendering is most of a small study's time, and no concern of the workflow's logic. So figures
 # are built in full, but saved as the words in them. The shipped studies render theirs.
 SKETCHES = """
-from bionomic.report import canvas
+from bionomic.display import canvas
 
 def words(figure):
     panels = [x for panel in figure.axes for x in (*panel.texts, panel.xaxis.label)]

@@ -1,6 +1,6 @@
 """Tables on disk, as the figures and the report read them."""
 
-from bionomic.report.results import Results
+from bionomic.report.results import open_results
 from bionomic.tables.frames import to_csv
 
 UNITS = {"biomass": "t", "effort": "day", "money": "USD"}
@@ -11,4 +11,6 @@ def results_of(folder, frames, methods, sections=None, units=UNITS):
     for name, frame in frames.items():
         (folder / f"{name}.csv").write_bytes(to_csv(frame))
     files = [f"{name}.csv" for name in frames]
-    return Results(folder, folder.name, units, methods, sections or {}, files)
+    return open_results(
+        folder, sections or {}, title=folder.name, units=units, methods=methods, files=files
+    )

@@ -10,9 +10,9 @@ from bionomic.analyses import SECTIONS, analysis
 from bionomic.analyses.sweeps import summary as sweeps
 from bionomic.data.frames import data_frames, series_in
 from bionomic.data.series import Fleets, Series
+from bionomic.display.wording import Wording
 from bionomic.fits import METHODS
 from bionomic.fits.tables import fit_tables
-from bionomic.report.wording import Wording
 from bionomic.tables.declare import Column, Table
 from bionomic.tables.frames import read_csv, to_csv, to_frame
 from bionomic.tables.wording import number

@@ -6,10 +6,11 @@ workflow imports this package.
 
 from typing import TYPE_CHECKING, Any
 
+from bionomic.pipeline.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from bionomic.api import Assessment, Data, InputError, analyse, estimate, read_data
 
-__version__ = "0.1.0"
 __all__ = ["Assessment", "Data", "InputError", "analyse", "estimate", "read_data"]
 
 

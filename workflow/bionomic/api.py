@@ -23,9 +23,9 @@ from bionomic.fits import METHODS, estimator, figures_of_fits
 from bionomic.fits.fit import Fit
 from bionomic.fits.frames import fit_frames
 from bionomic.fits.tables import DIAGNOSTICS, ESTIMATES
-from bionomic.scenario.errors import InputError, suggest
-from bionomic.scenario.problems import validated
-from bionomic.scenario.settings import FitSection, Units
+from bionomic.keys.errors import InputError, suggest
+from bionomic.keys.problems import validated
+from bionomic.keys.settings import FitSection, Units
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -12,13 +12,13 @@ from typing import Any
 
 import click
 
-from bionomic import __version__
+from bionomic.keys.errors import InputError
 from bionomic.pipeline.build import Build, BuildFailed, shipped_profiles
+from bionomic.pipeline.current import plan_for
 from bionomic.pipeline.forecast import forecast
 from bionomic.pipeline.lock import NotLocked
-from bionomic.pipeline.recall import plan_for
+from bionomic.pipeline.version import __version__
 from bionomic.pipeline.warm import warm_process
-from bionomic.scenario.errors import InputError
 from bionomic.tables.wording import counted
 
 _PATH = click.Path(path_type=Path, readable=False)

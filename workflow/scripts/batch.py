@@ -4,11 +4,11 @@ import runpy
 from functools import cache
 from typing import Any
 
-from bionomic.pipeline.files import remove
 from bionomic.pipeline.job import Job
-from bionomic.pipeline.layout import SCRIPTS
 from bionomic.pipeline.plan import Plan
 from bionomic.pipeline.records import stale_steps
+from bionomic.storage.files import remove
+from bionomic.storage.layout import SCRIPTS
 
 
 @cache

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from bionomic.pipeline.files import link
 from bionomic.pipeline.job import Job
-from bionomic.pipeline.layout import FIGURES, USERS_FILES
+from bionomic.storage.files import link
+from bionomic.storage.layout import FIGURES, USERS_FILES
 
 
 def main(job: Job) -> None:

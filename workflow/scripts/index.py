@@ -1,9 +1,9 @@
 """Writes the page that lists every report in the results folder."""
 
-from bionomic.pipeline.files import read_json
 from bionomic.pipeline.job import Job
-from bionomic.pipeline.layout import STEPS
 from bionomic.report.page import render
+from bionomic.storage.files import read_json
+from bionomic.storage.layout import STEPS
 
 
 def main(job: Job) -> None:

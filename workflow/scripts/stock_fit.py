@@ -10,8 +10,8 @@ from bionomic.fits import estimator
 from bionomic.fits.agreement import agreement
 from bionomic.fits.frames import fit_frames
 from bionomic.fits.tables import AGREEMENT
+from bionomic.keys.errors import InputError
 from bionomic.pipeline.job import Job
-from bionomic.scenario.errors import InputError
 from bionomic.tables.frames import to_csv
 
 

@@ -6,15 +6,15 @@ from typing import Any
 from bionomic.analyses import analysis
 from bionomic.analyses.advice.report import brief
 from bionomic.batch.summary import row_of
-from bionomic.money.books import Books
+from bionomic.data.books import Books
+from bionomic.display.wording import Wording
+from bionomic.keys.settings import Economics
 from bionomic.money.check import cost_verdict
+from bionomic.pipeline.drawing import draw_into
 from bionomic.pipeline.job import Job
-from bionomic.pipeline.layout import FIGURES
-from bionomic.report.drawing import draw_into
 from bionomic.report.page import Figure, render
-from bionomic.report.results import Results
-from bionomic.report.wording import Wording
-from bionomic.scenario.settings import Economics
+from bionomic.report.results import open_results
+from bionomic.storage.layout import FIGURES
 
 
 def main(job: Job) -> None:
@@ -28,7 +28,7 @@ def main(job: Job) -> None:
     files = [file for record in records for file in record["outputs"]]
     view = job.spec["view"] | {"sections": notes.get("sections", {}), "files": files}
     view["costs"] = _costs(notes, Wording(view["units"]))
-    results = Results(job.folder, **view)
+    results = open_results(job.folder, **view)
     left_out = {cause: key for key, cause in reversed(notes.get("left_out", []))}
     said = [f"`{key}` was left out. {cause}" for cause, key in left_out.items()]
     job.notes["row"] = row_of(results, [*faults, *job.spec["notes"], *said])

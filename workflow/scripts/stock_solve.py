@@ -2,10 +2,10 @@
 
 from bionomic.analyses import SECTIONS, analysis
 from bionomic.analyses.engine import Engine
-from bionomic.money.books import Books
+from bionomic.data.books import Books
+from bionomic.keys.errors import InputError
 from bionomic.pipeline.job import Job
 from bionomic.pipeline.solving import fits_in, write_tables
-from bionomic.scenario.errors import InputError
 
 
 def main(job: Job) -> None:

@@ -3,12 +3,12 @@
 from bionomic.batch.summary import row_of, summary_frames
 from bionomic.pipeline.job import Job
 from bionomic.pipeline.solving import write_tables
-from bionomic.report.results import Results
+from bionomic.report.results import open_results
 
 
 def main(job: Job) -> None:
     rows = [
-        row_of(Results(job.folder / name, **view), [])
+        row_of(open_results(job.folder / name, **view), [])
         | {"fishery": name, "batch": "", "folder": name}
         for name, view in job.spec["fisheries"]
     ]

@@ -9,8 +9,8 @@ from bionomic.analyses.advice.report import brief, section
 from bionomic.analyses.engine import Engine
 from bionomic.fits.fit import Check, Fit, History
 from bionomic.fits.frames import fit_frames
+from bionomic.keys.errors import InputError
 from bionomic.report.page import render
-from bionomic.scenario.errors import InputError
 from bionomic.stock.parameters import Parameters
 from written import results_of
 

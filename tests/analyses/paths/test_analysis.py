@@ -9,7 +9,7 @@ from bionomic.analyses.engine import Engine
 from bionomic.analyses.paths.analysis import ANALYSIS, PathSettings
 from bionomic.analyses.paths.problem import PathProblem
 from bionomic.fits.fit import Fit, History
-from bionomic.scenario.errors import InputError
+from bionomic.keys.errors import InputError
 from bionomic.stock.parameters import Parameters
 from places import ROOT
 

@@ -9,9 +9,9 @@ from bionomic.analyses.engine import Engine
 from bionomic.analyses.reserve.analysis import ANALYSIS, ReserveSettings
 from bionomic.analyses.reserve.figures import draw, draw_across
 from bionomic.analyses.reserve.report import section
+from bionomic.display.canvas import render
+from bionomic.display.style import styled
 from bionomic.fits.fit import Check, Fit
-from bionomic.report.canvas import render
-from bionomic.report.style import styled
 from bionomic.stock.parameters import Parameters
 from written import results_of
 

@@ -8,7 +8,7 @@ from bionomic.analyses.sequential.analysis import ANALYSIS, SequentialFleets
 from bionomic.analyses.sequential.figures import draw
 from bionomic.analyses.sequential.report import section
 from bionomic.api import InputError, analyse
-from bionomic.report.style import styled
+from bionomic.display.style import styled
 from places import ROOT
 from sequential_cases import PAPER
 from written import results_of

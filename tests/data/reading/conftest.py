@@ -5,8 +5,8 @@ import pytest
 
 from bionomic.data.reading.series import read_series
 from bionomic.data.reading.source import Source
-from bionomic.scenario.document import parse_document
-from bionomic.scenario.errors import InputError
+from bionomic.keys.document import parse_document
+from bionomic.keys.errors import InputError
 from places import ROOT
 
 CASES = ROOT / "tests" / "data" / "cases"

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from bionomic.data.frames import data_frames, series_in
 from bionomic.fits import estimator
-from bionomic.scenario.errors import InputError
+from bionomic.keys.errors import InputError
 from bionomic.scenario.starter import Starter
 from bionomic.tables.frames import to_csv
 

@@ -1,7 +1,7 @@
 import pytest
 
 from bionomic.data.reading.expected import Expected, read_expected
-from bionomic.scenario.errors import InputError
+from bionomic.keys.errors import InputError
 
 HEADER = "fishery,table,where,column,printed,tolerance,corrected,source,note\n"
 ROW = "cod,estimates,fit=a; quantity=r,value,0.250,1e-3,0.26,Table 4,A misprint\n"

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 
 from bionomic.data.reading import limits
 from bionomic.data.reading.source import Source
-from bionomic.scenario.errors import InputError
+from bionomic.keys.errors import InputError
 
 ROWS = [[1967, 53200, 12800], [1968, 74400, 15500], [1969, 82100, 21400]]
 TABLE = [["year", "catch", "effort"], *ROWS]

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from bionomic.scenario.errors import InputError
+from bionomic.keys.errors import InputError
 
 GEARS = ["trawl", "purse seine", "gillnet", "hook and line", "traps"]
 WORDS = [

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 from bionomic.data.reading.series import read_series
 from bionomic.data.reading.source import Source
-from bionomic.scenario.errors import InputError
+from bionomic.keys.errors import InputError
 from outside import OUTSIDE, needs_outside
 
 pytestmark = needs_outside

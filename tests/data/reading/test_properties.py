@@ -9,7 +9,7 @@ import random
 import numpy as np
 from numpy.testing import assert_allclose
 
-from bionomic.scenario.errors import InputError
+from bionomic.keys.errors import InputError
 
 CASES = int(os.environ.get("READER_CASES", "300"))
 HEADERS = (

@@ -8,7 +8,7 @@ from bionomic.data.reading.schema import validated
 from bionomic.data.reading.source import Source
 from bionomic.data.reading.vocabulary import role_of
 from bionomic.data.series import Series
-from bionomic.scenario.errors import InputError
+from bionomic.keys.errors import InputError
 from bionomic.tables.frames import to_csv
 
 NAN = np.nan

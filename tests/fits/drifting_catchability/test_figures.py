@@ -1,10 +1,10 @@
 import pytest
 
+from bionomic.display.canvas import render
+from bionomic.display.style import styled
 from bionomic.fits.drifting_catchability.estimator import ESTIMATOR
 from bionomic.fits.drifting_catchability.figures import draw
 from bionomic.fits.frames import fit_frames
-from bionomic.report.canvas import render
-from bionomic.report.style import styled
 from simulated_fleets import Truth, simulate
 from written import results_of
 

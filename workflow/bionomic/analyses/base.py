@@ -7,14 +7,15 @@ from typing import ClassVar, Generic, Protocol, TypeVar
 
 import numpy as np
 
+from bionomic.data.books import Books
 from bionomic.data.reading.source import Source
 from bionomic.fits.fit import Fit
-from bionomic.money.books import Books, settled
-from bionomic.money.doubt import as_drawn
+from bionomic.keys.grid import Cell, Cells, Grid
+from bionomic.keys.settings import Economics, FitSection, Section
+from bionomic.money.settled import settled
+from bionomic.money.uncertainty import as_drawn
 from bionomic.numerics.arrays import KEEP, Columns
 from bionomic.numerics.draws import interval
-from bionomic.scenario.grid import Cell, Cells, Grid
-from bionomic.scenario.settings import Economics, FitSection, Section
 from bionomic.stock.parameters import Parameters
 from bionomic.tables.declare import FIT, Table
 

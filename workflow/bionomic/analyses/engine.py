@@ -10,10 +10,10 @@ import pandas as pd
 
 from bionomic.analyses.base import Analysis, Case
 from bionomic.fits.fit import Fit
-from bionomic.money.doubt import with_doubts
+from bionomic.keys.grid import Grid
+from bionomic.keys.settings import Economics, FitSection, Section
+from bionomic.money.uncertainty import with_doubts
 from bionomic.numerics.arrays import Integers, shape_of
-from bionomic.scenario.grid import Grid
-from bionomic.scenario.settings import Economics, FitSection, Section
 from bionomic.tables.declare import Table
 from bionomic.tables.frames import by_fit, fit_rows, stacked
 

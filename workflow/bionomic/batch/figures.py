@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from bionomic.batch.tables import SURE
+from bionomic.display.results import Results
+from bionomic.display.style import INK, Plot, panels, shortened, tag
 from bionomic.fits.figures import quadrants
-from bionomic.report.results import Results
-from bionomic.report.style import INK, Plot, panels, shortened, tag
 
 _WIDEST, _MOST_NAMED = 4.0, 12
 

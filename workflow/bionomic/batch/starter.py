@@ -6,7 +6,7 @@ from pathlib import Path
 
 from bionomic.data.reading.source import Source
 from bionomic.data.series import Series
-from bionomic.scenario.errors import InputError
+from bionomic.keys.errors import InputError
 from bionomic.tables.wording import counted, quoted
 
 _KNOWN = ("family", "fished_before", "resilience")

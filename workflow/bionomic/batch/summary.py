@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bionomic.batch.tables import SUMMARY, TOTALS
-from bionomic.report.results import Results
+from bionomic.display.results import Results
 from bionomic.stock.growth import stock_msy
 from bionomic.tables.frames import to_frame
 

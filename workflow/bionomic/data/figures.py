@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from bionomic.report.results import Results
-from bionomic.report.style import (
+from bionomic.data.series import DERIVED
+from bionomic.display.results import Results
+from bionomic.display.style import (
     BLUE,
     GREY,
     INK,
@@ -26,6 +27,7 @@ _MOST_FLEETS = 6
 def draw(results: Results) -> Iterator[Plot]:
     rows, words = results.yearly, results.words
     indices = list(rows.columns[3:])
+    is_derived = (results.table("reading")["kind"] == DERIVED).any()
     figure, (catch, effort, abundance) = panels(1, 3, height=2.7 + 0.5 * (len(indices) > 1))
     catch.bar(rows["year"], rows["catch"], color=BLUE)
     catch.set_title(words.label("Catch", "{biomass}"))
@@ -43,7 +45,7 @@ def draw(results: Results) -> Iterator[Plot]:
         abundance.set_title("Indices, over their means")
         names = [shortened(name, 18) for name in indices]
         figure.legend(lines, names, loc="outside lower right", ncols=5)
-    elif not results.effort_from:
+    elif not is_derived:
         abundance.set_title(words.label("CPUE", "{biomass}/{effort}"))
     else:
         abundance.set_title(shortened(f"Index: {indices[0]}"))
@@ -53,7 +55,7 @@ def draw(results: Results) -> Iterator[Plot]:
         panel.set_xlim(catch.get_xlim())
         wrap_title(panel, 30)
     caption = "Catch, effort and the evidence of abundance, by year."
-    if results.effort_from:
+    if is_derived:
         caption += f" The data have no effort, so it is taken as catch over {indices[0]}."
     yield Plot("data", "What do the data show?", caption, figure)
     if results.has("fleet_power"):

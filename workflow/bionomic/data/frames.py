@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from bionomic.data.reading.vocabulary import is_survey
 from bionomic.data.series import Fleets, Latest, Note, Series
 from bionomic.data.standard_effort import log_rates, slope, standardise
 from bionomic.data.tables import (
@@ -19,6 +18,7 @@ from bionomic.data.tables import (
     TOTALS,
     data_table,
 )
+from bionomic.data.words import is_survey
 from bionomic.numerics.arrays import Array, Columns
 from bionomic.tables.declare import Table
 from bionomic.tables.frames import fit_rows, read_csv, read_header, stacked, to_frame

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bionomic.money.books import Books
+from bionomic.data.books import Books
 from bionomic.numerics.arrays import Array, Columns, Integers
 
 DERIVED = "derived"

@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from bionomic.report.blocks import Entry, Listing, Section, figure_entry
-from bionomic.report.results import Results
-from bionomic.report.wording import interval_ends
+from bionomic.display.blocks import Entry, Listing, Section, figure_entry
+from bionomic.display.results import Results
+from bionomic.display.wording import interval_ends
 from bionomic.tables.wording import listed, number, percent, quoted
 
 _NAMES = {"msy": "MSY", "stock_over_msy": "Stock over the MSY stock"}

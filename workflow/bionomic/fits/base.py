@@ -8,8 +8,8 @@ import numpy as np
 
 from bionomic.data.series import Series
 from bionomic.fits.fit import Estimate, Fit
+from bionomic.keys.settings import Settings
 from bionomic.numerics.arrays import Numbers
-from bionomic.scenario.settings import Settings
 from bionomic.stock.growth import harvest_rate_msy, msy, stock_msy
 from bionomic.stock.harvest import is_proportional
 from bionomic.stock.parameters import Parameters

@@ -9,9 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
-from bionomic.fits.observation_error.intervals import PROFILE_RISE
-from bionomic.report.results import Results
-from bionomic.report.style import (
+from bionomic.display.results import Results
+from bionomic.display.style import (
     GREEN,
     GREY,
     INK,
@@ -29,6 +28,7 @@ from bionomic.report.style import (
     tag,
     year_ticks,
 )
+from bionomic.fits.observation_error.intervals import PROFILE_RISE
 from bionomic.tables.wording import counted
 
 _MOST_FITS = 6

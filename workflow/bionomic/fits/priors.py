@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from bionomic.fits.fit import Check
+from bionomic.keys.settings import Positive, Settings
 from bionomic.numerics.arrays import Array, Columns
-from bionomic.scenario.settings import Positive, Settings
 from bionomic.tables.declare import Column, Table
 from bionomic.tables.wording import number, percent
 

@@ -5,11 +5,11 @@ from typing import Any
 import pandas as pd
 
 from bionomic.data.series import UNCONFIRMED
+from bionomic.display.blocks import Entry, Listing, Section, figure_entry, highlight, listing
+from bionomic.display.results import Results
+from bionomic.display.wording import interval_ends
 from bionomic.fits import assessed
 from bionomic.fits.account import account
-from bionomic.report.blocks import Entry, Listing, Section, figure_entry, highlight, listing
-from bionomic.report.results import Results
-from bionomic.report.wording import interval_ends
 from bionomic.tables.wording import counted, listed, number, quoted
 
 _BESIDE_THE_DATA = {

@@ -1,1 +1,1 @@
-"""Prices and costs: their forms in a scenario, those in the data, their doubt, and their check."""
+"""Prices and costs: those that follow from the data, their uncertainty, and their check."""

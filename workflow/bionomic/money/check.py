@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from bionomic.money.books import Books
-from bionomic.money.keys import DATA, SHARE, Amount
-from bionomic.report.wording import Wording
-from bionomic.scenario.settings import Economics
+from bionomic.data.books import Books
+from bionomic.display.wording import Wording
+from bionomic.keys.money import DATA, SHARE, Amount
+from bionomic.keys.settings import Economics
 from bionomic.tables.wording import listed, number, percent, quoted
 
 # Costs as a share of revenue. Beyond these, few fleets would have gone on as the data show.

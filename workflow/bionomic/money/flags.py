@@ -3,13 +3,14 @@
 import json
 from typing import Any, NamedTuple
 
-from bionomic.money.books import Books, settled
+from bionomic.data.books import Books
+from bionomic.display.wording import Wording
+from bionomic.keys.errors import InputError
+from bionomic.keys.grid import Bounds
+from bionomic.keys.money import DATA, SHARE, MoneyBounds
+from bionomic.keys.settings import Economics
 from bionomic.money.check import cost_verdict
-from bionomic.money.keys import DATA, SHARE, MoneyBounds
-from bionomic.report.wording import Wording
-from bionomic.scenario.errors import InputError
-from bionomic.scenario.grid import Bounds
-from bionomic.scenario.settings import Economics
+from bionomic.money.settled import settled
 
 _INSTEAD = {"price": "--price", "cost": "--cost or --revenue-share"}
 

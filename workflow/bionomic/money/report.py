@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from bionomic.report.results import Results
+from bionomic.display.results import Results
+from bionomic.money.check import Verdict
 from bionomic.tables.wording import listed, number
 
 
@@ -26,3 +27,7 @@ def on_elasticity(results: Results, analysis: str) -> str:
         f"{1 - 0.5**bend:.0%}, so cost protects this stock {'less' if bend < 1 else 'more'} than "
         "if the two fell together."
     )
+
+
+def verdict_on(results: Results, analysis: str) -> Verdict:
+    return Verdict(*results.costs.get(analysis, ()))

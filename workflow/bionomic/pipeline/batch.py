@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 from bionomic.analyses import SECTIONS, analysis
 from bionomic.fits import estimator, figures_of_fits
+from bionomic.keys.errors import suggest
+from bionomic.keys.names import folders_for
 from bionomic.pipeline.code import module_file
-from bionomic.pipeline.files import digest
 from bionomic.pipeline.inputs import Inputs
 from bionomic.pipeline.plan import Step
 from bionomic.pipeline.sizing import size_of
-from bionomic.scenario.errors import suggest
-from bionomic.scenario.names import folders_for
 from bionomic.scenario.schema import Batch, Fishery, Scenario
+from bionomic.storage.files import digest
 
 if TYPE_CHECKING:
     from bionomic.data.reading.parts import Stock

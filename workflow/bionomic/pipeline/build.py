@@ -12,12 +12,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from bionomic.pipeline.files import read_json, remove
-from bionomic.pipeline.layout import COMMAND_PLAN, PROFILES, ROOT, RUN_TOKEN, STEPS
 from bionomic.pipeline.lock import locked
 from bionomic.pipeline.plan import Plan, Step
 from bionomic.pipeline.records import stale_steps
 from bionomic.pipeline.warm import warm_process
+from bionomic.storage.files import read_json, remove
+from bionomic.storage.layout import COMMAND_PLAN, PROFILES, ROOT, RUN_TOKEN, STEPS
 from bionomic.tables.wording import counted
 
 _FULL_DISK = 2_000_000  # bytes free

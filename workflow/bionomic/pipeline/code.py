@@ -10,8 +10,8 @@ from importlib.util import resolve_name
 from pathlib import Path
 from typing import Any
 
-from bionomic.pipeline.files import digest, sha256
-from bionomic.pipeline.layout import PACKAGE, ROOT, SCRIPTS, TEMPLATES
+from bionomic.storage.files import digest, sha256
+from bionomic.storage.layout import PACKAGE, ROOT, SCRIPTS, TEMPLATES
 
 # Those whose version can change a result's bytes.
 _LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "matplotlib", "python-calamine", "jinja2")

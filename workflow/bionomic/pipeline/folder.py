@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from bionomic.pipeline.files import PARTIAL, link, read_json, remove, write_json
-from bionomic.pipeline.layout import FIGURES, PLAN, RUN_TOKEN, STEPS, STUDY, USERS_FILES
+from bionomic.keys.names import locate
 from bionomic.pipeline.plan import Plan, Step
-from bionomic.scenario.names import locate
+from bionomic.storage.files import PARTIAL, link, read_json, remove, write_json
+from bionomic.storage.layout import FIGURES, PLAN, RUN_TOKEN, STEPS, STUDY, USERS_FILES
 
 _TIMESTAMP = ".snakemake_timestamp"  # in every folder that is an output
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from bionomic.display.wording import file_size
 from bionomic.pipeline.plan import Plan
 from bionomic.pipeline.records import stale_steps
-from bionomic.report.wording import file_size
 from bionomic.tables.wording import counted
 
 

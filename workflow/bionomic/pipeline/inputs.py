@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bionomic.data.reading.source import Source
+from bionomic.keys.errors import InputError
+from bionomic.keys.names import locate
 from bionomic.pipeline.code import Code
-from bionomic.pipeline.files import digest, sha256
-from bionomic.scenario.errors import InputError
-from bionomic.scenario.names import locate
 from bionomic.scenario.schema import Batch
+from bionomic.storage.files import digest, sha256
 
 if TYPE_CHECKING:
     from bionomic.data.reading.parts import Stock

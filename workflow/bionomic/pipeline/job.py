@@ -5,11 +5,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from bionomic.pipeline.files import PARTIAL, link, read_json, remove, sha256, write_json
-from bionomic.pipeline.layout import PLAN, RUN_TOKEN, STEPS
+from bionomic.keys.errors import InputError
+from bionomic.keys.names import locate
 from bionomic.pipeline.plan import Plan, Step
-from bionomic.scenario.errors import InputError
-from bionomic.scenario.names import locate
+from bionomic.storage.files import PARTIAL, link, read_json, remove, sha256, write_json
+from bionomic.storage.layout import PLAN, RUN_TOKEN, STEPS
 
 
 class Job:

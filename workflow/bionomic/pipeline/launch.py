@@ -20,9 +20,9 @@ def run_script(script: str, results: str, step: str) -> int:
     import traceback
     from pathlib import Path
 
-    from bionomic.pipeline.files import remove
+    from bionomic.keys.errors import InputError
     from bionomic.pipeline.job import Job
-    from bionomic.scenario.errors import InputError
+    from bionomic.storage.files import remove
 
     try:
         job = Job(Path(results), step)

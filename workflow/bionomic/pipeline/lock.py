@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 from typing import IO
 
-from bionomic.pipeline.layout import STEPS
+from bionomic.storage.layout import STEPS
 
 _NO_LOCK = "BIONOMIC_NO_LOCK"
 

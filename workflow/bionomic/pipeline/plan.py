@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from bionomic.pipeline.files import read_json, write_json
-from bionomic.pipeline.layout import STEPS
+from bionomic.storage.files import read_json, write_json
+from bionomic.storage.layout import STEPS
 
 
 @dataclass(frozen=True)

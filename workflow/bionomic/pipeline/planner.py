@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from bionomic.keys.errors import InputError
+from bionomic.keys.names import folder_problem
 from bionomic.pipeline.code import Code
-from bionomic.pipeline.files import read_json, sha256
 from bionomic.pipeline.folder import clashes
 from bionomic.pipeline.inputs import Inputs
-from bionomic.pipeline.layout import PLAN, STUDY
 from bionomic.pipeline.plan import Plan, Study
 from bionomic.pipeline.recall import default_scenarios, origin, reports_in
 from bionomic.pipeline.steps import Steps
 from bionomic.pipeline.study import StudyPlanner
-from bionomic.scenario.errors import InputError
 from bionomic.scenario.loader import load_partly
-from bionomic.scenario.names import folder_problem
+from bionomic.storage.files import read_json, sha256
+from bionomic.storage.layout import PLAN, STUDY
 
 
 def make_plan(paths: Sequence[Path], results: Path | None, max_cells: int = 0) -> Plan:

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from bionomic.keys.names import locate
 from bionomic.pipeline.code import versions
 from bionomic.pipeline.job import Job
-from bionomic.pipeline.layout import FIGURES, STEPS
 from bionomic.pipeline.plan import Step
-from bionomic.scenario.names import locate
+from bionomic.storage.layout import FIGURES, STEPS
 
 FILE = "provenance.json"
 FORMAT_VERSION = 1

@@ -1,18 +1,17 @@
 """Whether the last run's plan still stands, which can be told without loading NumPy or pydantic."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from bionomic.keys.errors import InputError
+from bionomic.keys.names import locate
 from bionomic.pipeline.code import all_code
-from bionomic.pipeline.files import digest, read_json, sha256
 from bionomic.pipeline.folder import has_scenario
-from bionomic.pipeline.layout import PLAN, STEPS
 from bionomic.pipeline.plan import Plan
-from bionomic.pipeline.records import stale_steps
-from bionomic.scenario.errors import InputError
-from bionomic.scenario.names import locate
+from bionomic.storage.files import digest, read_json, sha256
+from bionomic.storage.layout import PLAN, STEPS
 
 
 def default_scenarios() -> list[Path]:
@@ -57,18 +56,3 @@ def recalled(paths: Sequence[Path], results: Path, max_cells: int) -> Plan | Non
     except (KeyError, TypeError, OSError):  # none, or another release's
         return None
     return plan if stands else None
-
-
-def plan_for(
-    paths: Sequence[Path], results: Path, max_cells: int, meanwhile: Callable[[], object] = bool
-) -> Plan:
-    """The last plan if it leaves nothing to do, and otherwise a new one, with all input checked.
-
-    `meanwhile` starts what can go on while a new one is made.
-    """
-    if (plan := recalled(paths, results, max_cells)) and not stale_steps(plan, results):
-        return plan
-    meanwhile()
-    from bionomic.pipeline.planner import make_plan
-
-    return make_plan(paths, results, max_cells)

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from bionomic.pipeline.files import read_json, sha256
 from bionomic.pipeline.plan import Plan
+from bionomic.storage.files import read_json, sha256
 
 _ALWAYS_HASHED = 20_000_000  # bytes; a larger file is trusted while its size and date hold
 Hashes = dict[tuple[object, ...], str]  # by inode, since a figure has two names

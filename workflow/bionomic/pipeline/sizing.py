@@ -6,10 +6,10 @@ from typing import Any
 
 from bionomic.analyses.base import Analysis
 from bionomic.fits import estimator
-from bionomic.money import doubt
-from bionomic.scenario.grid import Grid
+from bionomic.keys.grid import Grid
+from bionomic.keys.settings import Economics, FitSection, Section
+from bionomic.money import uncertainty
 from bionomic.scenario.schema import Fishery
-from bionomic.scenario.settings import Economics, FitSection, Section
 
 MOST_CSV_ROWS = 100_000
 _SECONDS_PER_SHARD = 10
@@ -44,7 +44,7 @@ def size_of(analysis: Analysis[Any], settings: Section, fishery: Fishery) -> Siz
         chosen = [fishery.fits[name] for name in dict.fromkeys(settings.fits or fishery.fits)]
         draws = [estimator(fit.method).draws(fit.settings) for fit in chosen]
     if isinstance(settings, Economics) and any(settings.doubts):
-        draws = [count or doubt.DRAWS for count in draws]
+        draws = [count or uncertainty.DRAWS for count in draws]
     cells = analysis.grid(settings).size
     per_cell = analysis.rows_per_cell(settings, bool(fishery.data))
     rows = {name: count * cells * len(draws) for name, count in per_cell.items()}

@@ -7,8 +7,8 @@ from bionomic.analyses.engine import Engine, Frames
 from bionomic.fits.fit import Fit
 from bionomic.fits.frames import fits_from
 from bionomic.fits.tables import DIAGNOSTICS, HISTORY, PARAMETERS
+from bionomic.keys.settings import FitSection
 from bionomic.pipeline.job import Job
-from bionomic.scenario.settings import FitSection
 from bionomic.tables.declare import FIT
 from bionomic.tables.frames import read_csv, to_csv
 

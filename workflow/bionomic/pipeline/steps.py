@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from bionomic.pipeline.code import Code
-from bionomic.pipeline.files import digest
-from bionomic.pipeline.layout import SCRIPTS, STEPS, TEMPLATES
 from bionomic.pipeline.plan import Plan, Step
+from bionomic.storage.files import digest
+from bionomic.storage.layout import SCRIPTS, STEPS, TEMPLATES
 
 _PAGES = ("brief", "report", "index", "stock_report")
 

@@ -6,27 +6,28 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from bionomic import __version__
 from bionomic.analyses import SECTIONS, analysis
-from bionomic.analyses.sweeps.tables import PREVIEW, summary_tables
+from bionomic.analyses.sweeps.tables import summary_tables
 from bionomic.batch.tables import SUMMARY, TOTALS
+from bionomic.data.books import Books
+from bionomic.display.wording import Wording
 from bionomic.fits import estimator, figures_of_fits
 from bionomic.fits.tables import AGREEMENT, ALWAYS, fit_tables
-from bionomic.money.books import Books
+from bionomic.keys.errors import InputError
+from bionomic.keys.grid import Grid
+from bionomic.keys.settings import Economics, FitSection, Section
 from bionomic.money.check import cost_verdict
 from bionomic.pipeline.batch import BatchPlanner
 from bionomic.pipeline.code import module_file
-from bionomic.pipeline.files import digest
 from bionomic.pipeline.inputs import Inputs
-from bionomic.pipeline.layout import FIGURES
 from bionomic.pipeline.plan import Step
 from bionomic.pipeline.sizing import size_of
 from bionomic.pipeline.steps import Steps
-from bionomic.report.wording import Wording
-from bionomic.scenario.errors import InputError
-from bionomic.scenario.grid import Grid
+from bionomic.pipeline.version import __version__
 from bionomic.scenario.schema import Fishery, Scenario
-from bionomic.scenario.settings import Economics, FitSection, Section
+from bionomic.storage.files import digest
+from bionomic.storage.layout import FIGURES
+from bionomic.tables.declare import PREVIEW
 
 _FIGURE_BYTES = 500_000  # a step's figures, and their copies in the report
 

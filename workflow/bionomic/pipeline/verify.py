@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from bionomic import __version__
-from bionomic.pipeline.files import read_json, sha256
-from bionomic.pipeline.layout import STUDY
+from bionomic.keys.errors import InputError
 from bionomic.pipeline.provenance import FILE, FORMAT_VERSION
-from bionomic.scenario.errors import InputError
 from bionomic.scenario.loader import load_partly, load_scenario
+from bionomic.storage.files import read_json, sha256
+from bionomic.storage.layout import STUDY
 
 _RESULT_SUFFIXES = (".csv", ".parquet", ".png", ".svg", ".html")
 

@@ -16,7 +16,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from bionomic.pipeline.launch import ONE_THREAD, WARM_SOCKET, run_script
-from bionomic.pipeline.layout import PACKAGE
+from bionomic.storage.layout import PACKAGE
 
 # A sweep frees and asks for the same arrays in every block. glibc would hand them back each time.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**24), "MALLOC_TRIM_THRESHOLD_": str(2**26)}
@@ -117,8 +117,8 @@ def _warm_up() -> None:
     import bionomic.analyses.engine
     import bionomic.pipeline.job
     import bionomic.report.results  # noqa: F401
-    from bionomic.report.canvas import render
-    from bionomic.report.style import panels, styled
+    from bionomic.display.canvas import render
+    from bionomic.display.style import panels, styled
     from bionomic.tables.declare import Column, Table
     from bionomic.tables.frames import to_csv, to_frame
 

@@ -13,16 +13,16 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
+from bionomic.keys.errors import InputError, suggest
 from bionomic.pipeline import launch
-from bionomic.pipeline.files import read_json, write_json
+from bionomic.pipeline.current import plan_for
 from bionomic.pipeline.folder import take_over
-from bionomic.pipeline.layout import COMMAND_PLAN, PLAN, SCRIPTS, STEPS
 from bionomic.pipeline.lock import NotLocked, locked
 from bionomic.pipeline.plan import Plan, Step, step_id
-from bionomic.pipeline.recall import plan_for
 from bionomic.pipeline.records import stale_steps
 from bionomic.pipeline.warm import warm_process
-from bionomic.scenario.errors import InputError, suggest
+from bionomic.storage.files import read_json, write_json
+from bionomic.storage.layout import COMMAND_PLAN, PLAN, SCRIPTS, STEPS
 
 _CONFIG = ("scenarios", "results", "max_cells")
 

@@ -1,1 +1,1 @@
-"""The HTML report. It words what the result tables hold, and computes nothing."""
+"""Puts the features' sections together as pages. It computes nothing."""

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from bionomic.data.reading.expected import Expected
-from bionomic.report.results import Results
-from bionomic.scenario.errors import suggest
+from bionomic.display.results import Results
+from bionomic.keys.errors import suggest
 from bionomic.tables.declare import Column, Table
 from bionomic.tables.frames import to_frame
 

@@ -11,8 +11,8 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from bionomic.report.results import Results
-from bionomic.report.style import styled
+from bionomic.display.style import styled
+from bionomic.report.results import open_results
 from bionomic.tables.frames import to_csv
 
 
@@ -23,7 +23,9 @@ def figures(
     with TemporaryDirectory() as folder, styled():
         for name, frame in frames.items():
             Path(folder, f"{name}.csv").write_bytes(to_csv(frame))
-        results = Results(Path(folder), "", files=[f"{name}.csv" for name in frames], **view)
+        results = open_results(
+            Path(folder), title="", files=[f"{name}.csv" for name in frames], **view
+        )
         names = (name for x in modules if find_spec(name := f"bionomic.{x}"))
         return {x.name: x.figure for name in names for x in import_module(name).draw(results)}
 

@@ -17,14 +17,14 @@ import yaml
 from markupsafe import Markup, escape
 
 from bionomic.analyses import SECTIONS, analysis
+from bionomic.analyses.remarks import on_a_quota
 from bionomic.analyses.sweeps import report as sweeps
 from bionomic.batch.report import Overview
+from bionomic.display.blocks import Highlight, Listing, Section, listing
+from bionomic.display.results import Results
 from bionomic.fits import report as fits
-from bionomic.pipeline.job import Job
+from bionomic.money.report import verdict_on
 from bionomic.report import printed, steps
-from bionomic.report.blocks import Highlight, Listing, Section, listing
-from bionomic.report.remarks import on_a_quota
-from bionomic.report.results import Results
 from bionomic.tables.wording import counted, number, quoted
 
 _ANSWER_WORDS, _WARNING_WORDS = 400, 200  # in a fishery's first view
@@ -41,16 +41,6 @@ class Figure:
     def embedded(self, folder: Path) -> str:
         svg = (folder / self.fishery / "figures" / f"{self.name}.svg").read_bytes()
         return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
-
-
-def figures_of(job: Job) -> list[Figure]:
-    """Those that a job's earlier steps drew."""
-    return [
-        Figure(step.folder.partition("/")[2], **{"owner": step.spec.get("owner")} | described)
-        for step in job.earlier
-        if step.rule == "draw" or step.spec.get("draw")
-        for described in job.record(step)["notes"].get("figures", ())
-    ]
 
 
 @dataclass(frozen=True)
@@ -175,7 +165,7 @@ def _add_money(results: Results, sections: Mapping[str, Section]) -> None:
     """The word on a price and a cost stands beside the first answer that rests on them."""
     seen = {""}
     for name, made in sections.items():
-        verdict = results.cost_verdict(name)
+        verdict = verdict_on(results, name)
         if made.answers and verdict.said not in seen:
             seen.add(verdict.said)
             made.answers.insert(1 if verdict.warning else len(made.answers), verdict.said)

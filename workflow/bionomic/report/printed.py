@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from bionomic.report.blocks import Entry, Listing, Section
+from bionomic.display.blocks import Entry, Listing, Section
 from bionomic.report.comparison import COMPARISON
 from bionomic.tables.frames import read_csv
 from bionomic.tables.wording import counted

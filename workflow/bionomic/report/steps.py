@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from bionomic.report.blocks import Entry, Listing
+from bionomic.display.blocks import Entry, Listing
 from bionomic.tables.wording import counted
 
 _BOX, _GAP = (118, 38), (30, 12)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from bionomic.scenario.document import Block, Origin
+from bionomic.keys.document import Block, Origin
 
 _CHOICES = ("fished_before", "resilience")  # which a spreadsheet may have in capitals
 _CENTRES = {"median", "revenue_share"}  # without which a `log_sd` means nothing

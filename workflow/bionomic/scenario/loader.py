@@ -11,13 +11,13 @@ from pydantic import BaseModel, ValidationError
 from bionomic.analyses import SECTIONS, analysis
 from bionomic.analyses.base import refusal_of_elasticity
 from bionomic.fits import METHODS, estimator
+from bionomic.keys.document import Block, Origin, merge, parse_document, read_document
+from bionomic.keys.errors import InputError, suggest
+from bionomic.keys.names import folder_problem
+from bionomic.keys.problems import explain
+from bionomic.keys.settings import Economics, FitSection, Section
 from bionomic.scenario.columns import column_keys, filled
-from bionomic.scenario.document import Block, Origin, merge, parse_document, read_document
-from bionomic.scenario.errors import InputError, suggest
-from bionomic.scenario.names import folder_problem
-from bionomic.scenario.problems import explain
 from bionomic.scenario.schema import Batch, Fishery, FisheryKeys, FitChoice, Scenario, ScenarioKeys
-from bionomic.scenario.settings import Economics, FitSection, Section
 
 M = TypeVar("M", bound=BaseModel)
 _DEFAULT_METHOD = "state_space"

@@ -9,7 +9,7 @@ from pydantic import Field, field_validator, model_validator
 
 from bionomic.analyses import SECTIONS
 from bionomic.data.reading.source import Source
-from bionomic.scenario.settings import Positive, Section, Settings, Units, Whole, one_or_more
+from bionomic.keys.settings import Positive, Section, Settings, Units, Whole, one_or_more
 
 
 class Sweep(Settings):

@@ -12,15 +12,15 @@ from typing import Any
 from bionomic.batch.starter import batch_keys, sample_of
 from bionomic.data.reading.source import Source
 from bionomic.data.series import UNCONFIRMED, Series
+from bionomic.display.wording import Wording
+from bionomic.keys.document import parse_document
+from bionomic.keys.errors import InputError
+from bionomic.keys.names import folder_problem
+from bionomic.keys.problems import validated
+from bionomic.keys.settings import Units
 from bionomic.money.flags import Flags, with_data
-from bionomic.pipeline.files import replacing
-from bionomic.pipeline.layout import PACKAGE, ROOT
-from bionomic.report.wording import Wording
-from bionomic.scenario.document import parse_document
-from bionomic.scenario.errors import InputError
-from bionomic.scenario.names import folder_problem
-from bionomic.scenario.problems import validated
-from bionomic.scenario.settings import Units
+from bionomic.storage.files import replacing
+from bionomic.storage.layout import PACKAGE, ROOT
 from bionomic.tables.wording import counted
 
 SCHEMA = PACKAGE / "scenario" / "scenario.schema.json"

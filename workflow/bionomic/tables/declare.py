@@ -56,3 +56,4 @@ class Table:
 
 FIT = Column("fit", "The fit's name in the scenario.", kind="text")
 YEAR = Column("year", "Calendar year.", kind="integer")
+PREVIEW = "_preview"  # follows the name of a sweep's table, where its grid is thinned

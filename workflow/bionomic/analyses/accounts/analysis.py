@@ -10,11 +10,11 @@ from bionomic.analyses.accounts import settings as keys
 from bionomic.analyses.accounts.model import accounts, fleets_at
 from bionomic.analyses.accounts.settings import AccountsSettings
 from bionomic.analyses.base import Analysis, Case
-from bionomic.money.books import Books, total_name
-from bionomic.money.doubt import as_drawn
+from bionomic.data.books import Books, total_name
+from bionomic.keys.grid import Cells, Grid
+from bionomic.money.uncertainty import as_drawn
 from bionomic.numerics.arrays import KEEP, Array, Columns, Labels
 from bionomic.numerics.draws import interval
-from bionomic.scenario.grid import Cells, Grid
 from bionomic.stock.parameters import Parameters
 from bionomic.stock.regimes import REGIMES, held, regime_stocks, with_last_axis
 from bionomic.tables.declare import Column, Table

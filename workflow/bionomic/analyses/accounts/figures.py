@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from bionomic.analyses.accounts.analysis import fleet_names
-from bionomic.report.results import Results
-from bionomic.report.style import BLUE, GREY, INK, RED, Plot, panels, shortened
+from bionomic.display.results import Results
+from bionomic.display.style import BLUE, GREY, INK, RED, Plot, panels, shortened
 from bionomic.tables.wording import quoted
 
 _MOST_FLEETS = 10

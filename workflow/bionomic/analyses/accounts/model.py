@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bionomic.analyses.accounts.settings import AccountsSettings, FleetKeys
-from bionomic.money.books import Books, FleetBook
+from bionomic.data.books import Books, FleetBook
 from bionomic.numerics.arrays import Array, Columns, Numbers
 from bionomic.stock.parameters import Parameters
 from bionomic.stock.steady_state import SteadyState

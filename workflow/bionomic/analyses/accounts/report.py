@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from bionomic.analyses.accounts.analysis import fleet_names
+from bionomic.display.blocks import Section, listing
+from bionomic.display.results import Results
 from bionomic.money.check import is_strange
-from bionomic.report.blocks import Section, listing
-from bionomic.report.results import Results
 from bionomic.tables.wording import listed, number, percent, quoted
 
 _YEARLY = "{money}/year"

@@ -6,12 +6,13 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
-from bionomic.money.books import Books, FleetBook, as_money
-from bionomic.money.keys import DATA, FROM_DATA, SHARE, Amount
-from bionomic.scenario.document import Block
-from bionomic.scenario.errors import InputError, suggest
-from bionomic.scenario.grid import RANGE_KEYS, Axis, Bounds, within_reason
-from bionomic.scenario.settings import Cost, Economics, Price, Settings
+from bionomic.data.books import Books, FleetBook
+from bionomic.keys.document import Block
+from bionomic.keys.errors import InputError, suggest
+from bionomic.keys.grid import RANGE_KEYS, Axis, Bounds, within_reason
+from bionomic.keys.money import DATA, FROM_DATA, SHARE, Amount
+from bionomic.keys.settings import Cost, Economics, Price, Settings
+from bionomic.money.settled import as_money
 
 Quantity = Annotated[float, Field(ge=0), AfterValidator(within_reason)]
 _SHARE = Bounds(at_least=0, at_most=1, unit="%")

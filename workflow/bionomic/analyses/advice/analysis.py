@@ -9,11 +9,11 @@ from bionomic.analyses.advice import loop, rules
 from bionomic.analyses.advice.problem import AdviceProblem
 from bionomic.analyses.advice.tables import ADVICE, CATCH_OPTIONS, OUTLOOK, RULES, UNCERTAINTY
 from bionomic.analyses.base import Analysis, Case, each_cell
-from bionomic.money.doubt import shares_rows
+from bionomic.keys.errors import InputError
+from bionomic.keys.grid import Axis, Cells
+from bionomic.keys.settings import OptionalEconomics, Rate, Share, Stock
+from bionomic.money.uncertainty import shares_rows
 from bionomic.numerics.arrays import KEEP, Columns
-from bionomic.scenario.errors import InputError
-from bionomic.scenario.grid import Axis, Cells
-from bionomic.scenario.settings import OptionalEconomics, Rate, Share, Stock
 
 _FARTHEST = 50  # years past the last catch
 

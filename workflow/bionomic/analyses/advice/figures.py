@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from bionomic.report.results import Results
-from bionomic.report.style import BLUE, GREY, INK, RED, Plot, band, panels, year_ticks
+from bionomic.display.results import Results
+from bionomic.display.style import BLUE, GREY, INK, RED, Plot, band, panels, year_ticks
 
 _PAST = 20  # years
 

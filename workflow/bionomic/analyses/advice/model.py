@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from bionomic.money.doubt import as_drawn
+from bionomic.money.uncertainty import as_drawn
 from bionomic.numerics.arrays import Array, Columns, Numbers
 from bionomic.numerics.exponentials import annuity
 from bionomic.stock.growth import crowding, growth, harvest_rate_msy, stock_msy

@@ -9,11 +9,11 @@ from bionomic.analyses.advice import choice, loop
 from bionomic.analyses.advice.model import Fishery
 from bionomic.analyses.advice.rules import BASELINE, OPTIONS, RULES, Recent, Rule, capped
 from bionomic.fits.fit import Fit
-from bionomic.money.doubt import shares_of_doubt
-from bionomic.money.recent import cost_share
+from bionomic.keys.grid import Cell
+from bionomic.money.cost_share import cost_share
+from bionomic.money.uncertainty import shares_of_doubt
 from bionomic.numerics.arrays import KEEP, Array, Columns
 from bionomic.numerics.draws import interval
-from bionomic.scenario.grid import Cell
 from bionomic.stock.parameters import Parameters
 
 _SURVIVES = 0.15  # the least share that a past catch leaves, in a draw too small to have borne it

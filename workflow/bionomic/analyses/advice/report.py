@@ -6,13 +6,13 @@ from typing import Any
 
 from bionomic.analyses.advice.loop import FUTURES, INDEX_SD, YEARS
 from bionomic.analyses.advice.words import Words, rule_name
+from bionomic.analyses.remarks import on_a_quota
 from bionomic.data.series import UNCONFIRMED
+from bionomic.display.blocks import Entry, Highlight, Listing, Section, figure_entry, listing
+from bionomic.display.results import Results
+from bionomic.display.wording import compact
 from bionomic.fits.account import account
-from bionomic.money.report import on_elasticity
-from bionomic.report.blocks import Entry, Highlight, Listing, Section, figure_entry, listing
-from bionomic.report.remarks import on_a_quota
-from bionomic.report.results import Results
-from bionomic.report.wording import compact
+from bionomic.money.report import on_elasticity, verdict_on
 from bionomic.tables.wording import chance, counted, number, percent, quoted
 
 _OPTIONS = ("option", "catch", "change", "rent", "stock_over_msy", "p_overfished")
@@ -97,7 +97,7 @@ def brief(results: Results) -> dict[str, Any]:
     method = account(results.methods[words.row["fit"]])
     warned = sorted(_warnings(words).items(), key=lambda item: item[0] != "index_age")
     grave = [f"Warning: {said}" for check, said in warned if not check.startswith(_ROUTINE)]
-    verdict, options = results.cost_verdict("advice"), _options(words)
+    verdict, options = verdict_on(results, "advice"), _options(words)
     notes = [_basis(words), *grave[:1], method.record]
     if any(UNCONFIRMED in said for said in results.table("reading")["message"]):
         notes.append("Warning: it also rests on a reading of the data that nobody has confirmed.")

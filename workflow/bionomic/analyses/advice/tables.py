@@ -1,7 +1,7 @@
 """The tables of the `advice` analysis."""
 
-from bionomic.money.doubt import shares_table
-from bionomic.money.recent import COST_SHARE
+from bionomic.money.cost_share import COST_SHARE
+from bionomic.money.uncertainty import shares_table
 from bionomic.tables.declare import Column, Table
 
 

@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from bionomic.analyses.advice.loop import YEARS
+from bionomic.display.results import Results
+from bionomic.display.wording import interval_ends
 from bionomic.money.report import sources_of_doubt
-from bionomic.report.results import Results
-from bionomic.report.wording import interval_ends
 from bionomic.tables.wording import chance, likelihood, number, percent
 
 _NAMES = {

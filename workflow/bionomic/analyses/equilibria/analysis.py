@@ -11,11 +11,11 @@ from bionomic.analyses.base import (
     with_intervals,
 )
 from bionomic.fits.fit import Fit, History
-from bionomic.money.doubt import as_drawn, shares_of_doubt, shares_rows, shares_table
-from bionomic.money.recent import COST_SHARE, cost_share
+from bionomic.keys.grid import Cell, Cells
+from bionomic.keys.settings import Economics
+from bionomic.money.cost_share import COST_SHARE, cost_share
+from bionomic.money.uncertainty import as_drawn, shares_of_doubt, shares_rows, shares_table
 from bionomic.numerics.arrays import Array, Columns, Labels
-from bionomic.scenario.grid import Cell, Cells
-from bionomic.scenario.settings import Economics
 from bionomic.stock import steady_state
 from bionomic.stock.growth import stock_msy
 from bionomic.stock.parameters import Parameters

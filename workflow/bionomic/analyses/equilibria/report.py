@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from bionomic.money.report import on_elasticity, sources_of_doubt
-from bionomic.report.blocks import Section, highlight, listing
-from bionomic.report.results import Results
+from bionomic.display.blocks import Section, highlight, listing
+from bionomic.display.results import Results
+from bionomic.money.report import on_elasticity, sources_of_doubt, verdict_on
 from bionomic.tables.wording import counted, likelihood, number, percent, quoted
 
 _SURE = 0.895  # what would be printed as 90%
@@ -124,7 +124,7 @@ def _warnings(results: Results, regimes: dict[str, Any]) -> list[str]:
     if (
         best["case"] == "unprofitable"
         and results.has("data")
-        and not results.cost_verdict("equilibria").warning
+        and not verdict_on(results, "equilibria").warning
     ):
         warnings.append(
             "Fishing does not pay at this price and cost, yet the data show a fishery. Check that "

@@ -14,9 +14,9 @@ from bionomic.analyses.investment.tables import CURVES, FLEET, INVESTMENT, PATHS
 from bionomic.analyses.investment.wear import Wear
 from bionomic.analyses.paths import approach
 from bionomic.fits.fit import Fit
+from bionomic.keys.grid import Axis, Bounds, Cell, Cells, Grid
+from bionomic.keys.settings import Cost, Economics, Rate, Stock, Years
 from bionomic.numerics.arrays import KEEP, Array, Columns, Labels, side_by_side
-from bionomic.scenario.grid import Axis, Bounds, Cell, Cells, Grid
-from bionomic.scenario.settings import Cost, Economics, Rate, Stock, Years
 from bionomic.stock.growth import crowding
 
 _MOST_PATHS = 2000  # cells, unless `paths` says otherwise

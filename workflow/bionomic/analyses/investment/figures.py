@@ -6,8 +6,8 @@ from math import inf
 import pandas as pd
 
 from bionomic.analyses.investment.report import MONEY
-from bionomic.report.results import Results
-from bionomic.report.style import BLUE, GREEN, GREY, INK, ORANGE, RED, Plot, panels, tag
+from bionomic.display.results import Results
+from bionomic.display.style import BLUE, GREEN, GREY, INK, ORANGE, RED, Plot, panels, tag
 from bionomic.tables.wording import quoted
 
 _PATHS = {"optimal": ("Best path", BLUE, "-"), "open_access": ("Open access", RED, "--")}

@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from bionomic.report.blocks import Section, listing
-from bionomic.report.results import Results
-from bionomic.report.wording import interval_ends
+from bionomic.display.blocks import Section, listing
+from bionomic.display.results import Results
+from bionomic.display.wording import interval_ends
 from bionomic.tables.wording import number, percent, quoted
 
 _NAMES = {

@@ -9,9 +9,9 @@ from bionomic.analyses.base import Analysis, Case, each_cell
 from bionomic.analyses.paths.problem import MOST_DRAWS, PathProblem
 from bionomic.analyses.paths.strategies import FIXED_PRICE, UNDER_DEMAND
 from bionomic.analyses.paths.tables import CURVES, INPUTS, PATHS, PHASE_PLANE, SUMMARY
+from bionomic.keys.grid import Axis, Bounds, Cell, Cells
+from bionomic.keys.settings import Economics, Price, Settings, Stock, Years
 from bionomic.numerics.arrays import KEEP, Columns, Labels
-from bionomic.scenario.grid import Axis, Bounds, Cell, Cells
-from bionomic.scenario.settings import Economics, Price, Settings, Stock, Years
 
 Effort = Annotated[Axis, Bounds(at_least=0, unit="{effort}")]
 

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 
 from bionomic.analyses.paths.strategies import UNDER_DEMAND
 from bionomic.analyses.paths.tables import STRATEGY_NAMES
-from bionomic.report.results import Results
-from bionomic.report.style import (
+from bionomic.display.results import Results
+from bionomic.display.style import (
     BLUE,
     GREEN,
     GREY,

@@ -11,10 +11,10 @@ from bionomic.analyses.paths.approach import Fishery, best_plan, target
 from bionomic.analyses.paths.entry_exit import EntryRate, estimate_entry_rate, focus_threshold
 from bionomic.analyses.paths.strategies import UNDER_DEMAND, Controls, Outcome
 from bionomic.fits.fit import Fit
-from bionomic.money.doubt import as_drawn
+from bionomic.keys.grid import Cell
+from bionomic.money.uncertainty import as_drawn
 from bionomic.numerics.arrays import KEEP, Array, Columns, Numbers
 from bionomic.numerics.draws import interval
-from bionomic.scenario.grid import Cell
 from bionomic.stock.growth import growth, harvest_rate_msy
 from bionomic.stock.parameters import Parameters
 

@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from bionomic.analyses.paths.tables import STRATEGY_NAMES
-from bionomic.report.blocks import Section, listing
-from bionomic.report.results import Results
+from bionomic.display.blocks import Section, listing
+from bionomic.display.results import Results
 from bionomic.tables.wording import listed, number, quoted
 
 _RESULTS = (

@@ -10,9 +10,9 @@ from bionomic.analyses.base import Analysis, Case, Files, with_intervals
 from bionomic.analyses.equilibria.analysis import case_of
 from bionomic.analyses.policy.model import allocate, instruments, tax_too_high, without_quota
 from bionomic.data.reading.source import Source
+from bionomic.keys.grid import Axis, Bounds, Cell, Cells
+from bionomic.keys.settings import Economics, Names, Settings, Share
 from bionomic.numerics.arrays import Columns, Labels
-from bionomic.scenario.grid import Axis, Bounds, Cell, Cells
-from bionomic.scenario.settings import Economics, Names, Settings, Share
 from bionomic.stock.parameters import Parameters
 from bionomic.stock.regimes import optimum
 from bionomic.tables.declare import Column, Table

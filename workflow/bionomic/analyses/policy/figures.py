@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 from matplotlib.axes import Axes
 
-from bionomic.report.results import Results
-from bionomic.report.style import BLUE, GREY, INK, ORANGE, Plot, band, panels, shortened
+from bionomic.display.results import Results
+from bionomic.display.style import BLUE, GREY, INK, ORANGE, Plot, band, panels, shortened
 from bionomic.tables.wording import number, percent, quoted
 
 _MOST_BARS = 12

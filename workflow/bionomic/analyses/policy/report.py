@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from bionomic.analyses.policy.analysis import subsidies
-from bionomic.report.blocks import Section, listing
-from bionomic.report.results import Results
+from bionomic.display.blocks import Section, listing
+from bionomic.display.results import Results
 from bionomic.tables.wording import listed, percent, quoted
 
 _PER_UNIT = "{money}/{biomass}"

@@ -11,11 +11,11 @@ from pydantic import Field, model_validator
 from bionomic.analyses.base import Analysis, Case
 from bionomic.analyses.projection.model import Year, project
 from bionomic.fits.fit import Fit
-from bionomic.money.doubt import as_drawn
+from bionomic.keys.grid import Axis, Cells
+from bionomic.keys.settings import OptionalEconomics, Share, Stock, Years
+from bionomic.money.uncertainty import as_drawn
 from bionomic.numerics.arrays import KEEP, Array, Columns
 from bionomic.numerics.draws import interval
-from bionomic.scenario.grid import Axis, Cells
-from bionomic.scenario.settings import OptionalEconomics, Share, Stock, Years
 from bionomic.stock.growth import msy, stock_msy
 from bionomic.stock.parameters import Parameters
 from bionomic.tables.declare import Column, Table

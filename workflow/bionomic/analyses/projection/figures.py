@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from bionomic.report.results import Results
-from bionomic.report.style import INK, SHADES, Plot, panels
+from bionomic.display.results import Results
+from bionomic.display.style import INK, SHADES, Plot, panels
 from bionomic.tables.wording import number, percent, quoted
 
 _MOST_LINES = 16

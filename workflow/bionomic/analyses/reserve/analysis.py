@@ -10,10 +10,10 @@ from bionomic.analyses.paths import approach
 from bionomic.analyses.reserve import value as reserve_value
 from bionomic.analyses.reserve.model import Fishery, best_open_share, fish, least_open_share
 from bionomic.fits.fit import Fit
+from bionomic.keys.grid import Axis, Cell, Cells
+from bionomic.keys.settings import Economics, Rate, Share
 from bionomic.numerics.arrays import Array, Columns, Flags, Labels
 from bionomic.numerics.draws import interval
-from bionomic.scenario.grid import Axis, Cell, Cells
-from bionomic.scenario.settings import Economics, Rate, Share
 from bionomic.stock.parameters import Parameters
 from bionomic.tables.declare import Column, Table
 

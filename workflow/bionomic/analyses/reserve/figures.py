@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from bionomic.analyses.reserve.analysis import RESERVE, RESERVE_CURVE, TARGETS
-from bionomic.report.results import Results
-from bionomic.report.style import (
+from bionomic.display.results import Results
+from bionomic.display.style import (
     BLUE,
     GREY,
     INK,

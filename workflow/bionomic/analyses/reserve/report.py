@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from bionomic.analyses.reserve.analysis import RESERVE, RESERVE_CURVE, TARGETS
-from bionomic.report.blocks import Section, listing
-from bionomic.report.results import Results
+from bionomic.display.blocks import Section, listing
+from bionomic.display.results import Results
 from bionomic.tables.wording import number, percent, quoted
 
 _MOST_SIZES = 21

@@ -8,9 +8,9 @@ from pydantic import Field
 from bionomic.analyses.base import Analysis, Case
 from bionomic.analyses.rotation import model
 from bionomic.analyses.rotation.model import RULES, Site
+from bionomic.keys.grid import Axis, Bounds, Cell, Cells
+from bionomic.keys.settings import Rate, Section
 from bionomic.numerics.arrays import Array, Columns, Labels
-from bionomic.scenario.grid import Axis, Bounds, Cell, Cells
-from bionomic.scenario.settings import Rate, Section
 from bionomic.tables.declare import Column, Table
 
 CASES = ("pays", "never_pays")

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from bionomic.analyses.rotation.report import NAMES
-from bionomic.report.results import Results
-from bionomic.report.style import BLUE, COLOURS, GREY, INK, MARKERS, Plot, number_ticks, panels
+from bionomic.display.results import Results
+from bionomic.display.style import BLUE, COLOURS, GREY, INK, MARKERS, Plot, number_ticks, panels
 
 
 def draw(results: Results) -> Iterator[Plot]:

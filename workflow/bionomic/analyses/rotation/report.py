@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from bionomic.report.blocks import Section, listing
-from bionomic.report.results import Results
+from bionomic.display.blocks import Section, listing
+from bionomic.display.results import Results
 from bionomic.tables.wording import number, percent
 
 NAMES = {"faustmann": "Faustmann", "single_crop": "Single crop", "max_yield": "Greatest yield"}

@@ -23,9 +23,9 @@ from bionomic.analyses.sequential.tables import (
     SEQUENTIAL,
     STARTS,
 )
+from bionomic.keys.grid import Axis, Bounds, Cell, Cells
+from bionomic.keys.settings import Section, Share
 from bionomic.numerics.arrays import Array, Columns, Integers, Labels, side_by_side
-from bionomic.scenario.grid import Axis, Bounds, Cell, Cells
-from bionomic.scenario.settings import Section, Share
 
 MANAGEMENTS = ("optimal", "open_access")
 CASES = ("fished", "unprofitable", "extinction", "not_viable")

@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from bionomic.numerics.arrays import Array
-from bionomic.report.results import Results
-from bionomic.report.style import (
+from bionomic.display.results import Results
+from bionomic.display.style import (
     BLUE,
     GREY,
     INK,
@@ -22,6 +21,7 @@ from bionomic.report.style import (
     tag,
     year_ticks,
 )
+from bionomic.numerics.arrays import Array
 
 _REGIONS = {
     "none": ("Neither", REGIMES["none"]),

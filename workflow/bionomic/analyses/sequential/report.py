@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from bionomic.report.blocks import Section, listing
-from bionomic.report.results import Results
+from bionomic.display.blocks import Section, listing
+from bionomic.display.results import Results
 from bionomic.tables.wording import counted, listed, percent
 
 _FLEETS = ("offshore", "inshore")

@@ -10,8 +10,8 @@ from matplotlib.patches import Patch
 
 from bionomic.analyses import analysis
 from bionomic.analyses.sweeps.tables import DRIVERS, MAP
-from bionomic.report.results import Results
-from bionomic.report.style import (
+from bionomic.display.results import Results
+from bionomic.display.style import (
     BLUE,
     COLOURS,
     INK,

@@ -2,8 +2,8 @@
 
 from bionomic.analyses import analysis
 from bionomic.analyses.sweeps.tables import DRIVERS, SHARES
-from bionomic.report.blocks import Section, listing
-from bionomic.report.results import Results
+from bionomic.display.blocks import Section, listing
+from bionomic.display.results import Results
 from bionomic.tables.wording import counted, listed, percent
 
 

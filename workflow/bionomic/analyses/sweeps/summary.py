@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from bionomic.analyses.engine import Engine, Frames
-from bionomic.analyses.sweeps.tables import DRIVERS, MAP, PREVIEW, SHARES, summary_tables
+from bionomic.analyses.sweeps.tables import DRIVERS, MAP, SHARES, summary_tables
 from bionomic.analyses.sweeps.tally import Regimes
+from bionomic.keys.grid import Axis, Grid
 from bionomic.numerics.arrays import Array, Columns
-from bionomic.scenario.grid import Axis, Grid
+from bionomic.tables.declare import PREVIEW
 from bionomic.tables.frames import by_fit
 
 _SECONDS = 2.0  # for each of the preview and the map

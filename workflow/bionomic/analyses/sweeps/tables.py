@@ -4,11 +4,11 @@ from dataclasses import replace
 from typing import Any
 
 from bionomic.analyses.base import Analysis
-from bionomic.scenario.settings import Section
+from bionomic.keys.settings import Section
 from bionomic.tables.declare import FIT, Column, Table
 
 # Suffixes to a table's name.
-PREVIEW, MAP, DRIVERS, SHARES = "_preview", "_map", "_drivers", "_shares"
+MAP, DRIVERS, SHARES = "_map", "_drivers", "_shares"
 
 DRIVER_COLUMNS = (
     Column("result", "A headline result.", kind="text"),

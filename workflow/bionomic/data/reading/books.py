@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from bionomic.data.books import Books, FleetBook, recent, total_name
 from bionomic.data.reading.denomination import currency, mass_label, same_currency
 from bionomic.data.reading.findings import quoted, spans
 from bionomic.data.reading.ledger import NAMES, Ledger
@@ -12,8 +13,6 @@ from bionomic.data.reading.money import money_columns, money_in
 from bionomic.data.reading.recorded import Records
 from bionomic.data.reading.vocabulary import effort_unit
 from bionomic.data.series import Fleets, Series
-from bionomic.money.books import Books, FleetBook, total_name
-from bionomic.money.recent import recent
 from bionomic.numerics.arrays import KEEP, Array, Columns, Integers
 
 _OTHERWISE = {

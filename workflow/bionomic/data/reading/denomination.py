@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection
 
 from bionomic.data.reading.vocabulary import effort_unit, mass_unit
-from bionomic.data.reading.words import plain
+from bionomic.data.words import plain
 
 _CODES = (
     "usd|eur|gbp|rp|idr|brl|cny|rmb|nok|aud|cad|nzd|dkk|sek|isk|jpy|php|inr|mxn|clp|zar|xof|fcfa"

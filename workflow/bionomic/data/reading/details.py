@@ -10,10 +10,10 @@ from bionomic.data.reading.cells import key_of
 from bionomic.data.reading.errors import Errors, yearly_cvs
 from bionomic.data.reading.findings import quoted
 from bionomic.data.reading.recorded import Records
-from bionomic.data.reading.vocabulary import is_survey
 from bionomic.data.reading.yearly import Index
 from bionomic.data.series import Latest, Series
-from bionomic.scenario.errors import suggest
+from bionomic.data.words import is_survey
+from bionomic.keys.errors import suggest
 
 
 def with_details(

@@ -11,10 +11,10 @@ from bionomic.data.reading.cells import key_of
 from bionomic.data.reading.findings import Findings, as_yaml, quoted, some, spans
 from bionomic.data.reading.recorded import Records
 from bionomic.data.reading.vocabulary import EFFORT_UNITS, GEARS, label_in
-from bionomic.data.reading.words import tokens, words_in
 from bionomic.data.reading.yearly import Yearly
 from bionomic.data.series import Fleets
 from bionomic.data.standard_effort import Standard, log_rates, slope, standardise, summed_rate
+from bionomic.data.words import tokens, words_in
 from bionomic.numerics.arrays import Array, Integers
 from bionomic.tables.wording import number, percent
 

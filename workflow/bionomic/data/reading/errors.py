@@ -14,8 +14,8 @@ from bionomic.data.reading.qualifiers import ENDS, ERRORS, qualifier, qualifiers
 from bionomic.data.reading.recorded import Records
 from bionomic.data.reading.vocabulary import is_bare_amount, role_of
 from bionomic.data.reading.yearly import Index
+from bionomic.keys.errors import suggest
 from bionomic.numerics.arrays import Array, Integers
-from bionomic.scenario.errors import suggest
 
 _KINDS = {
     "cv": "CV",

@@ -11,7 +11,7 @@ from bionomic.data.reading.findings import as_list, as_yaml
 from bionomic.data.reading.qualifiers import ERRORS, qualifier
 from bionomic.data.reading.recorded import Records
 from bionomic.data.reading.vocabulary import PLACES, is_no_abundance, role_in_title
-from bionomic.data.reading.words import tokens, words_in
+from bionomic.data.words import tokens, words_in
 
 
 def error_in_title(records: Records) -> str | None:

@@ -10,7 +10,7 @@ from bionomic.data.reading.findings import Findings, quoted
 from bionomic.data.reading.numerals import MARKS, Numerals, in_plain_form
 from bionomic.data.reading.source import Source
 from bionomic.data.reading.table import Header, Table, read_table
-from bionomic.scenario.errors import suggest
+from bionomic.keys.errors import suggest
 
 _REQUIRED = ("fishery", "table", "where", "column", "printed")
 _OPTIONAL = ("tolerance", "corrected", "source", "note")

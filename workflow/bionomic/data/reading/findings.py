@@ -7,7 +7,7 @@ from itertools import groupby
 from pathlib import PureWindowsPath
 
 from bionomic.data.series import UNCONFIRMED, Note
-from bionomic.scenario.errors import InputError
+from bionomic.keys.errors import InputError
 from bionomic.tables.wording import listed
 
 _REPEATS = 3

@@ -22,7 +22,7 @@ from bionomic.data.reading.vocabulary import (
     role_of,
     title_role,
 )
-from bionomic.data.reading.words import tokens, word_set, words_in
+from bionomic.data.words import tokens, word_set, words_in
 
 TOTAL = "Total"
 _FLEET, _UNIT = "fleet", "effort unit"

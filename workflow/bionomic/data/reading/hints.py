@@ -7,7 +7,7 @@ from bionomic.data.reading.findings import as_list, as_yaml
 from bionomic.data.reading.qualifiers import qualifiers
 from bionomic.data.reading.recorded import Records
 from bionomic.data.reading.vocabulary import is_no_abundance, role_of
-from bionomic.scenario.errors import InputError
+from bionomic.keys.errors import InputError
 
 
 def fill_the_gap(gaps: Collection[int], years: Collection[int]) -> str:

@@ -12,7 +12,7 @@ from bionomic.data.reading.source import ColumnNames
 from bionomic.data.reading.table import Header, has_row_names
 from bionomic.data.reading.vocabulary import PERIODS, role_of
 from bionomic.data.reading.years import is_calendar_year, read_year
-from bionomic.scenario.errors import suggest
+from bionomic.keys.errors import suggest
 
 _ROWS_TO_FIRST_YEAR = 10
 

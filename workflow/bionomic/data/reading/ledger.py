@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from bionomic.data.books import recent
 from bionomic.data.reading.denomination import base_year, to_effort_unit, to_plain_money
 from bionomic.data.reading.effort import fleet_key
 from bionomic.data.reading.findings import quoted, spans
@@ -13,7 +14,6 @@ from bionomic.data.reading.money import MoneyColumn
 from bionomic.data.reading.recorded import Records
 from bionomic.data.series import Fleets, Series
 from bionomic.data.standard_effort import standardise
-from bionomic.money.recent import recent
 from bionomic.numerics.arrays import Array, Flags
 from bionomic.tables.wording import number, percent
 

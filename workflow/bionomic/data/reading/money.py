@@ -8,7 +8,7 @@ import numpy as np
 from bionomic.data.reading.findings import quoted
 from bionomic.data.reading.recorded import Records
 from bionomic.data.reading.vocabulary import WHOLE_COST, cost_basis, is_a_cost
-from bionomic.data.reading.words import words_in
+from bionomic.data.words import words_in
 
 Money = dict[tuple[int, str], dict[str, float]]
 _COSTS = {"effort": "cost", "catch": "cost_per_catch", "total": "total_cost"}

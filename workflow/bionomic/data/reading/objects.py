@@ -12,7 +12,7 @@ from bionomic.data.reading import limits
 from bionomic.data.reading.cells import Cell
 from bionomic.data.reading.vocabulary import role_of
 from bionomic.data.reading.years import FIRST, LAST
-from bionomic.scenario.errors import InputError
+from bionomic.keys.errors import InputError
 
 
 def content_of(given: Any) -> tuple[str, bytes | list[list[Cell]]]:

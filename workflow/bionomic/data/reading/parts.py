@@ -13,7 +13,7 @@ from bionomic.data.reading.layout import YearlyLayout
 from bionomic.data.reading.source import Source
 from bionomic.data.reading.table import Table, read_table
 from bionomic.data.reading.vocabulary import is_total, money_of
-from bionomic.scenario.errors import InputError, suggest
+from bionomic.keys.errors import InputError, suggest
 
 
 @dataclass

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bionomic.data.reading.words import plain
+from bionomic.data.words import plain
 
 ERRORS = ("cv", "se", "log_se")
 ENDS = ("lower", "upper")

@@ -20,7 +20,7 @@ from bionomic.data.reading.vocabulary import (
     money_of,
     role_of,
 )
-from bionomic.data.reading.words import words_in
+from bionomic.data.words import words_in
 
 
 @dataclass

@@ -12,7 +12,7 @@ from bionomic.data.reading.roles import Roles
 from bionomic.data.reading.table import Table
 from bionomic.data.reading.vocabulary import PERIODS, is_summary, role_of
 from bionomic.data.reading.years import is_calendar_year, is_part_of_a_year, read_year
-from bionomic.scenario.errors import suggest
+from bionomic.keys.errors import suggest
 
 _YEAR_NOTES = {
     "season": ("years", "each season is counted under the year in which it starts."),

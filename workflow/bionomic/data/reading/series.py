@@ -20,8 +20,8 @@ from bionomic.data.reading.source import Source
 from bionomic.data.reading.vocabulary import mass_unit, role_of
 from bionomic.data.reading.yearly import Yearly, by_year
 from bionomic.data.series import Fleets, Series
+from bionomic.keys.errors import InputError
 from bionomic.numerics.arrays import Array, Integers
-from bionomic.scenario.errors import InputError
 from bionomic.tables.wording import counted
 
 

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
-from bionomic.scenario.settings import Settings, one_or_more
+from bionomic.keys.settings import Settings, one_or_more
 
 
 class ColumnNames(Settings):

@@ -16,8 +16,8 @@ from bionomic.data.reading.source import Source
 from bionomic.data.reading.vocabulary import role_of
 from bionomic.data.reading.years import is_calendar_year
 from bionomic.data.series import Note
-from bionomic.scenario.errors import suggest
-from bionomic.scenario.names import locate
+from bionomic.keys.errors import suggest
+from bionomic.keys.names import locate
 
 _SAMPLE_CHARACTERS = 300_000
 

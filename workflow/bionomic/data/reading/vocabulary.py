@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from bionomic.data.reading.cells import key_of
-from bionomic.data.reading.words import plain, tokens, word_set, words, words_in
+from bionomic.data.words import SURVEY_NAMES, plain, tokens, word_set, words, words_in
 
 # Words that name a role, even among others: "Yellowfin catch".
 _NAMES = {
@@ -62,12 +62,9 @@ GEARS = word_set(
     "strascico circuizione palangaro otb ptb gns lls"
 )
 _SHORT = {"h": "hour", "hr": "hour", "hrs": "hour", "d": "day"}
-_SURVEY_NAMES = word_set("survey surveys acoustic research scientific campagne ibts medits")
 _SEASONS = word_set("spring summer autumn fall winter")
 # Words that tell one survey or fleet from another.
-PLACES = (
-    GEARS | _SEASONS | _SURVEY_NAMES - {"survey", "surveys"} | word_set("north south east west")
-)
+PLACES = GEARS | _SEASONS | SURVEY_NAMES - {"survey", "surveys"} | word_set("north south east west")
 _MONEY = {
     "deflator": word_set("deflator"),
     "price": word_set("price prices prix precio precios"),
@@ -277,10 +274,6 @@ def effort_unit(text: str, bracketed: bool = False) -> str:
     return " ".join([*scale, *(named or (word for word in inside if word not in _FILLER))])
 
 
-def is_survey(header: str) -> bool:
-    return bool(words_in(header) & _SURVEY_NAMES)
-
-
 def mass_unit(header: str) -> tuple[str, float] | None:
     """The first unit of mass in a header, and how many kilograms it is."""
     return next(((w, _KILOGRAMS[w]) for w in words(plain(header)) if w in _KILOGRAMS), None)
@@ -302,7 +295,7 @@ def role_in_title(title: str) -> str | None:
     text = plain(title)
     said = set(words(text))
     rate = "cpue" in text or role_of(title) == "cpue" or said in ({"rate"}, {"rates"})
-    surveyed = said & (_LONE_NAMES["index"] | _SURVEY_NAMES | _SEASONS | {"indexes"})
+    surveyed = said & (_LONE_NAMES["index"] | SURVEY_NAMES | _SEASONS | {"indexes"})
     efforts = said & (_NAMES["effort"] | EFFORT_UNITS - GEARS | {"fisher", "boat"})
     if rate:
         return "index"

@@ -11,7 +11,7 @@ from functools import lru_cache
 from bionomic.data.reading import limits, workbook_process
 from bionomic.data.reading.cells import Row
 from bionomic.data.reading.findings import Findings, quoted
-from bionomic.scenario.errors import suggest
+from bionomic.keys.errors import suggest
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DAMAGED = (

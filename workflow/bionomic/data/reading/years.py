@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from bionomic.data.reading.words import plain, words
+from bionomic.data.words import plain, words
 
 FIRST, LAST = 1500, 2499
 

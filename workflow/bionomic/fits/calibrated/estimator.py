@@ -26,9 +26,9 @@ from bionomic.fits.priors import (
     density_table,
     summary_table,
 )
+from bionomic.keys.settings import Label, Settings, Whole
 from bionomic.numerics.arrays import Array
 from bionomic.numerics.draws import interval
-from bionomic.scenario.settings import Label, Settings, Whole
 from bionomic.stock.growth import stock_msy
 from bionomic.stock.harvest import PROPORTIONAL, catchability
 from bionomic.stock.parameters import Parameters

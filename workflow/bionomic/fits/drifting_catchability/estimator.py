@@ -12,8 +12,8 @@ from bionomic.fits.drifting_catchability import checks as drift_checks
 from bionomic.fits.drifting_catchability import model as drift
 from bionomic.fits.drifting_catchability.model import Record, Trial
 from bionomic.fits.fit import Check, Estimate, Fit, History
+from bionomic.keys.settings import Settings
 from bionomic.numerics.arrays import Array, Columns
-from bionomic.scenario.settings import Settings
 from bionomic.stock.growth import SCHAEFER, msy
 from bionomic.stock.parameters import Parameters
 from bionomic.tables.declare import YEAR, Column, Table

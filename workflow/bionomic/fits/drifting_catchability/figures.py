@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 from matplotlib.axes import Axes
 
-from bionomic.fits.drifting_catchability.estimator import CATCHABILITY
-from bionomic.report.results import Results
-from bionomic.report.style import (
+from bionomic.display.results import Results
+from bionomic.display.style import (
     BLUE,
     GREY,
     INK,
@@ -18,6 +17,7 @@ from bionomic.report.style import (
     tag,
     year_ticks,
 )
+from bionomic.fits.drifting_catchability.estimator import CATCHABILITY
 from bionomic.tables.wording import quoted
 
 _MOST_LABELS = 5

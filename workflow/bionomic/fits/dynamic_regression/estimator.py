@@ -13,8 +13,8 @@ from bionomic.fits.dynamic_regression.model import FOX_FORM, TERMS, Regression
 from bionomic.fits.equilibrium.estimator import autocorrelation, extrapolation
 from bionomic.fits.fit import Check, Estimate, Fit
 from bionomic.fits.given.estimator import from_cpue
+from bionomic.keys.settings import Settings
 from bionomic.numerics.arrays import Columns
-from bionomic.scenario.settings import Settings
 from bionomic.tables.declare import Column, Table
 from bionomic.tables.wording import counted, listed, number
 

@@ -11,8 +11,8 @@ from bionomic.fits.equilibrium import regression
 from bionomic.fits.equilibrium.regression import Line
 from bionomic.fits.fit import Check, Estimate, Fit
 from bionomic.fits.given.estimator import from_cpue
+from bionomic.keys.settings import Growth, Positive
 from bionomic.numerics.arrays import Array, Columns, Integers
-from bionomic.scenario.settings import Growth, Positive
 from bionomic.stock.growth import FOX
 from bionomic.stock.parameters import Parameters
 from bionomic.tables.declare import YEAR, Column, Table

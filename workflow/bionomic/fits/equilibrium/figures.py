@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from bionomic.report import style
-from bionomic.report.results import Results
-from bionomic.report.style import GREY, INK, MARKERS, Plot, panels, stroke, tag, year_ticks
+from bionomic.display import style
+from bionomic.display.results import Results
+from bionomic.display.style import GREY, INK, MARKERS, Plot, panels, stroke, tag, year_ticks
 from bionomic.tables.wording import listed, quoted
 
 

@@ -9,9 +9,9 @@ from pydantic import AfterValidator, Field
 from bionomic.data.series import Series
 from bionomic.fits.base import STOCK, Estimator, point_estimates
 from bionomic.fits.fit import Check, Fit, History
+from bionomic.keys.grid import within_reason
+from bionomic.keys.settings import Growth, Positive
 from bionomic.numerics.arrays import Columns
-from bionomic.scenario.grid import within_reason
-from bionomic.scenario.settings import Growth, Positive
 from bionomic.stock.growth import harvest_rate_msy, stock_msy
 from bionomic.stock.harvest import PROPORTIONAL, stock_at_rate
 from bionomic.stock.parameters import Parameters

@@ -33,9 +33,9 @@ from bionomic.fits.observation_error.model import (
     typical_cv_variance,
 )
 from bionomic.fits.observation_error.search import Optima, minimise
+from bionomic.keys.settings import EstimatedGrowth, or_estimate
 from bionomic.numerics.arrays import Array, Columns
 from bionomic.numerics.draws import interval
-from bionomic.scenario.settings import EstimatedGrowth, or_estimate
 from bionomic.stock.growth import stock_msy
 from bionomic.stock.parameters import Parameters
 from bionomic.tables.declare import Column, Table

@@ -34,9 +34,9 @@ from bionomic.fits.state_space.sampler import (
     sample_briefly,
     sample_posterior,
 )
+from bionomic.keys.settings import EstimatedGrowth, Whole
 from bionomic.numerics.arrays import Array, Columns
 from bionomic.numerics.draws import interval
-from bionomic.scenario.settings import EstimatedGrowth, Whole
 from bionomic.stock.growth import msy, stock_msy
 from bionomic.stock.parameters import Parameters
 

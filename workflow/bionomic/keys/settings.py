@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from bionomic.money.keys import Amount, MoneyBounds
-from bionomic.scenario.grid import Axis, Bounds, within_reason
+from bionomic.keys.grid import Axis, Bounds, within_reason
+from bionomic.keys.money import Amount, MoneyBounds
 from bionomic.stock.growth import FOX, SCHAEFER
 
 

@@ -13,8 +13,8 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 from pydantic_core import core_schema
 
+from bionomic.keys.errors import suggest
 from bionomic.numerics.arrays import Array, Integers
-from bionomic.scenario.errors import suggest
 from bionomic.tables.declare import Column
 
 Cells: TypeAlias = dict[str, Array]  # equally long columns, by key

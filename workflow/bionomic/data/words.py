@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 
 # Portuguese, Indonesian, German, Italian and Chinese terms. French and Spanish are in
-# vocabulary.py.
+# reading/vocabulary.py.
 _TERMS = {
     "year": "tahun|thn|jahre|anni|年份|年度|年",
     "month": "mes|bulan|monat|mese|月份|月",
@@ -85,3 +85,10 @@ def tokens(header: str) -> list[str]:
     """Its words and numbers as they were typed."""
     spaced = _CHINESE.sub(r" \g<0> ", _JOINT.sub(" ", header[:200]))
     return re.findall(r"[^\W\d]+|\d+", spaced)
+
+
+SURVEY_NAMES = word_set("survey surveys acoustic research scientific campagne ibts medits")
+
+
+def is_survey(header: str) -> bool:
+    return bool(words_in(header) & SURVEY_NAMES)

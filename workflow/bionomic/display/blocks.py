@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from bionomic.report.results import Results
-from bionomic.report.wording import compact, interval_ends
-from bionomic.scenario.grid import Grid
+from bionomic.display.results import Results
+from bionomic.display.wording import compact, interval_ends
+from bionomic.keys.grid import Grid
 from bionomic.tables.declare import Column
 from bionomic.tables.wording import chance, number, percent
 
@@ -66,7 +66,7 @@ def listing(
     folded: bool = False,
 ) -> Listing:
     """Rows of a result table, with units in the headings and intervals under the values."""
-    declared = {column.name: column for column in results.declared(table).columns}
+    declared = {column.name: column for column in results.tables[table].columns}
     shown = [declared[name] for name in columns or declared if name in rows]
     headings = [
         Entry(c.heading, "" if c.unit == "%" else results.words.unit(c.unit), _style(c))

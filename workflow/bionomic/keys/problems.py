@@ -6,8 +6,8 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from bionomic.scenario.document import Block, Origin
-from bionomic.scenario.errors import InputError, suggest
+from bionomic.keys.document import Block, Origin
+from bionomic.keys.errors import InputError, suggest
 from bionomic.tables.wording import counted
 
 M = TypeVar("M", bound=BaseModel)

@@ -1,11 +1,12 @@
-"""The years that stand for today's fishery, and the share of their revenue that a cost implies."""
+"""The share of the recent revenue that a cost implies."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
+from bionomic.data.books import recent
 from bionomic.fits.fit import History
-from bionomic.numerics.arrays import Array, Flags, Integers, Numbers
+from bionomic.numerics.arrays import Array, Numbers
 from bionomic.tables.declare import Column
 
 COST_SHARE = Column(
@@ -17,11 +18,6 @@ COST_SHARE = Column(
     blank=True,
     label="Cost over recent revenue",
 )
-
-
-def recent(known: Flags) -> Integers:
-    """The positions of the last three such years."""
-    return np.flatnonzero(known)[-3:]
 
 
 def cost_share(history: History, money: Mapping[str, Numbers]) -> Array:

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from bionomic.scenario.errors import suggest
-from bionomic.scenario.grid import RANGE_KEYS, Axis, Bounds
+from bionomic.keys.errors import suggest
+from bionomic.keys.grid import RANGE_KEYS, Axis, Bounds
 
 DATA, SHARE = "data", "revenue_share"
 _WIDEST = 3.0  # of `log_sd`
@@ -14,7 +14,7 @@ _LARGEST_SHARE = 5.0  # a larger one was meant as a percentage
 
 @dataclass(frozen=True)
 class Amount(Axis):
-    """With a `source`, the values are not yet money: see `books.settled`."""
+    """With a `source`, the values are not yet money: see money/settled.py."""
 
     source: str = ""
     log_sd: float = 0.0

@@ -1,10 +1,11 @@
-"""Draws some modules' figures into a job's outputs."""
+"""Draws some modules' figures into a job's outputs, and finds them again for a page."""
 
 from collections.abc import Sequence
 from importlib import import_module
 
+from bionomic.display.results import Results
 from bionomic.pipeline.job import Job
-from bionomic.report.results import Results
+from bionomic.report.page import Figure
 
 
 def draw_into(
@@ -15,8 +16,8 @@ def draw_into(
     across: bool = False,
 ) -> list[dict[str, str]]:
     """Returns each figure's name, title and caption."""
-    from bionomic.report import canvas
-    from bionomic.report.style import styled
+    from bionomic.display import canvas
+    from bionomic.display.style import styled
 
     described = []
     with styled():
@@ -27,3 +28,13 @@ def draw_into(
                     job.write(f"{folder}{plot.name}{suffix}", content)
                 described.append({"name": plot.name, "title": plot.title, "caption": plot.caption})
     return described
+
+
+def figures_of(job: Job) -> list[Figure]:
+    """Those that a job's earlier steps drew."""
+    return [
+        Figure(step.folder.partition("/")[2], **{"owner": step.spec.get("owner")} | described)
+        for step in job.earlier
+        if step.rule == "draw" or step.spec.get("draw")
+        for described in job.record(step)["notes"].get("figures", ())
+    ]

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from bionomic.scenario.errors import InputError
-from bionomic.scenario.grid import RANGE_KEYS
+from bionomic.keys.errors import InputError
+from bionomic.keys.grid import RANGE_KEYS
 
 MOST_BYTES = 2_000_000
 MOST_DEPTH = 30

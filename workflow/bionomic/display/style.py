@@ -15,7 +15,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
-from bionomic.report.wording import compact
+from bionomic.display.wording import compact
 from bionomic.tables.wording import number, percent
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Dashes and markers

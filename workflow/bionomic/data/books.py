@@ -1,20 +1,17 @@
-"""What the data say of the recent fishery, and the price and cost that follow from it.
+"""What the data say of the recent fishery.
 
 Books are small and light to import, since a run is planned with them.
 """
 
 import itertools
 from collections.abc import Collection
-from typing import TypeVar
 
+import numpy as np
 from pydantic import Field
 
-from bionomic.money.keys import DATA, SHARE, Amount
-from bionomic.scenario.errors import InputError
-from bionomic.scenario.settings import Economics, Settings
-
-E = TypeVar("E", bound=Economics)
-_NO_DATA = {DATA: "", SHARE: ", for the recent catch and effort"}
+from bionomic.keys.errors import InputError
+from bionomic.keys.settings import Settings
+from bionomic.numerics.arrays import Flags, Integers
 
 
 class FleetBook(Settings):
@@ -68,23 +65,6 @@ def total_name(fleets: Collection[str]) -> str:
     return next(name for count in itertools.count() if (name := "all" + "_" * count) not in fleets)
 
 
-def settled(settings: E, books: Books | None) -> E:
-    """The settings, with their price and cost as numbers."""
-    price = as_money("price", settings.price, books)
-    cost = as_money("cost", settings.cost, books, price)
-    return settings.model_copy(update={"price": price, "cost": cost})
-
-
-def as_money(
-    kind: str, given: Amount | None, books: Books | None, price: Amount | None = None
-) -> Amount | None:
-    if given is None or not given.source:
-        return given
-    typed = f"`{kind}: data`" if given.source == DATA else f"`{SHARE}`"
-    if books is None:
-        raise InputError(f"{typed} needs data{_NO_DATA[given.source]}. Add them, or give a number.")
-    if given.source == DATA:
-        return given.scaled(books.mean(kind))
-    if price is None:
-        raise InputError(f"{typed} needs a `price`. Add one, or give the cost as a number.")
-    return given.scaled(price.centre * books.catch_rate)
+def recent(known: Flags) -> Integers:
+    """The positions of the last three such years, which stand for today's fishery."""
+    return np.flatnonzero(known)[-3:]

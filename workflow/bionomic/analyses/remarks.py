@@ -3,7 +3,7 @@
 from importlib import import_module
 
 from bionomic.analyses import analysis
-from bionomic.report.results import Results
+from bionomic.display.results import Results
 
 
 def on_a_quota(results: Results) -> list[str]:

@@ -1,0 +1,33 @@
+"""A price and a cost as numbers, where a scenario takes them from the data."""
+
+from typing import TypeVar
+
+from bionomic.data.books import Books
+from bionomic.keys.errors import InputError
+from bionomic.keys.money import DATA, SHARE, Amount
+from bionomic.keys.settings import Economics
+
+E = TypeVar("E", bound=Economics)
+_NO_DATA = {DATA: "", SHARE: ", for the recent catch and effort"}
+
+
+def settled(settings: E, books: Books | None) -> E:
+    """The settings, with their price and cost as numbers."""
+    price = as_money("price", settings.price, books)
+    cost = as_money("cost", settings.cost, books, price)
+    return settings.model_copy(update={"price": price, "cost": cost})
+
+
+def as_money(
+    kind: str, given: Amount | None, books: Books | None, price: Amount | None = None
+) -> Amount | None:
+    if given is None or not given.source:
+        return given
+    typed = f"`{kind}: data`" if given.source == DATA else f"`{SHARE}`"
+    if books is None:
+        raise InputError(f"{typed} needs data{_NO_DATA[given.source]}. Add them, or give a number.")
+    if given.source == DATA:
+        return given.scaled(books.mean(kind))
+    if price is None:
+        raise InputError(f"{typed} needs a `price`. Add one, or give the cost as a number.")
+    return given.scaled(price.centre * books.catch_rate)
