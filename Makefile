@@ -27,7 +27,8 @@ test-narrow: $(READY)
 # The oldest releases that pyproject.toml allows. The tests left out need the pinned tools.
 test-floors: $(FLOORS)/.ready
 	$(TESTING) PYTHONPATH=$(CURDIR)/workflow $(FLOORS)/bin/pytest -q -n $(CORES) --dist loadgroup \
-		--disable-warnings --ignore tests/pipeline/test_docs.py -k "not from_a_wheel"
+		--disable-warnings --ignore tests/pipeline/test_docs.py --ignore tests/test_layers.py \
+		-k "not from_a_wheel"
 
 # The Slurm plugin slows every start of Snakemake, so only this target sees it.
 test-cluster: $(READY)
@@ -39,6 +40,7 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 
 bench: $(READY)

@@ -11,6 +11,7 @@ from playwright.sync_api import sync_playwright
 
 from bionomic.keys.errors import InputError
 from bionomic.keys.names import folder_problem, folders_for
+from bionomic.pipeline.launch import WARM_SOCKET
 from bionomic.pipeline.planner import make_plan
 from bionomic.pipeline.warm import warm_process
 from bionomic.scenario.loader import load_scenario
@@ -225,3 +226,44 @@ def test_any_names_get_safe_folders_that_no_file_system_confuses():
     assert not any(folder_problem(name, folders[:at]) for at, name in enumerate(folders))
     assert all(map(str.isascii, folders))
     assert folders_for([("north", "cod-2224")], []) == ["cod-2224"]
+
+
+# While the file `crash` is there, the fit of the largest stock raises.
+CRASHING = """
+import os
+from bionomic.data import frames
+
+def data_frames(series, sound=frames.data_frames):
+    if series.catch[0] == 6 * 53200 and os.path.exists({flag!r}):
+        raise ZeroDivisionError("no fish")
+    return sound(series)
+
+frames.data_frames = data_frames
+"""
+
+
+@pytest.mark.parametrize("command", ["run", "snakemake"])
+def test_a_crash_on_one_stock_stops_no_other_fails_the_run_and_is_tried_again(
+    command, tmp_path, monkeypatch
+):
+    batch = {"data": "../data/all.csv", "for_each": "Stock", "fits": {"book": YELLOWFIN}}
+    study, flag = Study(tmp_path / "study", {"fisheries": {"region": batch}}), tmp_path / "crash"
+    three = stocks().query("Stock in ['cod', 'hake', 'no price']")
+    three[["Stock", "year", "catch", "effort"]].to_csv(study.folder / "data/all.csv", index=False)
+    flag.touch()
+    monkeypatch.delenv(WARM_SOCKET)
+    with warm_process(SKETCHES + CRASHING.format(flag=str(flag))):
+        said = getattr(study, command)(status=1).stderr
+        assert "bionomic itself failed" in said
+        assert "hake/.steps/fits.log" in said
+        log = study.results / "hake" / ".steps" / "fits.log"
+        assert "Traceback" in log.read_text()
+        assert "ZeroDivisionError: no fish" in summary(study)["reason"]["hake"]
+        assert list(summary(study)["outcome"]) == ["estimated", "failed", "estimated"]
+        before = dates(study.results)["cod/estimates.csv"]
+        flag.unlink()
+        getattr(study, command)()
+    assert set(summary(study)["outcome"]) == {"estimated"}
+    assert dates(study.results)["cod/estimates.csv"] == before
+    assert not log.exists()
+    assert study.due() == set()

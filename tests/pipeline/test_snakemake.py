@@ -68,11 +68,12 @@ def test_a_forced_step_reruns_with_all_that_follows_it(study):
 
 def test_touch_and_report_work_on_current_results_and_refuse_stale_ones(study):
     expected = contents(study.results)
-    study.snakemake("--touch", "--forceall")
-    assert study.due() == set()
-    study.snakemake("--report", "snakemake.zip")
+    said = study.snakemake("--report", "snakemake.zip")
+    assert "metadata" not in said.stderr + said.stdout
     with zipfile.ZipFile(study.folder / "snakemake.zip") as archive:
         assert expected["report.html"] in map(archive.read, archive.namelist())
+    study.snakemake("--touch", "--forceall")
+    assert study.due() == set()
     reprice(study)
     for arguments in (["--touch"], ["--report", "stale.html"]):
         said = study.snakemake(*arguments, status=2).stderr

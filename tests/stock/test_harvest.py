@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 import bionomic
-from bionomic.analyses.advice.model import Fishery
+from bionomic.analyses.advice.model import OperatingModel
 from bionomic.analyses.policy.model import instruments, without_quota
 from bionomic.scenario.loader import load_scenario
+from bionomic.simulation.step import FishedYear
 from bionomic.stock.growth import growth
 from bionomic.stock.parameters import Parameters
 from bionomic.stock.regimes import optimum
@@ -68,7 +69,8 @@ def test_any_elasticity_answers(name, bend):
 
 def test_a_years_cost_is_that_of_the_stocks_that_it_passes_through():
     p = Parameters(r=0.5, K=1.0, q=1.0, shape=1.0, elasticity=0.4)
-    rent = Fishery(p, 1.0, 0.3, 0.05).rent(np.array(0.8), np.array(0.2), np.array(0.5))
+    year = FishedYear(np.array(0.2), np.array(0.5), after=None)
+    rent = OperatingModel(p, 1.0, 0.3, 0.05).rent(np.array(0.8), year)
     assert rent == pytest.approx(0.2 * quad(lambda x: 1 - unit_cost(p, 0.3, x), 0.5, 0.8)[0] / 0.3)
 
 

@@ -89,3 +89,9 @@ rule index:
         "Writing the index of reports"
     shell:
         "{params.command:q} >{log:q} 2>&1"
+
+
+if RUN.is_main:
+
+    onsuccess:
+        RUN.fail_if_crashed()

@@ -12,6 +12,7 @@ from bionomic.keys.settings import Economics
 from bionomic.money.check import cost_verdict
 from bionomic.pipeline.drawing import draw_into
 from bionomic.pipeline.job import Job
+from bionomic.pipeline.records import CRASH
 from bionomic.report.page import Figure, render
 from bionomic.report.results import open_results
 from bionomic.storage.layout import FIGURES
@@ -20,7 +21,7 @@ from bionomic.storage.layout import FIGURES
 def main(job: Job) -> None:
     records = [job.record(step) for step in job.earlier]
     notes = {key: value for record in records for key, value in record["notes"].items()}
-    faults = [notes["fault"]] if "fault" in notes else []
+    faults = [notes[CRASH]] if CRASH in notes else []
     if "last_catch" not in notes:
         reason = " ".join(faults or notes["refused"][:2])
         job.notes["row"] = {"outcome": "failed" if faults else "refused", "reason": reason}

@@ -25,8 +25,8 @@ def known(point=POINT, catch=54.0, draws=None):
 
 def doubtful(count=400, catch=54.0):
     growth, size, state = np.random.default_rng(1).lognormal(0, 0.3, (3, count))
-    stock = 200 * size * state
-    draws = replace(POINT, r=0.4 * growth, K=1000 * size, q=2 / stock, stock=stock, process_sd=0.1)
+    stock = 200 * size * state**0.5
+    draws = replace(POINT, r=0.4 * growth, K=1000 * size, q=2 / stock, stock=stock, process_sd=0.05)
     return known(catch=catch, draws=draws)
 
 

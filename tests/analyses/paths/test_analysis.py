@@ -142,5 +142,7 @@ def test_todays_effort_is_not_one_from_an_index_that_ended_long_ago():
         np.arange(2000, 2003), np.full(3, 500.0), np.full(3, 40.0), np.array([3, np.nan, np.nan])
     )
     fit = Fit((), Parameters(r=0.5, K=1000.0, q=0.01, shape=1.0, stock=500.0), history=history)
-    problem = PathProblem(fit, {"price": 10.0, "cost": 5.0, "discount_rate": 0.05})
+    problem = PathProblem(
+        fit, {"price": 10.0, "cost": 5.0, "discount_rate": 0.05}, 1, "latest_stock"
+    )
     assert problem.controls.current_effort == pytest.approx(40 / (0.01 * 500))

@@ -3,11 +3,11 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from bionomic.analyses.paths import approach
-from bionomic.analyses.paths.approach import Fishery, Plan, best_plan, value
+from bionomic.analyses.paths.approach import Bioeconomics, Plan, best_plan, value
 from bionomic.stock.growth import growth
 from dynamic_programme import solve
 
-YELLOWFIN = Fishery(1.2883, 351224.4, 1.372e-5, 1.0, 1300.0, 3000.0, 0.1)
+YELLOWFIN = Bioeconomics(1.2883, 351224.4, 1.372e-5, 1.0, 1300.0, 3000.0, 0.1)
 
 
 def npv(fishery, stock, plan):
@@ -19,7 +19,9 @@ def random_fisheries(seed, count):
     r, K, q = 10 ** random.uniform([-1.5, 2, -6], [0.5, 7, -2], (count, 3)).T
     shape = random.choice([0, 0.3, 1, 1, 4], count)
     cost = 100 * q * K * random.choice([0, 1, 1, 1], count) * random.uniform(0, 1.2, count)
-    fishery = Fishery(r, K, q, shape, np.full(count, 100.0), cost, random.uniform(0.01, 0.5, count))
+    fishery = Bioeconomics(
+        r, K, q, shape, np.full(count, 100.0), cost, random.uniform(0.01, 0.5, count)
+    )
     least, most = np.sort(random.uniform(0, 1.5, (2, count)) * r / q, axis=0)
     stock = K * random.uniform(0.001, 1.8, count)
     return fishery, stock, least * random.choice([0, 1], count), most
@@ -39,7 +41,7 @@ def test_yellowfin_approach(stock, first_effort, years, worth):
 @pytest.mark.parametrize("shape", [0, 1e-6, 0.4, 1, 20])
 @pytest.mark.parametrize(("depletion", "rate"), [(1e-6, 0.01), (1.7, 0.3), (0.5, 0.5), (0.9, 4)])
 def test_constant_effort_agrees_with_numerical_integration(shape, depletion, rate):
-    fishery = Fishery(0.5, 1000.0, 0.01, shape, 10.0, 20.0, 0.02)
+    fishery = Bioeconomics(0.5, 1000.0, 0.01, shape, 10.0, 20.0, 0.02)
     stock, effort = 1000 * depletion, 100 * rate
 
     def rates(t, state):
@@ -111,7 +113,7 @@ def test_undiscounted_values_are_infinite_unless_the_rent_ends():
     fishery = YELLOWFIN._replace(discount_rate=0.0)
     assert npv(fishery, 1e5, best_plan(fishery, 1e5, 0.0, 6e4)) == np.inf
     assert npv(fishery, 1e5, Plan(8e4, 0.0, 8e4)) == -np.inf
-    mine = Fishery(0.0, 1000.0, 0.01, 1.0, 10.0, 20.0, 0.0)
+    mine = Bioeconomics(0.0, 1000.0, 0.01, 1.0, 10.0, 20.0, 0.0)
     whole = 10 * (1000 - 200) - 20 / 0.01 * np.log(1000 / 200)
     assert npv(mine, 1000.0, best_plan(mine, 1000.0, 0.0, 50.0)) == pytest.approx(whole)
 

@@ -1,16 +1,16 @@
 import numpy as np
 import pytest
 
-from bionomic.analyses.paths.approach import Fishery
+from bionomic.analyses.paths.approach import Bioeconomics
 from bionomic.analyses.paths.demand import MONOPOLIST, PLANNER, best_path
 from bionomic.stock.growth import growth
 from bionomic.stock.steady_state import optimal_stock
 from dynamic_programme import solve
 
-YELLOWFIN = Fishery(1.2883, 351224.4, 1.372e-5, 1.0, 2200.0, 3000.0, 0.1)
-MINE = Fishery(0.0, 1e6, 1e-5, 1.0, 2000.0, 0.0, 0.1)
+YELLOWFIN = Bioeconomics(1.2883, 351224.4, 1.372e-5, 1.0, 2200.0, 3000.0, 0.1)
+MINE = Bioeconomics(0.0, 1e6, 1e-5, 1.0, 2000.0, 0.0, 0.1)
 # Impatient, with cheap fishing and a small market: there is a low and a high steady state.
-TWO_STATES = Fishery(0.2, 1.0, 1.0, 1.0, 1.0, 0.02, 0.3)
+TWO_STATES = Bioeconomics(0.2, 1.0, 1.0, 1.0, 1.0, 0.02, 0.3)
 
 
 def programmed(fishery, stock, steepness, top):

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from bionomic.analyses.paths.approach import NEAR, Fishery, best_plan, target, value
+from bionomic.analyses.paths.approach import NEAR, Bioeconomics, best_plan, target, value
 from bionomic.analyses.paths.entry_exit import estimate_entry_rate, focus_threshold, open_access
 from bionomic.stock.growth import growth
 
-YELLOWFIN = Fishery(1.2883, 351224.4, 1.372e-5, 1.0, 1300.0, 3000.0, 0.1)
+YELLOWFIN = Bioeconomics(1.2883, 351224.4, 1.372e-5, 1.0, 1300.0, 3000.0, 0.1)
 OPEN = 3000 / (1300 * 1.372e-5)
 
 
@@ -52,7 +52,7 @@ def test_path_agrees_with_a_second_solver(shape, entry_rate):
 def test_open_access_ends_where_rent_is_nil_and_never_beats_the_optimum():
     random = np.random.default_rng(5)
     r, z, stock, effort, entry_rate = 10 ** random.uniform([-1, -0.7, -2, -2, -1], 0, (60, 5)).T
-    fishery = Fishery(r, 1.0, 1.0, random.choice([0.0, 1.0, 2.0], 60), 1.0, 0.9 * z, 0.05)
+    fishery = Bioeconomics(r, 1.0, 1.0, random.choice([0.0, 1.0, 2.0], 60), 1.0, 0.9 * z, 0.05)
     cycle = open_access(fishery, stock, effort, entry_rate)
     assert cycle.stock[-1] == pytest.approx(0.9 * z, rel=NEAR / 2)
     assert min(cycle.stock.min(), cycle.effort.min()) >= 0

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize_scalar
 
-from bionomic.analyses.reserve.model import Fishery, best_open_share, fish, least_open_share
+from bionomic.analyses.reserve.model import FishedStock, best_open_share, fish, least_open_share
 from bionomic.stock.growth import growth, msy, stock_msy
 from bionomic.stock.steady_state import hold, optimal_stock
 
@@ -10,7 +10,7 @@ SHAPES = [0.0, 1e-9, 0.2, 1.0, 2.0, 20.0]
 
 
 def fishery(theta, shape=1.0):
-    return Fishery(r=0.3, K=1e5, q=1e-4, shape=shape, price=100.0, cost=1e3 * theta)
+    return FishedStock(r=0.3, K=1e5, q=1e-4, shape=shape, price=100.0, cost=1e3 * theta)
 
 
 def searched_rent(stock, share):

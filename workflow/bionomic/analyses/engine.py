@@ -12,7 +12,7 @@ from bionomic.analyses.base import Analysis, Case
 from bionomic.fits.fit import Fit
 from bionomic.keys.grid import Grid
 from bionomic.keys.settings import Economics, FitSection, Section
-from bionomic.money.uncertainty import with_doubts
+from bionomic.money.uncertainty import with_money_draws
 from bionomic.numerics.arrays import Integers, shape_of
 from bionomic.tables.declare import Table
 from bionomic.tables.frames import by_fit, fit_rows, stacked
@@ -58,7 +58,7 @@ class Engine:
             draws = fit.draws and fit.draws.proportional()
             fit = replace(fit, point=fit.parameters.proportional(), draws=draws)
         if isinstance(self.settings, Economics):
-            return with_doubts(fit, self.settings.doubts, self.seed)
+            return with_money_draws(fit, self.settings.log_sds, self.seed)
         return fit
 
     @cached_property

@@ -1,12 +1,11 @@
 """Lays a figure out once and draws it once, for both of its files.
 
 Matplotlib would go through a figure's artists four times: twice to lay it out, and once for each
-format. That, and not the drawing itself, is most of what a figure costs.
+format. That, and not the drawing itself, is most of what a figure costs. Only Matplotlib's public
+interface is used.
 """
 
 import io
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import Any
 
@@ -63,6 +62,8 @@ def _scaled(transform: Any) -> Affine2D:
 class _Both(RendererSVG):
     """Writes an SVG, and hands each stroke on to the pixels."""
 
+    has_images = False  # which only Matplotlib's own way draws
+
     def __init__(self, width: float, height: float) -> None:
         self.text, self.pixels, self._busy = io.StringIO(), _Pixels(width, height), False
         super().__init__(width, height, self.text, metadata={"Date": None, "Creator": None})  # type: ignore[no-untyped-call]
@@ -87,6 +88,11 @@ class _Both(RendererSVG):
     def draw_text(self, *arguments: Any, **options: Any) -> None:
         self._both("draw_text", *arguments, **options)
 
+    def draw_image(self, *_: Any, **__: Any) -> None:
+        self.has_images = True
+
+    draw_gouraud_triangles = draw_image
+
     def get_text_width_height_descent(self, s: str, prop: FontProperties, ismath: Any) -> Any:
         return _text_size(s, prop.copy(), ismath)
 
@@ -101,20 +107,14 @@ class _Canvas(FigureCanvasBase):
         return self.renderer
 
 
-@contextmanager
-def _measured_once(panel: Axes, renderer: Any) -> Iterator[None]:
-    """While this lasts, a panel's ticks, and the room that its labels take, stay as first found."""
-    axes: list[Any] = [panel.xaxis, panel.yaxis]
+def _measure_once(panel: Axes, renderer: Any) -> None:
+    """From here on the room that a panel's labels take stays as first found."""
     panel.get_xlim(), panel.get_ylim()  # which settles them
-    for axis in axes:
-        axis._update_ticks = cache(axis._update_ticks)
     whole = panel.get_tightbbox(renderer, for_layout_only=True) or panel.bbox
     margins = np.subtract(whole.extents, panel.bbox.extents)
-    for axis in axes:
+    for axis in (panel.xaxis, panel.yaxis):
         _pin_label(panel, axis)
     panel.get_tightbbox = lambda *_, **__: Bbox.from_extents(*panel.bbox.extents + margins)  # type: ignore[method-assign]
-    yield
-    del panel.get_tightbbox, axes[0]._update_ticks, axes[1]._update_ticks
 
 
 def _pin_label(panel: Axes, axis: Axis) -> None:
@@ -128,23 +128,25 @@ def _pin_label(panel: Axes, axis: Axis) -> None:
 def render(figure: Figure) -> dict[str, bytes]:
     """The figure's files by suffix, with no date or version in them."""
     png = io.BytesIO()
-    if any(x.get_rasterized() for panel in figure.axes for x in panel.collections):
-        return _with_images(figure)
+    if any(x.get_rasterized() for panel in figure.axes for x in panel.get_children()):
+        return _saved_twice(figure)
     figure.set_dpi(72)
     canvas = _Canvas(figure)
     canvas.renderer = both = _Both(*figure.bbox.size)
-    with ExitStack() as stack:
-        for panel in figure.axes:
-            stack.enter_context(_measured_once(panel, both))
-        figure.draw(both)
+    for panel in figure.axes:
+        _measure_once(panel, both)
+    figure.draw(both)
+    if both.has_images:
+        figure.set_layout_engine("none")  # it has just been laid out
+        return _saved_twice(figure)
     both.finalize()  # type: ignore[no-untyped-call]
     quick = {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 1}}
     imsave(png, both.pixels.agg.buffer_rgba(), format="png", dpi=_DPI, **quick)  # type: ignore[arg-type]
     return {".png": png.getvalue(), ".svg": both.text.getvalue().encode()}
 
 
-def _with_images(figure: Figure) -> dict[str, bytes]:
-    """Matplotlib's own way, for a map that is kept as an image inside the SVG."""
+def _saved_twice(figure: Figure) -> dict[str, bytes]:
+    """Matplotlib's own way."""
     png, svg = io.BytesIO(), io.BytesIO()
     figure.savefig(png, format="png", metadata={"Software": None}, dpi=_DPI)
     figure.set_layout_engine("none")

@@ -16,6 +16,7 @@ from bionomic.stock.parameters import Parameters
 from bionomic.tables.declare import YEAR, Column, Table
 
 S = TypeVar("S", bound=Settings)
+PROFILE_RISE = 1.920729410347062  # half the 95% point of χ² on one degree of freedom
 
 
 @dataclass(frozen=True)

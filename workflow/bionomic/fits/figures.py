@@ -28,7 +28,7 @@ from bionomic.display.style import (
     tag,
     year_ticks,
 )
-from bionomic.fits.observation_error.intervals import PROFILE_RISE
+from bionomic.fits.base import PROFILE_RISE
 from bionomic.tables.wording import counted
 
 _MOST_FITS = 6

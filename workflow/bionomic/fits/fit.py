@@ -76,7 +76,7 @@ class Fit:
         return 0 if self.draws is None else self.draws.count
 
     @property
-    def doubts_the_stock(self) -> bool:
+    def has_stock_draws(self) -> bool:
         """Whether a share of the draws is a chance about the stock."""
         return self.draws is not None and not self.drawn_for_money
 

@@ -83,7 +83,7 @@ def section(results: Results) -> Section:
     return made
 
 
-def other_doubts(results: Results) -> list[str]:
+def other_warnings(results: Results) -> list[str]:
     """The warnings on the fits that the report does not lead with."""
     return _doubts(results, of_lead=False) if results.methods else []
 

@@ -37,6 +37,8 @@ PARAMETERS = Table(
         Column("stock", "The latest stock; blank without data.", "{biomass}", blank=True),
         Column("process_sd", "Standard deviation of the log stock's yearly shock.", minimum=0),
         Column("elasticity", "β in Y = qEK(X/K)^β; 1 if catch rates follow the stock.", minimum=0),
+        Column("persistence", "The correlation of one year's shock with the next.", minimum=0),
+        Column("productivity", "The shock that led to the latest stock, on the log scale."),
     ),
 )
 HISTORY = Table(

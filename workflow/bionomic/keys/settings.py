@@ -142,7 +142,7 @@ class Economics(FitSection):
     discount_rate: Rate = Field(Axis.of(0.05), description="Yearly discount rate: 0.05 or `5%`.")
 
     @property
-    def doubts(self) -> tuple[float, float]:
+    def log_sds(self) -> tuple[float, float]:
         """The `log_sd` of the price and of the cost."""
         return getattr(self.price, "log_sd", 0.0), getattr(self.cost, "log_sd", 0.0)
 

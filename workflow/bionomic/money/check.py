@@ -35,13 +35,13 @@ class Verdict(NamedTuple):
     spread: str = ""  # of the share over a grid
 
     @property
-    def doubted(self) -> str:
+    def caution(self) -> str:
         return f"{self.share} {self.warning}" * bool(self.warning)
 
     @property
     def said(self) -> str:
-        doubted = self.doubted and f"Warning: a{self.doubted[1:]}"
-        return f"{self.basis} {doubted or self.share}".strip()
+        caution = self.caution and f"Warning: a{self.caution[1:]}"
+        return f"{self.basis} {caution or self.share}".strip()
 
 
 def is_strange(share: float) -> bool:

@@ -7,7 +7,7 @@ from bionomic.money.check import Verdict
 from bionomic.tables.wording import listed, number
 
 
-def sources_of_doubt(rows: pd.DataFrame, names: dict[str, str]) -> str:
+def sources_of_uncertainty(rows: pd.DataFrame, names: dict[str, str]) -> str:
     """From a cell's rows of a `shares_table`."""
     said = []
     for result, own in rows.dropna(subset="share").groupby("result", sort=False):

@@ -22,7 +22,7 @@ def _scores(count: int) -> Array:
     return np.array([NormalDist().inv_cdf((at + 0.5) / count) for at in range(count)])
 
 
-def with_doubts(fit: Fit, log_sds: tuple[float, float], seed: int) -> Fit:
+def with_money_draws(fit: Fit, log_sds: tuple[float, float], seed: int) -> Fit:
     """The fit, with a price and a cost for each draw. Every analysis gets the same ones."""
     if not any(log_sds):
         return fit
@@ -61,7 +61,7 @@ def shares_table(name: str, results: str) -> Table:
     )
 
 
-def shares_of_doubt(
+def variance_shares(
     model: Callable[[Parameters], tuple[Array, Array]], draws: Parameters, seed: int
 ) -> Array:
     """Shapley effects on a quota and a rent, each source within each result.
@@ -79,7 +79,7 @@ def shares_of_doubt(
 
 
 def shares_rows(shares: list[Array]) -> Columns:
-    """From each cell's `shares_of_doubt`."""
+    """From each cell's `variance_shares`."""
     return {
         "result": Labels(np.repeat([0, 1], 3), ("quota", "rent")),
         "source": Labels(np.tile([0, 1, 2], 2), SOURCES),

@@ -14,7 +14,7 @@ from typing import Any
 
 from bionomic.pipeline.lock import locked
 from bionomic.pipeline.plan import Plan, Step
-from bionomic.pipeline.records import stale_steps
+from bionomic.pipeline.records import crashed_steps, stale_steps
 from bionomic.pipeline.warm import warm_process
 from bionomic.storage.files import read_json, remove
 from bionomic.storage.layout import COMMAND_PLAN, PROFILES, ROOT, RUN_TOKEN, STEPS
@@ -109,12 +109,17 @@ class Build:
             if step.id in unfinished and log.is_file():
                 if log.stat().st_size:
                     causes.append(f"{step.id} failed:\n{_cause_in(log)}\n  (from {log})")
-                elif not full:
+                elif not full and read_json(self.results / step.record).get("key") != step.key:
                     causes.append(f"{step.id} failed:\n  {self._killed()}")
         if not causes:
             causes = ["Snakemake failed" + (f":\n{_tail(said, 15)}" if said else ".")]
         if full:
             causes.append(f"No space is left on the disk that holds {self.results}.")
+        if crashed := {step.folder for step in crashed_steps(self.plan, self.results)}:
+            causes.append(
+                f"bionomic itself failed on {counted(len(crashed), 'stock')}, which is no fault of "
+                "your data. That stopped no other stock."
+            )
         resume = "Finished steps are kept, and the same command resumes from them."
         return "\n".join([*causes[:3], *causes[3:][-1:], resume])
 

@@ -14,8 +14,12 @@ from bionomic.storage.files import digest, sha256
 from bionomic.storage.layout import PACKAGE, ROOT, SCRIPTS, TEMPLATES
 
 # Those whose version can change a result's bytes.
-_LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "matplotlib", "python-calamine", "jinja2")
-_OTHER_DEPENDENCIES = ("pandera", "pydantic", "pyyaml", "charset-normalizer", "snakemake")
+_LIBRARIES = (
+    *("numpy", "scipy", "pandas", "pyarrow"),
+    *("python-calamine", "xlrd", "charset-normalizer"),
+    *("matplotlib", "pillow", "jinja2", "markupsafe"),
+)
+_OTHER_DEPENDENCIES = ("pandera", "pydantic", "pyyaml", "snakemake")
 _PARSER = sys.version.encode() + Path(__file__).read_bytes()  # what a saved parse depends on
 
 
@@ -105,7 +109,7 @@ def _parse(source: bytes, path: Path) -> list[Any]:
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
-            start = "." * node.level + f"{node.module}." * bool(node.module)
+            start = "." * node.level + (f"{node.module}." if node.module else "")
             names += [start + alias.name for alias in node.names]
         elif isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
             node.body = node.body[ast.get_docstring(node, clean=False) is not None :]

@@ -1,5 +1,6 @@
 """A step as its script sees it: its slice of the scenario, its folder, and a safe way to write."""
 
+import time
 import uuid
 from contextlib import suppress
 from pathlib import Path
@@ -16,7 +17,7 @@ class Job:
     """A script writes out of sight, and `finish` moves its outputs into place, each one whole."""
 
     def __init__(self, results: Path, step: str, within: "Job | None" = None) -> None:
-        self.results = results
+        self.results, self._began = results, time.time()
         self._token: Any = within._token if within else read_json(results / RUN_TOKEN)
         self.plan: Plan = within.plan if within else Plan.load(results / PLAN)
         self.step = self.plan.steps[step]
@@ -92,7 +93,8 @@ class Job:
                     remove(self.folder / name)
                     with suppress(OSError):  # its figures, unless the user has some there
                         (self.folder / name).parent.rmdir()
-        write_json(self.results / self.step.record, content | {"run": self._token})
+        run = {"run": self._token, "times": [self._began, time.time()]}
+        write_json(self.results / self.step.record, content | run)
         for name in self._hashes if self.step.grouped else ():
             (self.folder / name).parent.mkdir(exist_ok=True)
             (self.staging / name).replace(self.folder / name)

@@ -1,10 +1,10 @@
 """One run at a time in a results folder. The system frees the lock when its process dies."""
 
-import fcntl
 import os
 from pathlib import Path
 from typing import IO
 
+from bionomic.pipeline.posix import fcntl
 from bionomic.storage.layout import STEPS
 
 _NO_LOCK = "BIONOMIC_NO_LOCK"

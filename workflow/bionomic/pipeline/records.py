@@ -3,22 +3,24 @@
 from pathlib import Path
 from typing import Any
 
-from bionomic.pipeline.plan import Plan
+from bionomic.pipeline.plan import Plan, Step
 from bionomic.storage.files import read_json, sha256
 
 _ALWAYS_HASHED = 20_000_000  # bytes; a larger file is trusted while its size and date hold
+CRASH = "fault"  # the note in the record of a stock's step that crashed
 Hashes = dict[tuple[object, ...], str]  # by inode, since a figure has two names
 
 
 def stale_steps(plan: Plan, results: Path) -> set[str]:
-    """The steps that must run: changed, never finished, with an output gone or altered, or after
-    such a step."""
+    """The steps that must run: changed, never finished, crashed, with an output gone or altered,
+    or after such a step."""
     stale: set[str] = set()
     hashes: Hashes = {}
     for step in plan.steps.values():
         record, folder = read_json(results / step.record), results / step.folder
         if not (
             record.get("key") == step.key
+            and CRASH not in record.get("notes", {})
             and record.get("notes", {}).get("lines", step.lines) == step.lines
             and stale.isdisjoint(step.needs)
             and all((folder / name).exists() for name in step.outputs)
@@ -28,6 +30,12 @@ def stale_steps(plan: Plan, results: Path) -> set[str]:
         ):
             stale.add(step.id)
     return stale
+
+
+def crashed_steps(plan: Plan, results: Path) -> list[Step]:
+    """The steps of a batch's stocks that crashed. Each one's log has the traceback."""
+    stocks = (step for step in plan.steps.values() if step.grouped)
+    return [x for x in stocks if CRASH in read_json(results / x.record).get("notes", {})]
 
 
 def _unchanged(path: Path, kept: dict[str, Any], hashes: Hashes) -> bool:

@@ -43,7 +43,7 @@ def size_of(analysis: Analysis[Any], settings: Section, fishery: Fishery) -> Siz
     if isinstance(settings, FitSection):
         chosen = [fishery.fits[name] for name in dict.fromkeys(settings.fits or fishery.fits)]
         draws = [estimator(fit.method).draws(fit.settings) for fit in chosen]
-    if isinstance(settings, Economics) and any(settings.doubts):
+    if isinstance(settings, Economics) and any(settings.log_sds):
         draws = [count or uncertainty.DRAWS for count in draws]
     cells = analysis.grid(settings).size
     per_cell = analysis.rows_per_cell(settings, bool(fishery.data))

@@ -217,7 +217,7 @@ class StudyPlanner:
         if isinstance(typed, Economics) and isinstance(settings, Economics):
             verdict = cost_verdict(typed, settings, books, Wording(self.views[at]["units"]))
             self.views[at]["costs"][name] = list(verdict)
-            if verdict.doubted and (said := f"{at}: {verdict.doubted}") not in self.warnings:
+            if verdict.caution and (said := f"{at}: {verdict.caution}") not in self.warnings:
                 self.warnings.append(said)
         return settings
 

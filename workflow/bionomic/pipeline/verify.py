@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from bionomic import __version__
 from bionomic.keys.errors import InputError
 from bionomic.pipeline.provenance import FILE, FORMAT_VERSION
+from bionomic.pipeline.version import __version__
 from bionomic.scenario.loader import load_partly, load_scenario
 from bionomic.storage.files import read_json, sha256
 from bionomic.storage.layout import STUDY

@@ -2,7 +2,6 @@
 
 import gc
 import os
-import resource
 import select
 import signal
 import socket
@@ -16,6 +15,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from bionomic.pipeline.launch import ONE_THREAD, WARM_SOCKET, run_script
+from bionomic.pipeline.posix import resource
 from bionomic.storage.layout import PACKAGE
 
 # A sweep frees and asks for the same arrays in every block. glibc would hand them back each time.

@@ -7,7 +7,7 @@ import sys
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from difflib import get_close_matches
 from pathlib import Path
@@ -17,9 +17,10 @@ from bionomic.keys.errors import InputError, suggest
 from bionomic.pipeline import launch
 from bionomic.pipeline.current import plan_for
 from bionomic.pipeline.folder import take_over
+from bionomic.pipeline.internals import Internals
 from bionomic.pipeline.lock import NotLocked, locked
 from bionomic.pipeline.plan import Plan, Step, step_id
-from bionomic.pipeline.records import stale_steps
+from bionomic.pipeline.records import crashed_steps, stale_steps
 from bionomic.pipeline.warm import warm_process
 from bionomic.storage.files import read_json, write_json
 from bionomic.storage.layout import COMMAND_PLAN, PLAN, SCRIPTS, STEPS
@@ -48,17 +49,16 @@ class Run:
     def __init__(
         self, workflow: Any, config: Mapping[str, Any], ancient: Callable[..., Any]
     ) -> None:
-        self._workflow, self._ancient, self._dag = workflow, ancient, None
+        self._snakemake, self._ancient = Internals(workflow), ancient
         self._families: dict[str, list[str]] = defaultdict(list)
-        self.is_main = len(workflow.modifier_stack) == 1  # and not another workflow's module
+        self.is_main = self._snakemake.is_main()
         self._held: ExitStack | None = None
         # `bionomic run` leaves its process id and its plan here. It holds the lock, and has
         # started Snakemake inside the results folder.
         self._command, _, plan = os.environ.get(COMMAND_PLAN, "").partition(":")
         self.prefix = Path("." if self._command else str(config.get("results", "results")))
-        # A workflow that uses this one as a module may put its own prefix in front.
-        self.results = Path(workflow.modifier.modify_path(self.path(STEPS))).parent
-        if workflow.remote_exec:  # on a cluster's node, which is told what to run
+        self.results = Path(self._snakemake.prefixed(self.path(STEPS))).parent
+        if self._snakemake.is_remote():
             os.environ.pop(launch.WARM_SOCKET, None)
             if Path(PLAN).is_file():
                 self.prefix = self.results = Path()
@@ -108,8 +108,9 @@ class Run:
                 return paths
             # Snakemake does not look past a job that it reruns for reasons of its own, as it may
             # without our profile. An ancient input would then hide the stale jobs beyond it.
-            ours_alone = {trigger.name for trigger in self._workflow.rerun_triggers} == {"MTIME"}
-            return list(map(self._ancient, paths)) if ours_alone else paths
+            if self._snakemake.reruns_by_date_alone():
+                return list(map(self._ancient, paths))
+            return paths
 
         return inputs
 
@@ -140,35 +141,44 @@ class Run:
     def _begin(self) -> None:
         """Once for each graph of jobs. Parsing is too early to know what Snakemake was asked to
         do, and a hook is skipped under --no-hooks and in a module."""
-        workflow = self._workflow
-        if self._dag is workflow.dag:
+        snakemake = self._snakemake
+        if not snakemake.has_new_graph():
             return
-        self._dag = dag = workflow.dag
         self._due: set[str] = set()
-        if workflow.remote_exec:
+        if snakemake.is_remote():
             return
-        builds = workflow.executor_plugin and not (workflow.dryrun or workflow.touch)
-        if builds and self._held is None:
+        if snakemake.action() == "build" and self._held is None:
             self._take_folder()
-        for names in (dag.untilrules, dag.omitrules):
-            names.update(self._with_variants(names))
-        forced = self._with_variants(rule.name for rule in dag.forcerules)
-        dag.forcerules.update(map(workflow.get_rule, forced))
+        if self._reports:
+            self._supply_times()
+        snakemake.widen_rule_names(self._families)
         self._stale = stale_steps(self.plan, self.results)
         for step in self.plan.steps.values():
             if (
                 step.id in self._stale
                 or not self._due.isdisjoint(step.needs)
-                or any(self._real(path) in dag.forcefiles for path in step.paths)
-                or any(rule.is_producer(self._real(step.record)) for rule in dag.forcerules)
+                or snakemake.is_forced([*map(self._real, step.paths)], self._real(step.record))
             ):
                 self._due.add(step.id)
 
-    def _with_variants(self, rules: Iterable[str]) -> list[str]:
-        """On the command line, a rule's name stands for all its variants."""
-        return [
-            x for name in rules for x in self._families.get(name, ()) if self._workflow.is_rule(x)
-        ]
+    @property
+    def _reports(self) -> bool:
+        asked = any(re.match(r"--report(er)?(=|$)", word) for word in sys.argv)
+        return asked and self._snakemake.action() == "inspect"
+
+    def _supply_times(self) -> None:
+        times = {
+            self._real(path): read_json(self.results / step.record).get("times")
+            for step in self.plan.steps.values()
+            for path in step.paths
+        }
+        self._snakemake.supply_metadata(times.get)
+
+    def fail_if_crashed(self) -> None:
+        """A batch's job outlives a crash on one stock, but the run must not pass as a success."""
+        if not self._command and (crashed := crashed_steps(self.plan, self.results)):
+            logs = "\n".join(f"  {self._real(step.file('.log'))}" for step in crashed)
+            _refuse(f"bionomic itself failed on some stocks. The tracebacks are in:\n{logs}", 1)
 
     def _take_folder(self) -> None:
         self._held = ExitStack()
@@ -180,18 +190,11 @@ class Run:
                 _refuse(str(error), status=1)
             self._held.enter_context(warm_process())
         take_over(self.plan, self.results)
-        # The default limit on starting jobs is meant for clusters. Its timers multiply, and cost
-        # a local run a fifth of its time.
-        scheduling = self._workflow.scheduling_settings
-        limit = scheduling.max_jobs_per_timespan
-        if self._workflow.local_exec and limit and (limit.max_jobs, limit.timespan) == (100, 1):
-            scheduling.max_jobs_per_timespan = None
+        self._snakemake.lift_start_limit()
 
     def _force(self, step: Step) -> None:
-        runs = self._workflow.executor_plugin is not None
-        reports = not runs and any(re.match(r"--report(er)?(=|$)", word) for word in sys.argv)
-        if step.id in self._stale and (reports or (runs and self._workflow.touch)):
-            harm = "--report would show them" if reports else "--touch would pass them off"
+        if step.id in self._stale and (self._reports or self._snakemake.action() == "touch"):
+            harm = "--report would show them" if self._reports else "--touch would pass them off"
             _refuse(
                 f"The results of {step.id} are out of date, and {harm} as current, against the "
                 "audit trail. Run the workflow first: it rebuilds only what has changed."
@@ -200,7 +203,7 @@ class Run:
             for name in step.needs:  # or the job would find nothing to do
                 record = self.results / self.plan.steps[name].record
                 write_json(record, read_json(record) | {"key": None})
-        self._workflow.dag.forcefiles.add(self._real(step.record))
+        self._snakemake.force(self._real(step.record))
 
 
 def _check_config(config: Mapping[str, Any], known: tuple[str, ...], strict: bool) -> None:

@@ -154,7 +154,7 @@ def build_report(
             for name, parts in sorted(sections.items(), key=lambda item: item[0] != "advice")
             if parts[2] != Section()
         ]
-        chapters.append(Chapter(results, topics, fits.other_doubts(results)))
+        chapters.append(Chapter(results, topics, fits.other_warnings(results)))
     compared = printed.section(folder) if trail["scenario"]["compare"] else None
     return Report(
         folder, trail, chapters, [f for f in figures if not f.fishery], compared, overview
@@ -169,7 +169,7 @@ def _add_money(results: Results, sections: Mapping[str, Section]) -> None:
         if made.answers and verdict.said not in seen:
             seen.add(verdict.said)
             made.answers.insert(1 if verdict.warning else len(made.answers), verdict.said)
-            made.warnings[:0] = filter(None, [verdict.doubted])
+            made.warnings[:0] = filter(None, [verdict.caution])
         if verdict.spread:
             made.paragraphs.append(f"{verdict.share} {verdict.spread}")
 

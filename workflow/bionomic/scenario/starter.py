@@ -81,7 +81,7 @@ _MONEY = """
       landings_tax: 0  # a subsidy is negative; so is one on fuel, under `effort_tax`
 
     # Ways from today's stock to the optimum, and what open access would do.
-    paths: {{}}
+    paths: {{start: next_year}}
 
     # To size a marine reserve, give the yearly risk of collapse without one:
     # reserve: {{collapse_rate: 0.02}}

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bionomic.numerics.arrays import Numbers
+from bionomic.numerics.arrays import Array, Numbers
 from bionomic.stock.harvest import PROPORTIONAL, catchability
 
 
@@ -20,6 +20,8 @@ class Parameters:
     stock: Numbers = np.nan  # at the start of the year `History.latest`; NaN without data
     process_sd: Numbers = 0.0
     elasticity: Numbers = PROPORTIONAL
+    persistence: Numbers = 0.0  # of good and bad years: their correlation from one to the next
+    productivity: Numbers = 0.0  # how good the year was that led to `stock`, on the log scale
     # A draw's price and cost over the scenario's. No fit sets these.
     price_factor: Numbers = 1.0
     cost_factor: Numbers = 1.0
@@ -28,6 +30,11 @@ class Parameters:
     def count(self) -> int:
         """How many draws there are; 1 for a point."""
         return max(map(np.size, vars(self).values()))
+
+    @property
+    def shock_sd(self) -> Array:
+        """Of the part of a year's productivity that is not carried over from the last."""
+        return self.process_sd * np.sqrt(1 - np.square(self.persistence))
 
     def each(self, change: Callable[[Numbers], Numbers]) -> "Parameters":
         """The parameters with one change made to all of them."""

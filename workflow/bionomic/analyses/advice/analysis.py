@@ -69,7 +69,7 @@ class Advice(Analysis[AdviceSettings]):
             year = case.settings.year or last + 1
         problems = [AdviceProblem(case.fit, x, year, case.seed) for x in each_cell(cells)]
         solved, found = [problem.rows() for problem in problems], {}
-        if any(case.settings.doubts):
+        if any(case.settings.log_sds):
             quotas = zip(problems, (rows[0]["quota"] for rows in solved), strict=True)
             found[UNCERTAINTY.name] = shares_rows([x.uncertainty(quota) for x, quota in quotas])
         for table, parts in zip(self.tables[:-1], zip(*solved, strict=True), strict=True):
@@ -87,7 +87,7 @@ class Advice(Analysis[AdviceSettings]):
             CATCH_OPTIONS.name: len(rules.OPTIONS) + 1,
             RULES.name: len(rules.RULES),
             OUTLOOK.name: 2 * loop.YEARS,
-        } | ({UNCERTAINTY.name: 6} if any(settings.doubts) else {})
+        } | ({UNCERTAINTY.name: 6} if any(settings.log_sds) else {})
 
     def seconds_per_cell(self, settings: AdviceSettings, draws: int) -> float:
         return 0.6 if draws else 0.05

@@ -5,18 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from bionomic.analyses.advice.loop import Outcomes
-from bionomic.analyses.advice.model import Fishery
+from bionomic.analyses.advice.model import OperatingModel
 from bionomic.analyses.advice.rules import BASELINE, DIRECT, STANDARD, Rule
 from bionomic.numerics.arrays import Array, Columns
 from bionomic.numerics.draws import interval
 
 _CLEAR = 0.655  # a gain must be "likely", among the futures that are no tie, to justify a change
-_NO_DOUBT = 0.03  # on the log scale
+_CERTAIN = 0.03  # on the log scale
 
 
-def is_certain(fishery: Fishery, stock: Array) -> bool:
-    doubts = (np.log(x + 1e-300).std() for x in (stock, fishery.msy_rate, fishery.stock_msy))
-    return max(*doubts, np.median(fishery.p.process_sd)) < _NO_DOUBT
+def is_certain(fishery: OperatingModel, stock: Array) -> bool:
+    log_sds = (np.log(x + 1e-300).std() for x in (stock, fishery.msy_rate, fishery.stock_msy))
+    return max(*log_sds, np.median(fishery.p.process_sd)) < _CERTAIN
 
 
 def choose(
@@ -68,7 +68,7 @@ def worth(outcomes: Outcomes, rule: int, base: int, discount_rate: float, year: 
     }
 
 
-def best_information(fishery: Fishery, stock: Array, catches: Array) -> Columns:
+def best_information(fishery: OperatingModel, stock: Array, catches: Array) -> Columns:
     """The unknown that goes most closely, by rank, with the catch that each draw would take."""
     unknowns = {
         "stock_size": stock,

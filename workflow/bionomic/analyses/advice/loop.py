@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bionomic.analyses.advice.model import COLLAPSE, Fishery
+from bionomic.analyses.advice.model import OperatingModel
 from bionomic.analyses.advice.rules import Recent, Rule, capped
 from bionomic.numerics.arrays import Array, Integers
+from bionomic.simulation.step import State, fish, supply
 from bionomic.stock.parameters import Parameters
 
 YEARS = 20
@@ -35,7 +36,7 @@ class Manager:
     """What is believed under each rule, in each future."""
 
     def __init__(
-        self, fishery: Fishery, recent: Recent, stock: Array, shape: tuple[int, int]
+        self, fishery: OperatingModel, recent: Recent, stock: Array, shape: tuple[int, int]
     ) -> None:
         self.fishery, self.recent = fishery, recent
         self.stock = np.tile(stock, (*shape, 1))
@@ -52,14 +53,13 @@ class Manager:
         # Long tails keep one draw from taking all the weight.
         self.log_weights -= 2.5 * np.log1p(surprise**2 / (4 * variance)) + np.log(variance) / 2
         moved = np.minimum(p.elasticity * self.doubt / variance * surprise, 20)
-        supply = self.fishery.supply(self.stock * np.exp(moved))
-        self.stock = np.maximum(supply - catch[..., np.newaxis], 0.1 * supply)
+        available = supply(p, self.stock * np.exp(moved))
+        self.stock = np.maximum(available - catch[..., np.newaxis], 0.1 * available)
 
     def quotas(self, rules: Sequence[Rule]) -> Array:
         found = []
         for rule, stock, log_weights in zip(rules, self.stock, self.log_weights, strict=True):
-            supply = self.fishery.supply(stock) if rule.kind.endswith("approach") else stock
-            catches = rule.catches(self.fishery, stock, supply, self.recent)
+            catches = rule.catches(self.fishery, stock, self.recent)
             found.append(_quantile(catches, log_weights, rule.quantile))
         return np.array(found)
 
@@ -75,7 +75,7 @@ def _quantile(values: Array, log_weights: Array, level: float) -> Array:
     return values[rows, order[rows, (below >= level * below[:, -1:]).argmax(axis=-1)]]
 
 
-def spread_over(fishery: Fishery, stock: Array) -> tuple[Integers, Integers]:
+def spread_over(fishery: OperatingModel, stock: Array) -> tuple[Integers, Integers]:
     """Draws for the futures, and others for the manager, evenly through the catch at the MSY
     rate."""
     order = np.argsort(stock * fishery.msy_rate, kind="stable")
@@ -90,8 +90,8 @@ def spread_over(fishery: Fishery, stock: Array) -> tuple[Integers, Integers]:
 
 
 def run(
-    fishery: Fishery,
-    stock: Array,
+    fishery: OperatingModel,
+    opening: State,
     recent: Recent,
     rules: Sequence[Rule],
     first: Array,
@@ -100,27 +100,31 @@ def run(
     ties_up: bool = True,
 ) -> Outcomes:
     """`first` holds each rule's first quota. Every rule meets the same shocks and errors."""
+    stock = opening.stock
     futures, believed = spread_over(fishery, stock)
     truth, start, shape = fishery.take(futures), stock[futures], (len(rules), futures.size)
     manager = Manager(
         fishery.take(believed), recent._replace(rate=recent.rate[believed]), stock[believed], shape
     )
-    now, quota = np.tile(start, (len(rules), 1)), np.tile(first[:, np.newaxis], futures.size)
-    rents, catches, stocks = [], [], [now]
+    productivity = np.broadcast_to(opening.productivity, stock.shape)[futures]
+    state = State(np.tile(start, (len(rules), 1)), productivity)
+    quota = np.tile(first[:, np.newaxis], futures.size)
+    rents, catches, stocks = [], [], []
     for _ in range(YEARS):
-        catch, left = truth.fished(now, quota, ties_up)
-        rents.append(truth.rent(now, catch, left))
-        catches.append(catch)
-        shock, error = rng.standard_normal((2, futures.size)) * (stock.size > 1)
-        manager.see(_log_rate(truth.p, now) + INDEX_SD * error, catch)
-        now = left * np.exp(truth.p.process_sd * shock)
-        if stock.size == 1:  # nothing is in doubt
-            manager.stock = now[..., np.newaxis]
+        now = state.stock
+        shock, error = rng.standard_normal((2, futures.size)) if stock.size > 1 else (0.0, 0.0)
+        year = fish(truth.p, state, truth.worth_taking(now, quota) if ties_up else quota, shock)
+        rents.append(truth.rent(now, year))
+        catches.append(year.landings)
+        stocks.append(now)
+        manager.see(_log_rate(truth.p, now) + INDEX_SD * error, year.landings)
+        state = year.after
+        if stock.size == 1:  # nothing is uncertain
+            manager.stock = state.stock[..., np.newaxis]
         wanted = zip(manager.quotas(rules), quota, max_change, strict=True)
         quota = np.array([capped(*x) for x in wanted])
-        stocks.append(now)
     weights = (1 + fishery.discount_rate) ** -np.arange(YEARS + 1.0)
-    npv = np.tensordot(weights[:-1], rents, 1) + weights[-1] * truth.worth(now)
-    collapsed = np.min(stocks, axis=0) < np.minimum(COLLAPSE * truth.p.K, start / 2)
-    yearly = np.array([rents, catches, stocks[:-1] / truth.stock_msy])
-    return Outcomes(yearly[0], yearly[1], yearly[2], npv, collapsed * 1.0, truth.worth(start))
+    npv = np.tensordot(weights[:-1], rents, 1) + weights[-1] * truth.terminal_value(state.stock)
+    collapsed = np.asarray(state.collapsed, float)
+    yearly = np.array([rents, catches, stocks / truth.stock_msy])
+    return Outcomes(yearly[0], yearly[1], yearly[2], npv, collapsed, truth.terminal_value(start))

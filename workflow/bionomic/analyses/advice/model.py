@@ -1,6 +1,6 @@
-"""A year of fishing, and a stock's value to someone who knows it. Draws run along the last axis.
+"""A year's rent, and a stock's value to someone who knows it. Draws run along the last axis.
 
-X' = X + F(X) - Y. A unit of catch costs the mean of c/U over the stocks from X to X', U being the
+A unit of catch costs the mean of c/U over the stocks from X to what the year leaves, U being the
 catch per unit effort: charging it at the opening stock would make pulse fishing look cheap.
 """
 
@@ -12,18 +12,18 @@ import numpy as np
 from bionomic.money.uncertainty import as_drawn
 from bionomic.numerics.arrays import Array, Columns, Numbers
 from bionomic.numerics.exponentials import annuity
-from bionomic.stock.growth import crowding, growth, harvest_rate_msy, stock_msy
+from bionomic.simulation.step import COLLAPSE, FishedYear, State, fish, supply
+from bionomic.stock.growth import crowding, harvest_rate_msy, stock_msy
 from bionomic.stock.harvest import is_proportional, stock_at_rate
 from bionomic.stock.parameters import Parameters
 from bionomic.stock.regimes import best_stock
 
-COLLAPSE = 0.1  # of K
-_ESCAPES = 0.01  # the share of the stock and its growth that no fleet can catch
+_LAST_FISH = 0.01  # of the stock and its growth: these cost no more to catch than those before
 _LATER_YEARS = 80
 
 
 @dataclass(frozen=True)
-class Fishery:
+class OperatingModel:
     """Without a price, catch stands for rent, and the MSY stock is the target."""
 
     p: Parameters
@@ -35,8 +35,8 @@ class Fishery:
     def money(self) -> Columns:
         return as_drawn({"price": self.price or 0.0, "cost": self.cost}, self.p)
 
-    def take(self, draws: np.ndarray) -> "Fishery":
-        return Fishery(self.p.take(draws), self.price, self.cost, self.discount_rate)
+    def take(self, draws: np.ndarray) -> "OperatingModel":
+        return OperatingModel(self.p.take(draws), self.price, self.cost, self.discount_rate)
 
     @cached_property
     def stock_msy(self) -> Array:
@@ -68,22 +68,17 @@ class Fishery:
         p, rate = self.p, self.money["cost"] / (self.money["price"] if self.price else 1)
         return np.minimum(stock_at_rate(rate, p.K, p.q, p.elasticity), 1e60)
 
-    def supply(self, stock: Array) -> Array:
-        """The stock and its growth. Far above K it falls by no more than half."""
-        return np.maximum(stock + growth(stock, self.p.r, self.p.K, self.p.shape), stock / 2)
-
-    def fished(self, stock: Array, quota: Numbers, ties_up: bool = True) -> tuple[Array, Array]:
-        """The catch, and the stock that is left."""
-        supply = self.supply(stock)
+    def worth_taking(self, stock: Array, quota: Numbers) -> Array:
+        """The part of a quota that pays."""
         # ASSUME boats tie up once the stock is too thin to pay, rather than fish at a loss.
         thin = self.break_even * np.maximum(1, self.break_even / np.maximum(stock, 1e-100))
-        least = np.maximum(thin if ties_up else 0, _ESCAPES * supply)
-        catch = np.clip(supply - least, 0, quota)
-        return catch, supply - catch
+        return np.where(thin > 0, np.clip(supply(self.p, stock) - thin, 0, quota), quota)
 
-    def rent(self, stock: Array, catch: Array, left: Array) -> Array:
+    def rent(self, stock: Array, year: FishedYear) -> Array:
+        catch = year.landings
         if self.price is None:
             return catch
+        left = np.maximum(year.left, _LAST_FISH * (year.left + catch))
         stock = np.maximum(stock, 1e-100)
         change = np.log(np.maximum(left / stock, 1e-100))
         rate = self.p.q_at(stock) * stock * annuity(-change, 1.0)
@@ -91,11 +86,12 @@ class Fishery:
             rate = rate / annuity(np.clip((self.p.elasticity - 1) * change, -100, 100), 1.0)
         return catch * (self.money["price"] - self.money["cost"] / np.maximum(rate, 1e-200))
 
-    def worth(self, stock: Array) -> Array:
+    def terminal_value(self, stock: Array) -> Array:
         """The present value of going straight to the target, and staying there."""
         total = np.zeros(np.shape(stock))
-        for year in range(_LATER_YEARS):
-            catch, left = self.fished(stock, np.maximum(self.supply(stock) - self.target, 0))
-            rent = self.rent(stock, catch, left) * (1 + self.discount_rate) ** -year
-            total, stock = total + rent, left
+        for passed in range(_LATER_YEARS):
+            spare = np.maximum(supply(self.p, stock) - self.target, 0)
+            year = fish(self.p, State(stock), self.worth_taking(stock, spare), 0.0)
+            rent = self.rent(stock, year) * (1 + self.discount_rate) ** -passed
+            total, stock = total + rent, year.left
         return total + (rent / self.discount_rate if self.discount_rate > 0 else 0)

@@ -2,21 +2,22 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import count
 
 import numpy as np
 
 from bionomic.analyses.advice import choice, loop
-from bionomic.analyses.advice.model import Fishery
+from bionomic.analyses.advice.model import OperatingModel
 from bionomic.analyses.advice.rules import BASELINE, OPTIONS, RULES, Recent, Rule, capped
 from bionomic.fits.fit import Fit
 from bionomic.keys.grid import Cell
 from bionomic.money.cost_share import cost_share
-from bionomic.money.uncertainty import shares_of_doubt
+from bionomic.money.uncertainty import variance_shares
 from bionomic.numerics.arrays import KEEP, Array, Columns
 from bionomic.numerics.draws import interval
+from bionomic.simulation.start import Shocks, moved_on, opening_state
+from bionomic.simulation.step import State, fish
 from bionomic.stock.parameters import Parameters
-
-_SURVIVES = 0.15  # the least share that a past catch leaves, in a draw too small to have borne it
 
 
 @dataclass(frozen=True)
@@ -27,40 +28,50 @@ class AdviceProblem:
     seed: int
 
     @cached_property
-    def fishery(self) -> Fishery:
+    def fishery(self) -> OperatingModel:
         p = self.fit.futures
         each, cell = p.each(lambda x: np.broadcast_to(x, p.count)), self.cell
-        return Fishery(each, cell.get("price"), cell.get("cost", 0.0), cell["discount_rate"])
+        return OperatingModel(each, cell.get("price"), cell.get("cost", 0.0), cell["discount_rate"])
 
-    def _shocks(self, *purpose: int) -> Array:
-        p, rng = self.fishery.p, np.random.default_rng([self.seed, *purpose])
-        return np.exp(p.process_sd * rng.standard_normal(p.count))
+    def _shock(self, *purpose: int) -> Array:
+        return np.random.default_rng([self.seed, *purpose]).standard_normal(self.fishery.p.count)
+
+    def _yearly_shocks(self, first: int) -> Shocks:
+        """From that position in the history on."""
+        return (self._shock(0, at) for at in count(first))
 
     @cached_property
-    def start(self) -> tuple[Array, Recent]:
-        """Each draw's stock as the advice year opens, and what went before."""
+    def opening(self) -> State:
+        """Each draw's state as the advice year opens."""
         history, p = self.fit.history, self.fishery.p
-        stock, recent = np.asarray(p.K), Recent(np.nan, np.full(p.count, np.nan))
-        if history and self.year is not None:
-            last, stock = history.last_fished, np.asarray(p.stock)
-            interim = self.cell.get("interim_catch", history.catch[last])
-            catches = np.append(
-                history.catch[: last + 1], np.full(self.year - history.year[last] - 1, interim)
-            )
-            # A later survey has moved the draws past the last year that was fished.
-            fished = stock * history.stock[last] / (history.stock[history.latest] or 1)
-            for at in range(history.latest, catches.size):
-                fished = stock if at == last else fished
-                supply = self.fishery.supply(stock)
-                stock = np.maximum(supply - catches[at], _SURVIVES * supply) * self._shocks(0, at)
-            recent = Recent(catches[-1], history.catch[last] / np.maximum(fished, 1e-300))
         if "initial_stock" in self.cell:
-            stock = np.full(p.count, self.cell["initial_stock"])
-        return stock, recent
+            return State(np.full(p.count, self.cell["initial_stock"]))
+        shocks = self._yearly_shocks(history.latest if history else 0)
+        return moved_on(p, opening_state(p, history, shocks), self._interim_catches, shocks)
+
+    @property
+    def _interim_catches(self) -> Array:
+        """Those assumed between the last known catch and the advice year."""
+        if (history := self.fit.history) is None or self.year is None:
+            return np.empty(0)
+        last = history.last_fished
+        catch = self.cell.get("interim_catch", history.catch[last])
+        return np.full(self.year - history.year[last] - 1, catch)
+
+    @cached_property
+    def recent(self) -> Recent:
+        history, p = self.fit.history, self.fishery.p
+        if history is None:
+            return Recent(np.nan, np.full(p.count, np.nan))
+        last, latest = history.last_fished, history.latest
+        fished = opening_state(p, history, self._yearly_shocks(latest), until=last).stock
+        if latest > last:  # a later survey has moved the draws past that year
+            fished = fished * history.stock[last] / (history.stock[latest] or 1)
+        before = np.append(history.catch[last], self._interim_catches)[-1]
+        return Recent(before, history.catch[last] / np.maximum(fished, 1e-300))
 
     def catches(self, rule: Rule) -> Array:
-        stock, recent = self.start
-        return rule.catches(self.fishery, stock, self.fishery.supply(stock), recent)
+        return rule.catches(self.fishery, self.opening.stock, self.recent)
 
     def option(self, rule: Rule) -> float:
         """NaN where it needs data or a price that there is not."""
@@ -75,20 +86,21 @@ class AdviceProblem:
         return {name: middle, f"{name}_lower": lower, f"{name}_upper": upper}
 
     def _change(self, catch: Array) -> Array:
-        before = self.start[1].catch
+        before = self.recent.catch
         return catch / before - 1 if before > 0 else catch * np.nan
 
     @property
     def _barred(self) -> list[str]:
         """A cap rules out a closure. A catch that would not be taken is no quota to keep."""
-        stock, before = self.start[0], self.start[1].catch
+        stock, before = self.opening.stock, self.recent.catch
         has_cap = before > 0 and self.cell.get("max_change", 1) < 1
-        idle = np.median(self.fishery.fished(stock, before)[0]) < 0.99 * before
-        return ["no_fishing"] * bool(has_cap) + [BASELINE] * bool(idle)
+        paying = self.fishery.worth_taking(stock, before)
+        idle = np.median(fish(self.fishery.p, self.opening, paying, 0.0).landings) < 0.99 * before
+        return [name for name, barred in (("no_fishing", has_cap), (BASELINE, idle)) if barred]
 
     def rows(self) -> list[Columns]:
         """Those of the advice, the options, the rules and the outlook."""
-        fishery, (stock, recent), cell = self.fishery, self.start, self.cell
+        fishery, stock, recent, cell = self.fishery, self.opening.stock, self.recent, self.cell
         options = np.array([self.option(rule) for rule in RULES])
         usable = np.isfinite(options)
         rules = [rule for rule, known in zip(RULES, usable, strict=True) if known]
@@ -98,7 +110,7 @@ class AdviceProblem:
             [capped(x, recent.catch, m) for x, m in zip(options[usable], limits, strict=True)]
         )
         rng = np.random.default_rng([self.seed, 1])
-        outcomes = loop.run(fishery, stock, recent, rules, first, limits, rng)
+        outcomes = loop.run(fishery, self.opening, recent, rules, first, limits, rng)
         certain = choice.is_certain(fishery, stock)
         best, reason = choice.choose(rules, outcomes, cell["max_risk"], self._barred, certain)
         advice: Columns = {
@@ -115,10 +127,12 @@ class AdviceProblem:
             advice |= choice.worth(outcomes, best, base, fishery.discount_rate, self.year)
         if self.fit.history and fishery.price is not None:
             advice["cost_share"] = cost_share(self.fit.history, cell)
-        if self.fit.doubts_the_stock and fishery.price is not None:
+        if self.fit.has_stock_draws and fishery.price is not None:
             both, rng = [best, base], np.random.default_rng([self.seed, 1])
             tried = [rules[at] for at in both]
-            taken = loop.run(fishery, stock, recent, tried, first[both], limits[both], rng, False)
+            taken = loop.run(
+                fishery, self.opening, recent, tried, first[both], limits[both], rng, False
+            )
             own, other = taken.collapsed.mean(axis=1)
             advice["p_collapse_if_taken"] = own
             advice["baseline_p_collapse_if_taken"] = other if self.year else np.nan
@@ -137,21 +151,20 @@ class AdviceProblem:
     def uncertainty(self, quota: float) -> Array:
         """What the doubt comes from: in the catch that each draw would take on its way to its own
         optimum, and in the rent of this quota."""
-        stock, recent = self.start
+        stock, recent = self.opening.stock, self.recent
 
         def model(p: Parameters) -> tuple[Array, Array]:
             fishery, now = replace(self.fishery, p=p), np.asarray(p.stock)
-            catch = Rule("steady_approach").catches(fishery, now, fishery.supply(now), recent)
-            return catch, fishery.rent(now, *fishery.fished(now, quota, ties_up=False))
+            catch = Rule("steady_approach").catches(fishery, now, recent)
+            return catch, fishery.rent(now, fish(p, State(now), quota, 0.0))
 
-        return shares_of_doubt(model, replace(self.fishery.p, stock=stock), self.seed)
+        return variance_shares(model, replace(self.fishery.p, stock=stock), self.seed)
 
     def _options(self, catch: Array) -> Columns:
-        fishery, stock = self.fishery, self.start[0]
-        taken, left = fishery.fished(stock, catch[:, np.newaxis], ties_up=False)
-        state = left * self._shocks(2) / fishery.stock_msy
-        rent = fishery.rent(stock, taken, left)
-        has_chance = np.isfinite(catch) & self.fit.doubts_the_stock
+        fishery, stock = self.fishery, self.opening.stock
+        year = fish(fishery.p, self.opening, catch[:, np.newaxis], self._shock(2))
+        state, rent = year.after.stock / fishery.stock_msy, fishery.rent(stock, year)
+        has_chance = np.isfinite(catch) & self.fit.has_stock_draws
         return {
             "option": np.array([*OPTIONS, "recommended"], object),
             "year": self.year or np.nan,

@@ -43,7 +43,7 @@ def section(results: Results) -> Section:
         made.paragraphs.append(
             f"Each rule was followed for {YEARS} years in up to {FUTURES} futures drawn from the "
             f"fit. The manager in them sees only an index with an error of {percent(INDEX_SD)}. "
-            "Collapse is a fall below a tenth of the unfished stock, and to under half of today's."
+            "Collapse means a stock below a tenth of its unfished size, or too small for the catch."
         )
     for table, columns, caption in (
         ("catch_options", _OPTIONS, "Catch options for the advice year"),
@@ -103,7 +103,7 @@ def brief(results: Results) -> dict[str, Any]:
         notes.append("Warning: it also rests on a reading of the data that nobody has confirmed.")
     main = (words.headline, words.why, words.state, words.risk, words.loss, words.worth)
     remarks = " ".join(on_a_quota(results))
-    taken = [results.title, *main, remarks, words.information, verdict.doubted, *notes]
+    taken = [results.title, *main, remarks, words.information, verdict.caution, *notes]
     room = _MOST_WORDS - _FRAME_WORDS - len(" ".join(taken).split())
     capped = "Only the recommended option is held to the cap on change." * (
         "max_change" in words.row
@@ -116,7 +116,7 @@ def brief(results: Results) -> dict[str, Any]:
         "words": words,
         "options": options,
         "notes": notes,
-        "doubted": verdict.doubted,
+        "caution": verdict.caution,
         "remarks": remarks,
     }
 

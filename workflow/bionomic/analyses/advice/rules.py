@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bionomic.analyses.advice.model import Fishery
+from bionomic.analyses.advice.model import OperatingModel
 from bionomic.numerics.arrays import Array
+from bionomic.simulation.step import supply
 
 BASELINE = "same_catch"
 OPTIONS = ("no_fishing", BASELINE, "same_rate", "msy_rate", "hockey_stick", "optimal_rate")
@@ -33,10 +34,12 @@ class Rule(NamedTuple):
         """Of the draws' own catches. ICES takes the 35th percentile for its hockey stick."""
         return 0.35 if self.kind == "hockey_stick" else 0.5
 
-    def catches(self, fishery: Fishery, stock: Array, supply: Array, recent: Recent) -> Array:
+    def catches(self, fishery: OperatingModel, stock: Array, recent: Recent) -> Array:
         """What each draw would take, if it were known to be the true one."""
         if self.kind in _APPROACHES:
-            catch = supply - stock + _APPROACHES[self.kind] * (stock - fishery.target)
+            catch = (
+                supply(fishery.p, stock) - stock + _APPROACHES[self.kind] * (stock - fishery.target)
+            )
         elif self.kind == "hockey_stick":
             catch = stock * fishery.msy_rate * np.minimum(1, 2 * stock / fishery.stock_msy)
         elif self.kind == "same_rate":

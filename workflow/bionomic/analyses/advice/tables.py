@@ -97,8 +97,8 @@ RULES = Table(
         _money("npv", "Mean present value of the rent, and of the stock left.", "Present value"),
         Column(
             "p_collapse",
-            "Share of futures in which, within 20 years, the stock falls below a tenth of K and to "
-            "under half of where it started.",
+            "Share of futures in which, within 20 years, the stock is below a tenth of K or too "
+            "small to supply the catch.",
             "%",
             minimum=0,
             maximum=1,

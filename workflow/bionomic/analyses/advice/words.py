@@ -10,7 +10,7 @@ import pandas as pd
 from bionomic.analyses.advice.loop import YEARS
 from bionomic.display.results import Results
 from bionomic.display.wording import interval_ends
-from bionomic.money.report import sources_of_doubt
+from bionomic.money.report import sources_of_uncertainty
 from bionomic.tables.wording import chance, likelihood, number, percent
 
 _NAMES = {
@@ -226,7 +226,7 @@ class Words:
         if not self.results.has("advice_uncertainty"):
             return ""
         names = {"quota": "the best catch", "rent": "what this quota earns"}
-        return sources_of_doubt(self.table("advice_uncertainty"), names)
+        return sources_of_uncertainty(self.table("advice_uncertainty"), names)
 
     @property
     def information(self) -> str:

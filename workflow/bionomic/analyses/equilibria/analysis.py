@@ -14,7 +14,7 @@ from bionomic.fits.fit import Fit, History
 from bionomic.keys.grid import Cell, Cells
 from bionomic.keys.settings import Economics
 from bionomic.money.cost_share import COST_SHARE, cost_share
-from bionomic.money.uncertainty import as_drawn, shares_of_doubt, shares_rows, shares_table
+from bionomic.money.uncertainty import as_drawn, shares_rows, shares_table, variance_shares
 from bionomic.numerics.arrays import Array, Columns, Labels
 from bionomic.stock import steady_state
 from bionomic.stock.growth import stock_msy
@@ -167,7 +167,7 @@ def _status(fit: Fit, history: History, cells: Cells) -> Columns:
     drawn = None if fit.draws is None else _standing(fit.draws, against(fit.draws, cells))
     for kind, ratio in (("biologically", "stock_over_msy"), ("economically", "stock_over_optimal")):
         columns[f"{kind}_overfished"] = columns[ratio] < 1
-        if drawn and (fit.doubts_the_stock or kind == "economically"):
+        if drawn and (fit.has_stock_draws or kind == "economically"):
             columns[f"p_{kind}_overfished"] = np.mean(drawn[ratio] < 1, axis=1)
     year, _, catch, effort = (values[history.latest] for values in history)
     return columns | {
@@ -183,7 +183,7 @@ def _uncertainty(case: Case[Economics], cells: Cells) -> Columns:
             best = optimum(p, as_drawn(cell, p))
             return best.harvest, best.rent
 
-        return shares_of_doubt(model, case.fit.futures, case.seed)
+        return variance_shares(model, case.fit.futures, case.seed)
 
     return shares_rows([shares(cell) for cell in each_cell(cells)])
 
@@ -215,7 +215,7 @@ class Equilibria(Analysis[Economics]):
             "case": case_of(columns["stock"], fit.parameters.K),
         }
         status = _status(fit, fit.history, cells) if fit.history else NO_ROWS
-        doubts = _uncertainty(case, cells) if any(case.settings.doubts) else NO_ROWS
+        doubts = _uncertainty(case, cells) if any(case.settings.log_sds) else NO_ROWS
         return {EQUILIBRIA.name: columns, STATUS.name: status, UNCERTAINTY.name: doubts}
 
     def headline_rows(self, settings: Economics) -> dict[str, str]:
@@ -223,10 +223,10 @@ class Equilibria(Analysis[Economics]):
 
     def rows_per_cell(self, settings: Economics, has_data: bool) -> dict[str, int]:
         rows = {EQUILIBRIA.name: len(REGIMES)} | ({STATUS.name: 1} if has_data else {})
-        return rows | ({UNCERTAINTY.name: 6} if any(settings.doubts) else {})
+        return rows | ({UNCERTAINTY.name: 6} if any(settings.log_sds) else {})
 
     def seconds_per_cell(self, settings: Economics, draws: int) -> float:
-        return super().seconds_per_cell(settings, draws) * (6 if any(settings.doubts) else 1)
+        return super().seconds_per_cell(settings, draws) * (6 if any(settings.log_sds) else 1)
 
     def illustrate(self, case: Case[Economics], cell: Cell) -> dict[str, Columns]:
         stock = case.fit.parameters.K * np.linspace(1, 0.001, 121) ** 1.5

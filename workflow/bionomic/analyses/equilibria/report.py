@@ -5,7 +5,7 @@ from typing import Any
 
 from bionomic.display.blocks import Section, highlight, listing
 from bionomic.display.results import Results
-from bionomic.money.report import on_elasticity, sources_of_doubt, verdict_on
+from bionomic.money.report import on_elasticity, sources_of_uncertainty, verdict_on
 from bionomic.tables.wording import counted, likelihood, number, percent, quoted
 
 _SURE = 0.895  # what would be printed as 90%
@@ -33,7 +33,7 @@ def section(results: Results) -> Section:
     if results.has("uncertainty"):
         names = {"quota": "the optimal harvest", "rent": "its rent"}
         made.answers += filter(
-            None, [sources_of_doubt(results.central("equilibria", "uncertainty"), names)]
+            None, [sources_of_uncertainty(results.central("equilibria", "uncertainty"), names)]
         )
     made.paragraphs += filter(None, [on_elasticity(results, "equilibria")])
     made.paragraphs.append(

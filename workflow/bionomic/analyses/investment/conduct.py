@@ -72,9 +72,9 @@ class Conduct(ABC):
         )
 
     @cached_property
-    def unfished(self) -> approach.Fishery:
+    def unfished(self) -> approach.Bioeconomics:
         w = self.wear
-        return approach.Fishery(w.r, w.K, w.q, w.shape, 0.0, 0.0, 0.0)
+        return approach.Bioeconomics(w.r, w.K, w.q, w.shape, 0.0, 0.0, 0.0)
 
     def years_to_floor(self, stock: Numbers) -> Array:
         years = approach.years_between(self.unfished, stock, self.floor.stock, 0.0)

@@ -1,6 +1,6 @@
 """How to get there: strategies through time, what each is worth and how long it takes."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -35,6 +35,11 @@ class PathSettings(Economics):
     )
     initial_stock: Stock | None = Field(
         None, description="Default: the fit's latest stock, or K without data."
+    )
+    start: Literal["latest_stock", "next_year"] = Field(
+        "latest_stock",
+        description="With `next_year`, the fit's latest stock is first moved on by the catch known "
+        "since, as it is for the advice and the projection.",
     )
     initial_effort: Effort | None = Field(
         None,
@@ -89,7 +94,9 @@ class Paths(Analysis[PathSettings]):
 
     def solve(self, case: Case[PathSettings], cells: Cells) -> dict[str, Columns]:
         years = np.arange(cells["years"].max() + 1)
-        problems = [PathProblem(case.fit, cell) for cell in each_cell(cells)]
+        problems = [
+            PathProblem(case.fit, cell, case.seed, case.settings.start) for cell in each_cell(cells)
+        ]
         summaries, series = zip(*(problem.rows(years) for problem in problems), strict=True)
         names = tuple(row["strategy"] for row in summaries[0])
         year = np.tile(years, len(names))
@@ -121,7 +128,10 @@ class Paths(Analysis[PathSettings]):
         return [CURVES.name, PHASE_PLANE.name] if settings.price else [CURVES.name]
 
     def illustrate(self, case: Case[PathSettings], cell: Cell) -> dict[str, Columns]:
-        problem, point = PathProblem(case.fit, cell), case.fit.parameters
+        problem, point = (
+            PathProblem(case.fit, cell, case.seed, case.settings.start),
+            case.fit.parameters,
+        )
         curves, outcomes = [], problem.outcomes(point)
         for name, outcome in outcomes.items():
             # A point on each side of a switch keeps the jump in effort upright.

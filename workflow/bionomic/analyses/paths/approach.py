@@ -20,7 +20,7 @@ _AS_FOX = 1e-8  # below this shape, Fox's formula is the more accurate
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
 
 
-class Fishery(NamedTuple):
+class Bioeconomics(NamedTuple):
     """A stock and its economics."""
 
     r: Numbers
@@ -38,8 +38,8 @@ class Fishery(NamedTuple):
         """Growth per head, net of fishing."""
         return self.r * crowding(stock / self.K, self.shape) - self.q * effort
 
-    def with_last_axis(self) -> "Fishery":
-        return Fishery(*(np.expand_dims(x, -1) if np.ndim(x) else x for x in self))
+    def with_last_axis(self) -> "Bioeconomics":
+        return Bioeconomics(*(np.expand_dims(x, -1) if np.ndim(x) else x for x in self))
 
 
 class Value(NamedTuple):
@@ -77,12 +77,12 @@ class Plan(NamedTuple):
     effort: Numbers
 
 
-def stock_after(fishery: Fishery, stock: Numbers, effort: Numbers, years: Numbers) -> Array:
+def stock_after(fishery: Bioeconomics, stock: Numbers, effort: Numbers, years: Numbers) -> Array:
     """The stock after a finite time at a constant effort."""
     return stock * np.exp(_log_change(fishery, stock, effort, years))
 
 
-def _log_change(fishery: Fishery, stock: Numbers, effort: Numbers, years: Numbers) -> Array:
+def _log_change(fishery: Bioeconomics, stock: Numbers, effort: Numbers, years: Numbers) -> Array:
     r, K, q, m = fishery.r, fishery.K, fishery.q, fishery.shape
     log_depletion = np.log(np.where(np.greater(stock, 0), stock, K) / K)
     fox = np.less(m, _AS_FOX)
@@ -96,7 +96,7 @@ def _log_change(fishery: Fishery, stock: Numbers, effort: Numbers, years: Number
     return np.where(fox, as_fox, curved)
 
 
-def resting_stock(fishery: Fishery, stock: Numbers, effort: Numbers) -> Array:
+def resting_stock(fishery: Bioeconomics, stock: Numbers, effort: Numbers) -> Array:
     """Where a constant effort leaves the stock in the end."""
     r, K, q, shape = fishery.r, fishery.K, fishery.q, fishery.shape
     grows = np.greater(r, 0) & np.greater(stock, 0)
@@ -104,7 +104,7 @@ def resting_stock(fishery: Fishery, stock: Numbers, effort: Numbers) -> Array:
     return np.where(grows, sustained, np.where(np.greater(effort, 0), 0, stock))
 
 
-def years_between(fishery: Fishery, stock: Numbers, goal: Numbers, effort: Numbers) -> Array:
+def years_between(fishery: Bioeconomics, stock: Numbers, goal: Numbers, effort: Numbers) -> Array:
     """The time that a constant effort takes from one stock to another, which may be infinite."""
     r, q, m = fishery.r, fishery.q, fishery.shape
     pace, arrival = r - m * q * effort, fishery.growth_rate(goal, effort)
@@ -125,15 +125,17 @@ def band_around(target: Numbers, start: Numbers, near: float = NEAR) -> tuple[Ar
     return np.asarray(target * (1 - near)), high
 
 
-def years_to_rest(fishery: Fishery, stock: Numbers, effort: Numbers, near: float = NEAR) -> Array:
+def years_to_rest(
+    fishery: Bioeconomics, stock: Numbers, effort: Numbers, near: float = NEAR
+) -> Array:
     """The time until a constant effort has all but brought the stock to rest."""
     band = band_around(resting_stock(fishery, stock, effort), stock, near)
     return years_between(fishery, stock, np.clip(stock, *band), effort)
 
 
 def _discounted(
-    integrand: Callable[[Fishery, Array, Array, Array], Array],
-    fishery: Fishery,
+    integrand: Callable[[Bioeconomics, Array, Array, Array], Array],
+    fishery: Bioeconomics,
     stock: Numbers,
     effort: Numbers,
     years: Numbers,
@@ -163,14 +165,14 @@ def _discounted(
     return late + (piece(0.0, middle / 2) + piece(middle, -middle / 2)) if middle.any() else late
 
 
-def _earned(fishery: Fishery, stock: Numbers, effort: Numbers, years: Numbers) -> Array:
+def _earned(fishery: Bioeconomics, stock: Numbers, effort: Numbers, years: Numbers) -> Array:
     """The present value of a constant effort's rent over a finite time."""
     q, price, cost, discount_rate = fishery.q, fishery.price, fishery.cost, fishery.discount_rate
     fished = stock * _discounted(lambda _f, _e, change, _t: change, fishery, stock, effort, years)
     return effort * (price * q * fished - cost * annuity(discount_rate, years))
 
 
-def _transient(fishery: Fishery, stock: Numbers, effort: Numbers) -> Array:
+def _transient(fishery: Bioeconomics, stock: Numbers, effort: Numbers) -> Array:
     """A finite time after which the stock is at rest, to ten digits."""
     rest = resting_stock(fishery, stock, effort)
     goal = np.clip(stock, rest * (1 - 1e-10), np.maximum(rest * (1 + 1e-10), stock * 1e-14))
@@ -178,7 +180,7 @@ def _transient(fishery: Fishery, stock: Numbers, effort: Numbers) -> Array:
     return np.minimum(years_between(fishery, stock, goal, effort), slowest)
 
 
-def value(fishery: Fishery, stock: Numbers, plan: Plan) -> Value:
+def value(fishery: Bioeconomics, stock: Numbers, plan: Plan) -> Value:
     """What a plan earns from a starting stock."""
     r, q, m, price, cost = fishery.r, fishery.q, fishery.shape, fishery.price, fishery.cost
     discount_rate = fishery.discount_rate
@@ -196,7 +198,9 @@ def value(fishery: Fishery, stock: Numbers, plan: Plan) -> Value:
     return Value(earned, switch + transient, np.where(breaks_even, 0, fishery.rent(rest, effort)))
 
 
-def follow(fishery: Fishery, stock: Numbers, plan: Plan, years: Numbers) -> tuple[Array, Array]:
+def follow(
+    fishery: Bioeconomics, stock: Numbers, plan: Plan, years: Numbers
+) -> tuple[Array, Array]:
     """The stock and the effort after some years of a plan."""
     first_effort, switch, effort = plan
     later = stock_after(fishery, stock, first_effort, np.minimum(years, switch))
@@ -204,7 +208,7 @@ def follow(fishery: Fishery, stock: Numbers, plan: Plan, years: Numbers) -> tupl
     return now, np.where(np.less(years, switch), first_effort, effort)
 
 
-def target(fishery: Fishery) -> tuple[Array, Array]:
+def target(fishery: Bioeconomics) -> tuple[Array, Array]:
     """The optimal stock, and the effort that holds it. Extinction takes all the effort there is."""
     r, K, q, shape, price = fishery.r, fishery.K, fishery.q, fishery.shape, fishery.price
     cost, discount_rate = fishery.cost, fishery.discount_rate
@@ -212,7 +216,7 @@ def target(fishery: Fishery) -> tuple[Array, Array]:
     return best, np.where(best > 0, hold(best, r, K, q, price, cost, shape).effort, np.inf)
 
 
-def best_plan(fishery: Fishery, stock: Numbers, least: Numbers, most: Numbers) -> Plan:
+def best_plan(fishery: Bioeconomics, stock: Numbers, least: Numbers, most: Numbers) -> Plan:
     """The plan with the greatest present value, of all whose effort stays within two bounds.
 
     It is the most rapid approach where the bounds allow the optimal effort. Where they do not,
@@ -231,7 +235,7 @@ def best_plan(fishery: Fishery, stock: Numbers, least: Numbers, most: Numbers) -
 
 
 def _switching_stock(
-    fishery: Fishery, stock: Numbers, best: Array, effort: Array, blocked: Flags
+    fishery: Bioeconomics, stock: Numbers, best: Array, effort: Array, blocked: Flags
 ) -> Array:
     """Where a fish is worth as much landed now as left to a constant effort."""
     goal = np.array(np.broadcast_to(best, blocked.shape))
@@ -252,11 +256,11 @@ def _switching_stock(
 def _gain(log_stock: Array, effort: Array, *fields: Array) -> Array:
     """The margin on a fish landed now, less what it would add to later catches."""
 
-    def survives(fishery: Fishery, effort: Array, change: Array, t: Array) -> Array:
+    def survives(fishery: Bioeconomics, effort: Array, change: Array, t: Array) -> Array:
         r, q, m = fishery.r, fishery.q, fishery.shape
         return (1 + m) * change - (r - m * q * effort) * t  # ln dX(t)/dX(0)
 
-    fishery, stock = Fishery(*fields), np.exp(log_stock)
+    fishery, stock = Bioeconomics(*fields), np.exp(log_stock)
     r, q, m = fishery.r, fishery.q, fishery.shape
     fading = np.maximum(r - m * q * effort, 0) + 1e-9 * r + 1e-100
     years = _transient(fishery, stock, effort) + np.where(r > m * q * effort, 25 / fading, 0)

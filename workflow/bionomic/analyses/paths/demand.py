@@ -14,7 +14,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bionomic.analyses.paths.approach import Fishery, Value, band_around, stock_after, years_to_rest
+from bionomic.analyses.paths.approach import (
+    Bioeconomics,
+    Value,
+    band_around,
+    stock_after,
+    years_to_rest,
+)
 from bionomic.numerics.arrays import Array, Numbers
 from bionomic.numerics.roots import find_root
 from bionomic.numerics.trajectory import arrival, integrate
@@ -37,7 +43,7 @@ class MarketPath(NamedTuple):
     years_to_rest: float
     ends: int = 1  # the number of long-run outcomes that the market has
 
-    def at(self, fishery: Fishery, years: Array) -> tuple[Array, Array]:
+    def at(self, fishery: Bioeconomics, years: Array) -> tuple[Array, Array]:
         """The stock and the effort at these times."""
         stock = np.interp(years, self.time, self.stock)
         harvest = np.interp(years, self.time, self.harvest)
@@ -117,7 +123,7 @@ class _Market:
         return found
 
 
-def best_path(fishery: Fishery, stock: float, slope: float, power: float) -> MarketPath | None:
+def best_path(fishery: Bioeconomics, stock: float, slope: float, power: float) -> MarketPath | None:
     """The path of a PLANNER or a MONOPOLIST, `fishery.price` being the choke price.
 
     None where there is no best path, as with neither growth nor discounting, or none was found.
@@ -144,13 +150,13 @@ def best_path(fishery: Fishery, stock: float, slope: float, power: float) -> Mar
     return best._replace(ends=len(ends))
 
 
-def _unfished(fishery: Fishery, stock: float) -> MarketPath:
+def _unfished(fishery: Bioeconomics, stock: float) -> MarketPath:
     nothing, rest = Value(0.0, 0.0, 0.0), float(fishery.K) if stock and fishery.r else stock
     years = float(years_to_rest(fishery, stock, 0.0))
     return MarketPath(np.zeros(1), np.array([stock]), np.zeros(1), nothing, nothing, rest, 0, years)
 
 
-def _trace(market: _Market, end: _End, start: float, fishery: Fishery) -> MarketPath | None:
+def _trace(market: _Market, end: _End, start: float, fishery: Bioeconomics) -> MarketPath | None:
     """The path from `start` to an end; None if it turns back before it gets to `start`."""
     side = 1.0 if start > end.stock else -1.0
     offset = side * min(_OFFSET * (end.stock or start), abs(start - end.stock)) * (end.pace > 0)
@@ -195,7 +201,7 @@ def _trace(market: _Market, end: _End, start: float, fishery: Fishery) -> Market
 
 
 def _in_units(
-    end: _End, time: Array, states: Array, lasting: Array, fishery: Fishery
+    end: _End, time: Array, states: Array, lasting: Array, fishery: Bioeconomics
 ) -> MarketPath:
     K, money = float(fishery.K), fishery.price * fishery.K
     stock, harvest = K * np.maximum(states[:, 0], 0), K * np.maximum(states[:, 1], 0)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bionomic.analyses.paths.approach import NEAR, Fishery, Value, band_around
+from bionomic.analyses.paths.approach import NEAR, Bioeconomics, Value, band_around
 from bionomic.numerics.arrays import Array, Numbers
 from bionomic.numerics.trajectory import Trajectory, arrival, integrate
 from bionomic.stock.growth import FOX
@@ -50,7 +50,7 @@ class EntryRate(NamedTuple):
     upper: Array
 
 
-def focus_threshold(fishery: Fishery, tax: Numbers = 0.0) -> Array:
+def focus_threshold(fishery: Bioeconomics, tax: Numbers = 0.0) -> Array:
     """The entry rate above which the end is a focus, not a node; NaN where no fleet remains.
 
     The Jacobian has trace -r P^m and determinant n c q E, at the open-access P = X/K and E.
@@ -63,7 +63,7 @@ def focus_threshold(fishery: Fishery, tax: Numbers = 0.0) -> Array:
 
 
 def open_access(
-    fishery: Fishery, stock: Numbers, effort: Numbers, entry_rate: Numbers, tax: Numbers = 0.0
+    fishery: Bioeconomics, stock: Numbers, effort: Numbers, entry_rate: Numbers, tax: Numbers = 0.0
 ) -> Cycle:
     """Paths from a positive effort: one, or one for each of a fit's draws.
 
@@ -72,7 +72,7 @@ def open_access(
     stock, effort, entry_rate, tax, *fields = np.broadcast_arrays(
         *np.atleast_1d(stock, effort, entry_rate, tax, *fishery)
     )
-    fishery = Fishery(*fields)
+    fishery = Bioeconomics(*fields)
     r, K, q, shape = map(np.asarray, (fishery.r, fishery.K, fishery.q, fishery.shape))
     price, cost, discount_rate = map(
         np.asarray, (fishery.price, fishery.cost, fishery.discount_rate)
@@ -113,7 +113,12 @@ def open_access(
 
 
 def _solve(
-    fishery: Fishery, start: Array, incentive: Array, flows: Array, rest: Array, rest_rate: Array
+    fishery: Bioeconomics,
+    start: Array,
+    incentive: Array,
+    flows: Array,
+    rest: Array,
+    rest_rate: Array,
 ) -> Trajectory:
     """ln X/K, ln qE and the value so far, path after path."""
     single = start.shape[1] == 1

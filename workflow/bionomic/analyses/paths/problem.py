@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bionomic.analyses.paths import approach, strategies
-from bionomic.analyses.paths.approach import Fishery, best_plan, target
+from bionomic.analyses.paths.approach import Bioeconomics, best_plan, target
 from bionomic.analyses.paths.entry_exit import EntryRate, estimate_entry_rate, focus_threshold
 from bionomic.analyses.paths.strategies import UNDER_DEMAND, Controls, Outcome
 from bionomic.fits.fit import Fit
@@ -15,7 +15,8 @@ from bionomic.keys.grid import Cell
 from bionomic.money.uncertainty import as_drawn
 from bionomic.numerics.arrays import KEEP, Array, Columns, Numbers
 from bionomic.numerics.draws import interval
-from bionomic.stock.growth import growth, harvest_rate_msy
+from bionomic.simulation.start import NO_SHOCKS, opening_state, random_shocks
+from bionomic.stock.growth import harvest_rate_msy
 from bionomic.stock.parameters import Parameters
 
 MOST_DRAWS = 400
@@ -27,15 +28,19 @@ class PathProblem:
 
     fit: Fit
     cell: Cell
+    seed: int
+    start: str  # as in the settings
 
-    def fishery(self, p: Parameters, price: str = "price") -> Fishery:
+    def fishery(self, p: Parameters, price: str = "price") -> Bioeconomics:
         cell = as_drawn(self.cell, p)
         money = {key: cell[key] for key in ("cost", "discount_rate")}
-        return Fishery(r=p.r, K=p.K, q=p.q, shape=p.shape, price=cell[price], **money)
+        return Bioeconomics(r=p.r, K=p.K, q=p.q, shape=p.shape, price=cell[price], **money)
 
-    def stock(self, parameters: Parameters) -> Numbers:
-        latest = parameters.K if self.fit.history is None else parameters.stock
-        return self.cell.get("initial_stock", latest)
+    def stock(self, p: Parameters) -> Numbers:
+        history = self.fit.history
+        until = history.latest if history and self.start == "latest_stock" else None
+        shocks = random_shocks(self.seed, p.count) if p.count > 1 else NO_SHOCKS
+        return opening_state(p, history, shocks, self.cell.get("initial_stock"), until).stock
 
     @cached_property
     def entry(self) -> EntryRate:
@@ -125,17 +130,15 @@ class PathProblem:
 
     def inputs(self) -> Columns:
         point, history = self.fit.parameters, self.fit.history
-        dated = (
-            history.year[history.latest] if history and "initial_stock" not in self.cell else np.nan
-        )
-        start = {"start_stock": self.stock(point), "start_year": dated}
+        start: Columns = {"start_stock": self.stock(point), "start_year": np.nan}
+        if history and "initial_stock" not in self.cell:
+            latest, opening = history.year[history.latest], history.year[history.last_fished] + 1
+            start["start_year"] = latest if self.start == "latest_stock" else opening
         if "price" not in self.cell:
             return start
         fishery = self.fishery(point)
         if history and "initial_stock" not in self.cell:
-            stock = point.stock
-            for catch in history.catch[history.latest : history.last_fished + 1]:
-                stock = max(float(stock + growth(stock, point.r, point.K, point.shape) - catch), 0)
+            stock = float(opening_state(point, history, NO_SHOCKS).stock)
             value = approach.value(fishery, stock, best_plan(fishery, stock, 0, self.controls.most))
             start |= {"next_stock": stock, "next_npv": value.present(fishery.discount_rate).item()}
         return start | {

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bionomic.analyses.paths import approach, demand, entry_exit
-from bionomic.analyses.paths.approach import Fishery, Plan, Value
+from bionomic.analyses.paths.approach import Bioeconomics, Plan, Value
 from bionomic.numerics.arrays import Array, Columns, Numbers
 from bionomic.stock.growth import harvest_rate_msy
 from bionomic.stock.steady_state import open_access_stock, shadow_price
@@ -46,12 +46,12 @@ class Outcome:
     moments: Array | None = None  # times that lie close together wherever the path bends
 
 
-def optimal_tax(fishery: Fishery) -> Array:
+def optimal_tax(fishery: Bioeconomics) -> Array:
     best, _ = approach.target(fishery)
     return np.maximum(shadow_price(best, fishery.q, fishery.price, fishery.cost), 0)
 
 
-def at_fixed_price(fishery: Fishery, stock: Numbers, controls: Controls) -> dict[str, Outcome]:
+def at_fixed_price(fishery: Bioeconomics, stock: Numbers, controls: Controls) -> dict[str, Outcome]:
     """The strategies that take the price as it is. Each is valued against the optimal one."""
     current, _, least, most, _ = controls
     outcomes = {
@@ -81,7 +81,7 @@ def at_fixed_price(fishery: Fishery, stock: Numbers, controls: Controls) -> dict
     return outcomes
 
 
-def _tying_up(fishery: Fishery, stock: Numbers, effort: float) -> Plan:
+def _tying_up(fishery: Bioeconomics, stock: Numbers, effort: float) -> Plan:
     """A constant effort's rent when boats stay in port rather than fish at a loss."""
     thin = open_access_stock(np.inf, fishery.q, fishery.price + 1e-300, fishery.cost)
     pays_now, pays_later = stock > thin, approach.resting_stock(fishery, stock, effort) > thin
@@ -91,7 +91,7 @@ def _tying_up(fishery: Fishery, stock: Numbers, effort: float) -> Plan:
     return Plan(first, np.where(turns, years, 0.0), np.where(turns, later, first))
 
 
-def _planned(fishery: Fishery, stock: Numbers, plan: Plan) -> Outcome:
+def _planned(fishery: Bioeconomics, stock: Numbers, plan: Plan) -> Outcome:
     first_effort, switch, effort = plan
     later = approach.stock_after(fishery, stock, first_effort, switch)
     rest, value = (
@@ -119,11 +119,11 @@ def _planned(fishery: Fishery, stock: Numbers, plan: Plan) -> Outcome:
     )
 
 
-def _constant(fishery: Fishery, stock: Numbers, effort: Numbers) -> Outcome:
+def _constant(fishery: Bioeconomics, stock: Numbers, effort: Numbers) -> Outcome:
     return _planned(fishery, stock, Plan(effort, 0.0, effort))
 
 
-def _best(fishery: Fishery, stock: Numbers, least: float, most: float) -> Outcome:
+def _best(fishery: Bioeconomics, stock: Numbers, least: float, most: float) -> Outcome:
     if least > most:
         return Outcome(notes=["`min_effort` is above `max_effort`, so no effort is allowed."])
     outcome = _planned(fishery, stock, approach.best_plan(fishery, stock, least, most))
@@ -143,7 +143,7 @@ def _best(fishery: Fishery, stock: Numbers, least: float, most: float) -> Outcom
     return outcome
 
 
-def _open(fishery: Fishery, stock: Numbers, controls: Controls, tax: Numbers) -> Outcome:
+def _open(fishery: Bioeconomics, stock: Numbers, controls: Controls, tax: Numbers) -> Outcome:
     r, K, q, price, cost = fishery.r, fishery.K, fishery.q, fishery.price, fishery.cost
     discount_rate = fishery.discount_rate
     if np.isnan(controls.entry_rate):
@@ -170,7 +170,7 @@ def _open(fishery: Fishery, stock: Numbers, controls: Controls, tax: Numbers) ->
     return outcome
 
 
-def under_demand(fishery: Fishery, stock: float, slope: float, power: float) -> Outcome:
+def under_demand(fishery: Bioeconomics, stock: float, slope: float, power: float) -> Outcome:
     """A planner's or a monopolist's path, `fishery.price` being the choke price."""
     path = demand.best_path(fishery, stock, slope, power)
     if path is None and fishery.r == fishery.discount_rate == 0:

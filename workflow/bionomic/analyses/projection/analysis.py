@@ -1,22 +1,21 @@
 """What a constant catch risks: the Kobe strategy matrix, collapse, and expected value."""
 
 from collections import defaultdict
-from dataclasses import replace
-from itertools import islice
 from typing import ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from bionomic.analyses.base import Analysis, Case
-from bionomic.analyses.projection.model import Year, project
 from bionomic.fits.fit import Fit
 from bionomic.keys.grid import Axis, Cells
 from bionomic.keys.settings import OptionalEconomics, Share, Stock, Years
 from bionomic.money.uncertainty import as_drawn
 from bionomic.numerics.arrays import KEEP, Array, Columns
 from bionomic.numerics.draws import interval
-from bionomic.stock.growth import msy, stock_msy
+from bionomic.simulation.start import opening_state, random_shocks
+from bionomic.simulation.step import COLLAPSE, FishedYear, fish
+from bionomic.stock.growth import harvest_rate_msy, msy, stock_msy
 from bionomic.stock.parameters import Parameters
 from bionomic.tables.declare import Column, Table
 
@@ -40,7 +39,7 @@ class ProjectionSettings(OptionalEconomics):
         "level and fished below the MSY rate.",
     )
     collapse_level: Share = Field(
-        Axis.of(0.1), description="The share of K below which the stock counts as collapsed."
+        Axis.of(COLLAPSE), description="The share of K below which the stock counts as collapsed."
     )
     initial_stock: Stock | None = Field(
         None,
@@ -129,21 +128,12 @@ ADVICE = Table(
 )
 
 
-def _start(fit: Fit, rows: Cells) -> tuple[Parameters, Array, int]:
-    """The futures at their latest stock, the catch known since, and the first year to project."""
-    futures, history = fit.futures, fit.history
-    first_year = int(history.year[history.last_fished]) + 1 if history else 1
-    if history is None or "initial_stock" in rows:
-        return replace(futures, stock=rows.get("initial_stock", futures.K)), np.empty(0), first_year
-    return futures, history.catch[history.latest : history.last_fished + 1], first_year
-
-
 def _default_catches(fit: Fit) -> Array:
     p, history = fit.futures, fit.history
     most = float(np.median(msy(p.r, p.K, p.shape)) or 0.05 * np.median(p.K))
     # A large stock may be fished down, with quotas well above MSY.
     stock = p.stock if history else p.K
-    spare = most + (0.3 if fit.doubts_the_stock else 1) * np.median(
+    spare = most + (0.3 if fit.has_stock_draws else 1) * np.median(
         stock - stock_msy(p.K, p.shape) / 2
     )
     top = max(1.8 * most, spare, 1.2 * history.catch[history.last_fished] if history else 0)
@@ -151,16 +141,25 @@ def _default_catches(fit: Fit) -> Array:
     return np.array([float(f"{catch:.2g}") for catch in steps])
 
 
-def _shares(year: Year, with_interval: bool) -> Columns:
-    ordered = np.sort(year.stock, axis=1)
+def _shares(
+    p: Parameters, stock: Array, catch: Array, year: FishedYear, with_interval: bool
+) -> Columns:
+    """Over the futures. `stock` is that at the start of the year, by cell and future."""
+    above_msy = stock >= stock_msy(p.K, p.shape)
+    green = (
+        above_msy
+        & (catch <= harvest_rate_msy(p.r, p.shape) * stock)
+        & np.logical_not(year.after.cut)
+    )
+    ordered = np.sort(stock, axis=1)
     count = ordered.shape[1]
     columns = {
         "stock": (ordered[:, (count - 1) // 2] + ordered[:, count // 2]) / 2,
         "landings": year.landings.mean(axis=1),
-        "p_green": year.green.mean(axis=1),
-        "p_above_msy": year.above_msy.mean(axis=1),
-        "p_cut": year.cut.mean(axis=1),
-        "p_collapse": year.collapsed.mean(axis=1),
+        "p_green": green.mean(axis=1),
+        "p_above_msy": above_msy.mean(axis=1),
+        "p_cut": np.mean(year.after.cut, axis=1),
+        "p_collapse": np.mean(year.after.collapsed, axis=1),
     }
     if with_interval:
         columns["stock_lower"], columns["stock_upper"] = interval(ordered, axis=1)
@@ -169,16 +168,23 @@ def _shares(year: Year, with_interval: bool) -> Columns:
 
 def _run(case: Case[ProjectionSettings], rows: Cells, years: int) -> tuple[Columns, Columns]:
     """Yearly results and present values, for a column of cells that each have a catch."""
-    futures, known_catch, first_year = _start(case.fit, rows)
-    run = project(futures, known_catch, rows["catch"], rows["collapse_level"], case.seed)
+    p, history, catch = case.fit.futures, case.fit.history, rows["catch"]
+    first_year = int(history.year[history.last_fished]) + 1 if history else 1
+    shocks = random_shocks(case.seed, p.count)
+    state = opening_state(p, history, shocks, rows.get("initial_stock"))
+    state = state._replace(stock=state.stock + np.zeros((len(catch), p.count)))
     uncertain, yearly, npv = case.fit.draws is not None, [], np.zeros(1)
-    money = as_drawn(rows, futures)
-    for passed, year in enumerate(islice(run, years)):
+    money = as_drawn(rows, p)
+    for passed in range(years):
+        stock, year = state.stock, fish(p, state, catch, next(shocks), rows["collapse_level"])
+        effort = year.landings / (p.q_at(stock) * np.where(stock > 0, stock, 1))
+        rent = money.get("price", np.nan) * year.landings - money.get("cost", 0) * effort
         # ASSUME a year's rent comes at its start, and the first year is now.
-        weight = (1 + rows["discount_rate"]) ** -float(passed) * (passed < rows["years"])
-        rent = money.get("price", np.nan) * year.landings - money.get("cost", 0) * year.effort
+        weight = np.where(passed < rows["years"], (1 + rows["discount_rate"]) ** -float(passed), 0)
         npv = npv + weight * rent
-        yearly.append(_shares(year, uncertain) | {"year": np.full(len(npv), first_year + passed)})
+        dated = {"year": np.full(len(npv), first_year + passed)}
+        yearly.append(_shares(p, stock, catch, year, uncertain) | dated)
+        state = year.after
     values = {"npv": npv.mean(axis=1)}
     if uncertain:
         values["npv_lower"], values["npv_upper"] = interval(npv, axis=1)
@@ -225,8 +231,8 @@ class Projection(Analysis[ProjectionSettings]):
             if "price" in cells
             else np.nan,
             "msy": np.median(msy(futures.r, futures.K, futures.shape)),
-            "futures": count if case.fit.doubts_the_stock else 1,
-            "p_oscillating": np.mean(np.greater(futures.r, 2)),
+            "futures": count if case.fit.has_stock_draws else 1,
+            "p_oscillating": np.mean(np.round(futures.r, 9) > 2),
         }
         return {ADVICE.name: advice, SUMMARY.name: summary, PROJECTION.name: yearly}
 

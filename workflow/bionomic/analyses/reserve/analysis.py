@@ -8,7 +8,7 @@ from pydantic import Field, field_validator
 from bionomic.analyses.base import Analysis, Case
 from bionomic.analyses.paths import approach
 from bionomic.analyses.reserve import value as reserve_value
-from bionomic.analyses.reserve.model import Fishery, best_open_share, fish, least_open_share
+from bionomic.analyses.reserve.model import FishedStock, best_open_share, fish, least_open_share
 from bionomic.fits.fit import Fit
 from bionomic.keys.grid import Axis, Cell, Cells
 from bionomic.keys.settings import Economics, Rate, Share
@@ -116,7 +116,7 @@ RESERVE_CURVE = replace(
 def _objectives(parameters: Parameters, cells: Cells, sizes: Array | None) -> Columns:
     """Columns by cell, size and draw. With no `sizes`, at each draw's own best size and limit."""
     keys = {key: values[:, np.newaxis, np.newaxis] for key, values in cells.items()}
-    fishery = Fishery.of(parameters, keys["price"], keys["cost"])
+    fishery = FishedStock.of(parameters, keys["price"], keys["cost"])
     rates = keys["discount_rate"], keys["collapse_rate"]
     best_share = best_open_share(fishery, *rates)
     best_rent = fish(fishery, best_share, vanishing=True).rent
@@ -146,7 +146,7 @@ def _objectives(parameters: Parameters, cells: Cells, sizes: Array | None) -> Co
 
 
 def _from_today(p: Parameters, steady: Array, ahead: reserve_value.Prospect) -> Array:
-    unfished = approach.Fishery(p.r, p.K, p.q, p.shape, 0.0, 0.0, 0.0)
+    unfished = approach.Bioeconomics(p.r, p.K, p.q, p.shape, 0.0, 0.0, 0.0)
     years = approach.years_between(unfished, np.minimum(p.stock, steady), steady, 0.0)
     waits = np.isfinite(years)
     kept = np.exp(-ahead.decay * np.where(waits, years, 0))
@@ -193,7 +193,7 @@ def _efficient(columns: Columns, cells: Cells) -> Flags:
     return reserve_value.efficient(order, value, risk, stock, effort)
 
 
-def _curve_sizes(fishery: Fishery) -> Array:
+def _curve_sizes(fishery: FishedStock) -> Array:
     """Sizes below the limit, closer together near it, where the objectives turn fastest."""
     theta = float(least_open_share(fishery))
     if theta == 1:
@@ -230,7 +230,7 @@ class Reserve(Analysis[ReserveSettings]):
 
     def illustrate(self, case: Case[ReserveSettings], cell: Cell) -> dict[str, Columns]:
         fit = replace(case.fit, draws=case.fit.some_draws(_CURVE_DRAWS))
-        sizes = _curve_sizes(Fishery.of(fit.parameters, cell["price"], cell["cost"]))
+        sizes = _curve_sizes(FishedStock.of(fit.parameters, cell["price"], cell["cost"]))
         columns = _rows(fit, {key: np.array([value]) for key, value in cell.items()}, sizes)
         flat = {name: x if isinstance(x, Labels) else x[0] for name, x in columns.items()}
         return {RESERVE_CURVE.name: flat}

@@ -75,8 +75,8 @@ def _is_its_own(records: Records, twin: Records) -> bool:
     same_table = records.table.findings.name == twin.table.findings.name
     named = set().union(*map(words_in, records.table.findings.titles))
     evident = named & PLACES or not records.roles.guessed
-    doubted = _looks_like_errors(records) or _about_another(records)
-    return same_table or bool(_called_index(records) and evident and not doubted)
+    caution = _looks_like_errors(records) or _about_another(records)
+    return same_table or bool(_called_index(records) and evident and not caution)
 
 
 def _about_another(records: Records) -> bool:

@@ -14,7 +14,7 @@ from bionomic.fits.calibrated import checks as own
 from bionomic.fits.calibrated import correction, sampler
 from bionomic.fits.calibrated.knowledge import Knowledge
 from bionomic.fits.calibrated.learned import KNOWLEDGE
-from bionomic.fits.calibrated.model import DRIFT, Record
+from bionomic.fits.calibrated.model import DRIFT, PRODUCTIVITY, Record
 from bionomic.fits.calibrated.posterior import Posterior, drawn, record_of, reweighted
 from bionomic.fits.calibrated.priors import SHARED, Beliefs, Dynamics, Priors, is_given
 from bionomic.fits.fit import Check, Estimate, Fit, History
@@ -33,6 +33,7 @@ from bionomic.stock.growth import stock_msy
 from bionomic.stock.harvest import PROPORTIONAL, catchability
 from bionomic.stock.parameters import Parameters
 
+_MEDIANS = ("elasticity", "persistence", "productivity")
 _LOOSE = 0.5  # a prior of the user's with this `log_sd` leaves room for the whole correction
 
 
@@ -88,7 +89,8 @@ def fit(series: Series, settings: Calibrated, seed: int) -> Fit:
     state = np.median(stocks / stock_msy(draws.K, draws.shape), axis=1)
     point = median_point(estimates, 0.0)
     stock = state * stock_msy(point.K, point.shape)
-    point = replace(point, stock=float(stock[-1]), elasticity=float(np.median(draws.elasticity)))
+    medians = {x: float(np.median(getattr(draws, x))) for x in _MEDIANS}
+    point = replace(point, stock=float(stock[-1]), **medians)
     # The medians of q, K and the stock together would not give the median catch rate.
     rate = np.median(draws.q_at(draws.stock) * draws.stock)
     point = replace(point, q=float(point.q * rate / (point.q_at(point.stock) * point.stock)))
@@ -149,7 +151,15 @@ def _corrected(
     bend = p.bend if posterior.record.is_rate[0] else PROPORTIONAL
     q = cpue[:, last] / seen / catchability(seen, K, 1.0, bend)
     draws = Parameters(
-        r=r, K=K, q=q, shape=p.shape, stock=stocks[-1], process_sd=p.process_sd, elasticity=bend
+        r=r,
+        K=K,
+        q=q,
+        shape=p.shape,
+        stock=stocks[-1],
+        process_sd=p.process_sd,
+        elasticity=bend,
+        persistence=p.persistence,
+        productivity=posterior.states[len(stocks) - 1, PRODUCTIVITY],
     )
     return draws, stocks
 

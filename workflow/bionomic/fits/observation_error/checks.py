@@ -3,9 +3,10 @@
 import numpy as np
 
 from bionomic.data.series import Series
+from bionomic.fits.base import PROFILE_RISE
 from bionomic.fits.fit import Check
 from bionomic.fits.observation_error import model as oe
-from bionomic.fits.observation_error.intervals import PROFILE_RISE, Profile
+from bionomic.fits.observation_error.intervals import Profile
 from bionomic.fits.observation_error.model import FIRST, PATH, RATE, SHAPE, YIELD, Data, Model
 from bionomic.fits.observation_error.search import Optima
 from bionomic.numerics.arrays import Array, Flags

@@ -8,11 +8,10 @@ from pydantic import Field
 
 from bionomic.data.series import Series
 from bionomic.fits import checks
-from bionomic.fits.base import FITTED, STOCK, Estimator, by_index, reference_points
+from bionomic.fits.base import FITTED, PROFILE_RISE, STOCK, Estimator, by_index, reference_points
 from bionomic.fits.fit import Check, Estimate, Fit, History
 from bionomic.fits.observation_error import checks as own
 from bionomic.fits.observation_error.intervals import (
-    PROFILE_RISE,
     Profile,
     freedom,
     joined,

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bionomic.fits.base import PROFILE_RISE
 from bionomic.fits.observation_error.model import (
     FIRST,
     PATH,
@@ -18,7 +19,6 @@ from bionomic.fits.observation_error.model import (
 from bionomic.fits.observation_error.search import Optima, minimise
 from bionomic.numerics.arrays import Array
 
-PROFILE_RISE = 1.920729410347062  # half the 95% point of χ² on one degree of freedom
 _BATCH = 1000
 
 

@@ -6,7 +6,7 @@ import pytest
 
 import bionomic
 from bionomic.fits.fit import Fit
-from bionomic.money.uncertainty import shares_of_doubt, with_doubts
+from bionomic.money.uncertainty import variance_shares, with_money_draws
 from bionomic.stock.parameters import Parameters
 from places import ROOT
 
@@ -35,8 +35,8 @@ def test_the_open_access_stock_is_lognormal(book):
 def test_shares_of_a_product_of_lognormals_are_those_of_their_variances():
     K = np.exp(0.4 * np.random.default_rng(1).standard_normal(4000))
     fit = Fit((), Parameters(r=1, K=1, q=1, shape=1), Parameters(r=1, K=K, q=1, shape=1))
-    draws = with_doubts(fit, (0.2, 0.1), 1).draws
-    found = shares_of_doubt(lambda p: (p.K * p.price_factor / p.cost_factor, 0 * p.K), draws, 1)
+    draws = with_money_draws(fit, (0.2, 0.1), 1).draws
+    found = variance_shares(lambda p: (p.K * p.price_factor / p.cost_factor, 0 * p.K), draws, 1)
     assert found[:3] == pytest.approx(np.array([16, 4, 1]) / 21, abs=0.02)
     assert np.isnan(found[3:]).all()
 
