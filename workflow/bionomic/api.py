@@ -92,11 +92,11 @@ class Assessment:
         return (self._data.tables if self._data else {}) | self.tables
 
     def _repr_html_(self) -> str:
-        doubts = self.diagnostics.query("status != 'pass'").drop(columns="value").reset_index()
+        warnings = self.diagnostics.query("status != 'pass'").drop(columns="value").reset_index()
         if self.failed:
-            return _html({f"The {self.method} fit failed, and gives no advice": doubts})
+            return _html({f"The {self.method} fit failed, and gives no advice": warnings})
         caption = f"The {self.method} fit, with 95% intervals where it has them"
-        return _html({caption: self.estimates.reset_index(), "Warnings": doubts})
+        return _html({caption: self.estimates.reset_index(), "Warnings": warnings})
 
 
 class _Tables(dict[str, pd.DataFrame]):

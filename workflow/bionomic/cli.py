@@ -40,7 +40,8 @@ class _Commands(click.Group):
 def _complain(error: InputError) -> None:
     problems = list(error.problems[:_MOST_PROBLEMS])
     if len(error.problems) > 1:
-        shown = f"; the first {_MOST_PROBLEMS} are above" * (len(error.problems) > _MOST_PROBLEMS)
+        cut = len(error.problems) > _MOST_PROBLEMS
+        shown = f"; the first {_MOST_PROBLEMS} are above" if cut else ""
         problems.append(f"{len(error.problems)} problems{shown}. Nothing was changed.")
     click.echo("\n\n".join(problems), err=True)
 

@@ -9,7 +9,7 @@ import pandas as pd
 from bionomic.fits.calibrated import correction, sampler
 from bionomic.fits.calibrated.estimator import Calibrated
 from bionomic.fits.calibrated.knowledge import Correction, Knowledge
-from bionomic.fits.calibrated.posterior import drawn, record_of
+from bionomic.fits.calibrated.posterior import drawn, observations_of
 from bionomic.numerics.arrays import Array
 from priors import robust_fit
 from stocks import Stocks, fold_of
@@ -28,29 +28,29 @@ class Answer(NamedTuple):
 
     fold: int
     trial: str
-    told: bool  # of `family` and `fished_before`
+    informed: bool  # of `family` and `fished_before`
     truth: dict[str, float]  # logarithms, as are the draws
     draws: dict[str, Array]
-    signs: dict[str, float]
+    covariates: dict[str, float]
 
 
-def answer(stocks: Stocks, known: Knowledge, row: dict[str, str], told: bool) -> Answer:
+def answer(stocks: Stocks, known: Knowledge, row: dict[str, str], informed: bool) -> Answer:
     series, rng = stocks.series(row["stock"], row["trial"]), np.random.default_rng(1)
-    keys = {key: row[key] for key in ("family", "fished_before") if told and pd.notna(row[key])}
-    beliefs = Calibrated.model_validate(keys).beliefs(known, series)
-    record, _ = record_of(series, beliefs)
-    scores, weights, _ = sampler.sample(record, beliefs, 1000, rng)
-    found = drawn(record, beliefs, scores, weights, DRAWS, rng)
+    keys = {key: row[key] for key in ("family", "fished_before") if informed and pd.notna(row[key])}
+    prior = Calibrated.model_validate(keys).prior(known, series)
+    data, _ = observations_of(series, prior)
+    scores, weights, _ = sampler.sample(data, prior, 1000, rng)
+    found = drawn(data, prior, scores, weights, DRAWS, rng)
     truth = {name: np.log(float(row[name])) for name in correction.QUANTITIES}
-    truth["msy"] -= np.log(beliefs.mean_catch)
-    signs = correction.signs(found, beliefs)
-    return Answer(fold_of(row["stock"]), row["trial"], told, truth, found.log_draws, signs)
+    truth["msy"] -= np.log(prior.mean_catch)
+    covariates = correction.covariates(found, prior)
+    return Answer(fold_of(row["stock"]), row["trial"], informed, truth, found.log_draws, covariates)
 
 
 def corrected(answers: Sequence[Answer], by: Correction) -> dict[str, Array]:
     """By quantity, a row of draws for each answer."""
     errors = correction.errors(by, DRAWS, np.random.default_rng(1))
-    shifts = [correction.shifts(by, x.draws, x.signs) for x in answers]
+    shifts = [correction.shifts(by, x.draws, x.covariates) for x in answers]
     return {
         name: np.array([x.draws[name] + own[name] for x, own in zip(answers, shifts, strict=True)])
         + errors[name]
@@ -62,7 +62,7 @@ def learn(answers: Sequence[Answer]) -> Correction:
     shifts, misses = {}, {}
     for name, names in TERMS.items():
         miss = np.array([x.truth[name] - np.median(x.draws[name]) for x in answers])
-        every = [correction.terms(x.draws[name], x.signs) for x in answers]
+        every = [correction.terms(x.draws[name], x.covariates) for x in answers]
         terms, known = pd.DataFrame(every)[list(names)].to_numpy(), np.isfinite(miss)
         slopes = robust_fit(terms[known], miss[known], _RIDGE)
         shifts[name], misses[name] = dict(zip(names, slopes, strict=True)), miss - terms @ slopes
@@ -92,7 +92,7 @@ def cross_validated(answers: Sequence[Answer]) -> pd.DataFrame:
         for at, x in enumerate(held):
             row = {
                 "trial": x.trial,
-                "told": x.told,
+                "informed": x.informed,
                 "chance": np.mean(draws["stock_over_msy"][at] < 0),
             }
             for name, truth in x.truth.items():

@@ -42,9 +42,9 @@ SOURCES = {
     "process_sd": "How far assessed biomass departs from the growth curve, year by year.",
     "persistence": "How those departures carry over to the next year.",
     "observation_sd": "Real and simulated catch rates against assessed biomass, weighed alike.",
-    "bend": "Likewise.",
+    "elasticity": "Likewise.",
     "drift_sd": "Likewise.",
-    "wander_sd": "Likewise.",
+    "q_step_sd": "Likewise.",
     "correction": "The model's misses on every trial, with priors learned without that stock.",
 }
 _STOCKS: list[Stocks] = []
@@ -72,8 +72,8 @@ def module_text(known: Knowledge, count: int) -> str:
     return f"{HEAD.format(count=count)}KNOWLEDGE = Knowledge(\n{''.join(lines)})\n"
 
 
-def _answer(known: Knowledge, row: dict[str, str], told: bool) -> calibration.Answer:
-    return calibration.answer(_STOCKS[0], known, row, told)
+def _answer(known: Knowledge, row: dict[str, str], informed: bool) -> calibration.Answer:
+    return calibration.answer(_STOCKS[0], known, row, informed)
 
 
 def _hold(stocks: Stocks) -> None:
@@ -84,14 +84,16 @@ def main(folder: Path) -> None:
     stocks = Stocks.read(folder)
     without = [priors.learn(stocks.without(fold)) for fold in range(FOLDS)]
     rows = stocks.truth.to_dict("records")
-    tasks = [(without[fold_of(x["stock"])], x, told) for told in (False, True) for x in rows]
+    tasks = [
+        (without[fold_of(x["stock"])], x, informed) for informed in (False, True) for x in rows
+    ]
     with Pool(initializer=_hold, initargs=(stocks,)) as pool:
         answers = pool.starmap(_answer, tasks, chunksize=4)
     known = replace(priors.learn(stocks), correction=calibration.learn(answers))
     LEARNED.write_text(module_text(known, stocks.truth["stock"].nunique()))
     held = calibration.cross_validated(answers)
-    alone = held[~held["told"]]
-    groups = {"nothing known": alone, "known": held[held["told"]]} | dict(
+    alone = held[~held["informed"]]
+    groups = {"nothing known": alone, "known": held[held["informed"]]} | dict(
         list(alone.groupby("trial"))
     )
     print(pd.DataFrame({name: calibration.scores(x) for name, x in groups.items()}).round(3))

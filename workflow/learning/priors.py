@@ -90,18 +90,18 @@ def _against_biomass(years: pd.DataFrame, index: str) -> dict[str, float]:
         [np.ones(len(years)), np.log(years["biomass"]), years["year"] - years["year"].mean()]
     )
     values = np.log(years[index].to_numpy())
-    # The bend and the drift can't be told apart in a stock that only falls, so each is held near
+    # The elasticity and the drift can't be told apart in a stock that only falls, so each is held near
     # its usual value.
     ridge = np.array([0, 0.04 / 0.5**2, 0.04 / 0.03**2])
     slopes = np.linalg.solve(terms.T @ terms + np.diag(ridge), terms.T @ (values - terms[:, 1]))
     errors = values - terms[:, 1] - terms @ slopes
     near, far = (np.mean((errors[lag:] - errors[:-lag]) ** 2) for lag in (1, 4))
-    wander = max((far - near) / 3, 0.03**2)
+    step_variance = max((far - near) / 3, 0.03**2)
     return {
-        "bend": np.log(max(1 + slopes[1], 0.2)),
+        "elasticity": np.log(max(1 + slopes[1], 0.2)),
         "drift": slopes[2],
-        "wander_sd": np.log(wander) / 2,
-        "observation_sd": np.log(max(near - wander, 0.05**2) / 2) / 2,
+        "q_step_sd": np.log(step_variance) / 2,
+        "observation_sd": np.log(max(near - step_variance, 0.05**2) / 2) / 2,
     }
 
 
@@ -132,7 +132,7 @@ def learn(stocks: Stocks) -> Knowledge:
         process_sd=regression(relative[rows["trial"] == "survey"], "process_sd", ["harvest_rate"]),
         persistence=normal(whole["persistence"]),
         observation_sd=of_both("observation_sd"),
-        bend=of_both("bend"),
+        elasticity=of_both("elasticity"),
         drift_sd=float(np.hypot(*of_both("drift"))),
-        wander_sd=of_both("wander_sd"),
+        q_step_sd=of_both("q_step_sd"),
     )

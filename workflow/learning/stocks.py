@@ -39,7 +39,7 @@ class Stocks:
         """What a user would bring, and no more."""
         rows, name = self.by_trial[stock, trial], "survey" if trial == "survey" else "cpue"
         catch, index = (rows[column].to_numpy(float) for column in ("catch", "index"))
-        surveys = (name,) * (trial == "survey")
+        surveys = (name,) if trial == "survey" else ()
         return Series(np.array(rows["year"]), catch, catch / index, {name: index}, surveys=surveys)
 
 

@@ -215,3 +215,28 @@ def test_every_kind_of_advice_can_be_put_in_words(fit, keys, said, tmp_path):
     assert said in page
     assert section(results).answers[0].partition(".")[0] in page
     assert not any(text in page for text in ("<cod>", "nan", "&lt;NA&gt;"))
+
+
+@pytest.mark.parametrize(
+    ("unknown", "varied"),
+    [("stock_size", ("K", "stock")), ("growth_rate", ("r",)), ("depletion", ("K",))],
+)
+def test_the_best_information_is_that_which_the_draws_are_unsure_of(unknown, varied):
+    point, rng = replace(POINT, stock=700.0), np.random.default_rng(1)
+    draws = point.each(lambda x: np.full(60, x))
+    nearly = {x: getattr(draws, x) * rng.lognormal(0, 0.02, 60) for x in ("r", "K", "stock")}
+    factor = rng.lognormal(0, 0.3, 60)
+    draws = replace(draws, **nearly | {name: nearly[name] * factor for name in varied})
+    advice = run(known(point, draws=draws), **MONEY)["advice"]
+    assert advice["best_information"].item() == unknown
+
+
+def test_a_rule_that_holds_back_takes_less_and_risks_less(uncertain):
+    rules = uncertain["rules"].set_index("rule")
+    held = rules.loc[[f"steady_approach{x}" for x in ("", "_75", "_50", "_25")]]
+    assert held["mean_catch"].is_monotonic_decreasing
+    assert held["p_collapse"].is_monotonic_decreasing
+    for name in ("same_catch", "msy_rate", "optimal_rate"):
+        assert rules["first_catch"][f"{name}_75"] == pytest.approx(
+            0.75 * rules["first_catch"][name]
+        )

@@ -160,3 +160,8 @@ def test_a_stock_that_was_depleted_before_its_first_year():
 def test_data_that_say_nothing_fail():
     assert fit(series_of(SHORT.catch, cpue=np.ones(12))).failed
     assert fit(series_of(SHORT.catch[:4], cpue=SHORT.cpue[:4])).failed
+
+
+def test_even_a_perfect_survey_leaves_the_error_that_assessments_have_shown():
+    series, _ = surveyed(pulses(0.5, 2, 15, 2), sd=0.01, r=0.6)
+    assert width(fit(series).estimates["msy"]) > 3

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from bionomic.fits.calibrated import model, smoother
-from bionomic.fits.calibrated.model import Record
+from bionomic.fits.calibrated.model import Observations
 from bionomic.fits.calibrated.priors import Dynamics
 
 YEARS, COUNT, DRIFT_SD = 12, 200_000, 0.02
@@ -13,7 +13,7 @@ CATCH = np.linspace(0.6, 1.4, YEARS)
 
 def dynamics(count, **changes):
     values = {"harvest_rate": 0.2, "msy": 1.0, "shape": 1.0, "first": 0.4, "process_sd": 0.08}
-    values |= {"persistence": 0.6, "bend": 0.7, "wander_sd": 0.05} | changes
+    values |= {"persistence": 0.6, "elasticity": 0.7, "q_step_sd": 0.05} | changes
     return Dynamics(
         **{name: np.full(count, x) for name, x in values.items()},
         observation_sd=np.full((1, count), 0.15),
@@ -25,12 +25,12 @@ def record_with(is_rate, timing):
     index = np.linspace(0.3, -0.3, YEARS) + rng.normal(0, 0.12, YEARS)
     index[4] = np.nan
     cv_variance = rng.choice([0.0, 0.05], (1, YEARS))
-    return Record(
+    return Observations(
         CATCH, index[np.newaxis], cv_variance, np.array([timing]), np.array([is_rate]), DRIFT_SD
     )
 
 
-def by_particles(record, p):
+def by_particles(data, p):
     """Schaefer paths from the prior, their weights with ln q integrated out, and the evidence."""
     rng, rate, sd, carried = np.random.default_rng(1), p.harvest_rate, p.process_sd, p.persistence
     x, luck = [rng.normal(p.first, 0.1)], rng.normal(0, sd)
@@ -39,15 +39,15 @@ def by_particles(record, p):
         stock = np.exp(x[-1])
         x.append(np.log(np.maximum(stock * (1 + rate * (2 - stock)) - catch * rate / p.msy, 1e-9)))
         x[-1] += luck
-    x, (late,), year = np.array(x), record.timing, np.arange(YEARS)
+    x, (late,), year = np.array(x), data.timing, np.arange(YEARS)
     seen, covariance = (1 - late) * x[:-1] + late * x[1:], 100 + np.zeros((YEARS, YEARS))
-    if record.is_rate[0]:
-        seen *= p.bend
-        covariance += np.minimum.outer(year, year) * p.wander_sd[0] ** 2
+    if data.is_rate[0]:
+        seen *= p.elasticity
+        covariance += np.minimum.outer(year, year) * p.q_step_sd[0] ** 2
         covariance += np.outer(year - year[-1], year - year[-1]) * DRIFT_SD**2
-    covariance += np.diag(p.observation_sd[0, 0] ** 2 + record.cv_variance[0])
-    known = np.isfinite(record.log_index[0])
-    errors, covariance = (record.log_index.T - seen)[known], covariance[known][:, known]
+    covariance += np.diag(p.observation_sd[0, 0] ** 2 + data.cv_variance[0])
+    known = np.isfinite(data.log_index[0])
+    errors, covariance = (data.log_index.T - seen)[known], covariance[known][:, known]
     squares = np.sum(errors * (np.linalg.inv(covariance) @ errors), axis=0)
     weights = np.exp(-(squares + np.linalg.slogdet(covariance)[1]) / 2)
     return x[:YEARS], weights / weights.sum(), np.log(weights.mean())
@@ -55,11 +55,11 @@ def by_particles(record, p):
 
 @pytest.mark.parametrize(("is_rate", "timing"), [(False, 0), (True, 0), (False, 0.7), (True, 0.3)])
 def test_likelihood_and_paths_agree_with_particles(is_rate, timing):
-    record = record_with(is_rate, timing)
-    x, weights, evidence = by_particles(record, dynamics(COUNT))
-    *_, last = model.run(record, dynamics(1))
+    data = record_with(is_rate, timing)
+    x, weights, evidence = by_particles(data, dynamics(COUNT))
+    *_, last = model.run(data, dynamics(1))
     assert last.log_likelihood[0] == pytest.approx(evidence, abs=0.15)
-    paths = smoother.paths(record, dynamics(5000), np.random.default_rng(2))[:YEARS, model.STOCK]
+    paths = smoother.paths(data, dynamics(5000), np.random.default_rng(2))[:YEARS, model.STOCK]
     mean = x @ weights
     sd = np.sqrt((x - mean[:, np.newaxis]) ** 2 @ weights)
     assert np.abs((paths.mean(axis=1) - mean) / sd).max() < 0.25
@@ -67,6 +67,6 @@ def test_likelihood_and_paths_agree_with_particles(is_rate, timing):
 
 
 def test_a_stock_that_could_not_have_borne_its_catches_is_unlikely():
-    record = record_with(True, 0)
-    small, large = (list(model.run(record, dynamics(1, msy=x)))[-1] for x in (0.1, 1.0))
+    data = record_with(True, 0)
+    small, large = (list(model.run(data, dynamics(1, msy=x)))[-1] for x in (0.1, 1.0))
     assert small.log_likelihood[0] < large.log_likelihood[0] - 10

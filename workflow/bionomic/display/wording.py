@@ -40,7 +40,7 @@ class Wording:
         figure, words = number(value, digits), self.unit(unit)
         first, per, rest = words.partition(" per ")
         if first in _CURRENCY_SIGNS:
-            return f"{'−' * (value < 0)}{first}{figure.lstrip('−')}{per}{rest}"
+            return f"{'−' if value < 0 else ''}{first}{figure.lstrip('−')}{per}{rest}"
         if first[:1].isdigit():  # "1,300 1980 USD" would read as one number
             return f"{figure} ({first}){per}{rest}"
         return f"{figure} {words}".rstrip()

@@ -1,4 +1,4 @@
-"""A price or a cost as a scenario gives it: an axis, `data`, a share of revenue, or in doubt."""
+"""A price or a cost as a scenario gives it: an axis, `data`, a share of revenue, or uncertain."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -24,7 +24,7 @@ class Amount(Axis):
         return cls(axis.first, axis.last, axis.count, axis.listed, source, log_sd)
 
     def scaled(self, factor: float, offset: float = 0.0) -> "Amount":
-        """As money, with the same doubt."""
+        """As money, with the same `log_sd`."""
         if factor == 0:
             return Amount.like(Axis.of(offset), log_sd=self.log_sd)
         first, last, *listed = (offset + factor * x for x in (self.first, self.last, *self.listed))
@@ -34,8 +34,8 @@ class Amount(Axis):
         value = DATA if self.source == DATA else super().as_json()
         if self.source != SHARE and not self.log_sd:
             return value
-        doubt = {"log_sd": self.log_sd} if self.log_sd else {}
-        return {SHARE if self.source == SHARE else "median": value} | doubt
+        spread = {"log_sd": self.log_sd} if self.log_sd else {}
+        return {SHARE if self.source == SHARE else "median": value} | spread
 
 
 FROM_DATA = Amount.like(Axis.of(1), DATA)
@@ -49,7 +49,7 @@ class MoneyBounds(Bounds):
 
     @property
     def _keys(self) -> tuple[str, ...]:
-        return ("median", "log_sd", *[SHARE] * self.is_cost)
+        return ("median", "log_sd", SHARE) if self.is_cost else ("median", "log_sd")
 
     def parse(self, given: Any) -> Amount:
         if isinstance(given, Amount):
@@ -61,7 +61,7 @@ class MoneyBounds(Bounds):
                 known = (*self._keys, *RANGE_KEYS)
                 raise ValueError(f"there is no key `{key}` here. {suggest(str(key), known)}")
         if ("median" in given) == (SHARE in given):
-            either = f" or a `{SHARE}`, and not both" * self.is_cost
+            either = f" or a `{SHARE}`, and not both" if self.is_cost else ""
             raise ValueError(f"give a `median`{either}, as in `{{median: 1300, log_sd: 0.2}}`.")
         log_sd = self._number(given.get("log_sd", 0))
         if not 0 <= log_sd <= _WIDEST:
@@ -88,8 +88,8 @@ class MoneyBounds(Bounds):
         axis = super().__get_pydantic_json_schema__(schema, handler)
         forms = [*axis["anyOf"], {"const": DATA}]
         keys = {key: {"anyOf": forms} for key in self._keys}
-        doubt = {"type": "object", "properties": keys, "additionalProperties": False}
+        uncertain = {"type": "object", "properties": keys, "additionalProperties": False}
         return {
-            "anyOf": [*forms, doubt],
+            "anyOf": [*forms, uncertain],
             "x-axis": f"{axis['x-axis']}; or [other forms](methods/money.md)",
         }

@@ -33,7 +33,7 @@ def validated(model: type[M], given: dict[str, Any], place: str) -> M:
         return model.model_validate(given)
     except ValidationError as error:
         found = explain(error, model, _with_origins(given, ""), Origin(0, ""))
-        problems = (f"{place}{f', `{at.key}`' * bool(at.key)}: {cause}" for at, cause in found)
+        problems = (f"{place}{f', `{at.key}`' if at.key else ''}: {cause}" for at, cause in found)
         raise InputError(*problems) from None
 
 

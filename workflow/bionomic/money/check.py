@@ -29,14 +29,14 @@ _SLIPS = {
 
 
 class Verdict(NamedTuple):
-    basis: str = ""  # where the price and the cost come from, and their doubt, unless just typed
+    basis: str = ""  # where the price and the cost come from, and how uncertain they are
     share: str = ""
     warning: str = ""
     spread: str = ""  # of the share over a grid
 
     @property
     def caution(self) -> str:
-        return f"{self.share} {self.warning}" * bool(self.warning)
+        return f"{self.share} {self.warning}" if self.warning else ""
 
     @property
     def said(self) -> str:
@@ -112,13 +112,12 @@ class _Check:
 
     def spread(self) -> str:
         low, high = (percent(x / self.break_even) for x in (self.costs.least, self.costs.greatest))
-        return f"The costs that were tried are {low} to {high} of that revenue." * (
-            self.costs.count > 1
-        )
+        said = f"The costs that were tried are {low} to {high} of that revenue."
+        return said if self.costs.count > 1 else ""
 
     def warning(self, source: str) -> str:
         if not is_strange(self.share):
-            return self._outdated * (source == SHARE)
+            return self._outdated if source == SHARE else ""
         what = "lost heavily year after year" if self.share > 1 else "paid next to nothing to fish"
         said = f"The fleet would have {what}, so check the cost before you act on this."
         if source == SHARE or not self.share:

@@ -63,7 +63,7 @@ def with_data(
     keys = dict.fromkeys(untyped, DATA) | typed
     given = Economics(**keys)
     said = cost_verdict(given, settled(given, books), books, words).said
-    return {key: _yaml(value) for key, value in keys.items()}, [said] * bool(said)
+    return {key: _yaml(value) for key, value in keys.items()}, [said] if said else []
 
 
 def _yaml(value: Any) -> str:

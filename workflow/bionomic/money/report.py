@@ -19,13 +19,13 @@ def sources_of_uncertainty(rows: pd.DataFrame, names: dict[str, str]) -> str:
 
 
 def on_elasticity(results: Results, analysis: str) -> str:
-    """What the fit's bend does to the catch rate, if it has one."""
-    if (bend := results.elasticity(analysis)) == 1:
+    """What hyperstability, or its opposite, does to the fit's catch rate."""
+    if (elasticity := results.elasticity(analysis)) == 1:
         return ""
     return (
-        f"With the fit's elasticity of {number(bend, 2)}, halving the stock cuts the catch rate by "
-        f"{1 - 0.5**bend:.0%}, so cost protects this stock {'less' if bend < 1 else 'more'} than "
-        "if the two fell together."
+        f"With the fit's elasticity of {number(elasticity, 2)}, halving the stock cuts the catch "
+        f"rate by {1 - 0.5**elasticity:.0%}, so cost protects this stock "
+        f"{'less' if elasticity < 1 else 'more'} than if the two fell together."
     )
 
 

@@ -1,5 +1,4 @@
-"""An uncertain price and cost as part of a fit's draws, and how much each source of doubt
-counts."""
+"""An uncertain price and cost as part of a fit's draws, and each one's share of the variance."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -91,7 +90,7 @@ def _as_normal(values: Array) -> Array:
     """Normal scores of the ranks, so that a few huge stocks don't make up all of the variance."""
     from scipy.special import ndtri
 
-    # Rounding, so that the last digits of a result that can't vary are no doubt.
+    # Rounding, so that the last digits of a result that can't vary add no variance.
     digits, exponent = np.frexp(values)
     values = np.ldexp(np.round(digits, 10), exponent)
     ordered = np.sort(values, axis=None)

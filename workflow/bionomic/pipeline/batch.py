@@ -80,7 +80,8 @@ class BatchPlanner:
 
     def _job_count(self, stocks: int, seconds: float) -> int:
         few = min(4, math.ceil(seconds / _LEAST_SECONDS))
-        count = min(max(2 * math.ceil(seconds / _SECONDS_PER_JOB / 2) * (few > 1), few), _MOST_JOBS)
+        even = 2 * math.ceil(seconds / _SECONDS_PER_JOB / 2)
+        count = min(max(even, few), _MOST_JOBS) if few > 1 else few
         return min(self.scenario.keys.sweep.shards or count, stocks)
 
     def _problem(self, batch: str, key: str, cause: str) -> None:
@@ -130,7 +131,7 @@ class BatchPlanner:
             "data": [sources[part].model_dump(mode="json") for part in stock.parts],
             "rows": digest(list(stock.parts.values())),
             "fits": list(recipe.fits.items()),
-            "refused": stock.problems or recipe.notes * (not recipe.fits),
+            "refused": stock.problems or ([] if recipe.fits else recipe.notes),
             "seed": seed,
         }
         steps = [
@@ -172,11 +173,11 @@ class BatchPlanner:
         self, at: str, batch: Batch, name: str, folder: str, recipe: _Recipe, steps: list[Step]
     ) -> Step:
         methods = {fit: keys["method"] for fit, keys in recipe.fits.items()}
-        told = [f"fits.{method}.report" for method in methods.values()]
-        told += [f"analyses.{section}.report" for section in recipe.sections]
+        reporters = [f"fits.{method}.report" for method in methods.values()]
+        reporters += [f"analyses.{section}.report" for section in recipe.sections]
         drawn = {}
         if name in batch.keys.figures:
-            self.reporters.update(told)
+            self.reporters.update(reporters)
             own = {x: [f"analyses.{x}.figures"] for x in recipe.sections}
             drawn = {"fits": figures_of_fits(methods.values())}
             drawn |= {x: own[x] for x in own if module_file(f"bionomic.{own[x][0]}")}
@@ -196,10 +197,10 @@ class BatchPlanner:
             [],
             spec,
             steps,
-            [*told, *(module for modules in drawn.values() for module in modules)],
+            [*reporters, *(module for modules in drawn.values() for module in modules)],
             [["fisheries", at, key] for key in ("units", "lead_fit", "figures")],
             grouped=True,
-            seconds=_SECONDS_TO_DRAW * bool(drawn),
+            seconds=_SECONDS_TO_DRAW if drawn else 0,
         )
 
 

@@ -19,7 +19,7 @@ def forecast(plan: Plan, results: Path) -> str:
             stocks = {plan.steps[name].folder for name in step.needs if name in stale}
             lines.append(f"  {step.id}: {counted(len(stocks), 'stock')}")
         elif step.rule != "shard" and not step.grouped:
-            cells = f": {counted(step.cells, 'cell')}" * bool(step.cells)
+            cells = f": {counted(step.cells, 'cell')}" if step.cells else ""
             shards = f" in {counted(step.spec['shards'], 'shard')}" if step.rule == "gather" else ""
             lines.append(f"  {step.id}{cells}{shards}")
     cells, size = counted(sum(step.cells for step in due), "cell"), sum(step.size for step in due)

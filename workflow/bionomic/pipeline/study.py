@@ -203,10 +203,9 @@ class StudyPlanner:
             )
             for (name, keys), module in zip(fits.items(), modules, strict=True)
         ]
-        tables = [
-            *(fit_tables(sorted(methods)) if data else ALWAYS),
-            *[AGREEMENT.name] * (len(fits) > 1),
-        ]
+        tables = list(fit_tables(sorted(methods)) if data else ALWAYS)
+        if len(fits) > 1:
+            tables.append(AGREEMENT.name)
         spec = {"methods": methods, "seed": seed}
         return self._add("estimate", at, "estimates", _csv(tables), spec, each, modules, [place])
 
@@ -268,7 +267,7 @@ class StudyPlanner:
             self._add("shard", at, f"{main}.{i}", None, spec | {"shard": i}, needs, **share)
             for i in range(shards)
         ]
-        small = [table + PREVIEW * (table in size.large) for table in tables]
+        small = [table + PREVIEW if table in size.large else table for table in tables]
         outputs = _csv([*small, *summary_tables(solver, settings)])
         outputs += [f"{table}.parquet/" for table in size.large]
         return self._add(

@@ -180,9 +180,8 @@ def _section(results: Results, name: str) -> Section:
     warnings = results.warnings.get(name, [])
     if rows.empty:
         why = "none of its fits passed its checks."
-        return Section(
-            [f"There is no quota: {why}"] * (name == "advice"), warnings, [f"Left out: {why}"]
-        )
+        answers = [f"There is no quota: {why}"] if name == "advice" else []
+        return Section(answers, warnings, [f"Left out: {why}"])
     if find_spec(module := f"bionomic.analyses.{name}.report"):
         made: Section = import_module(module).section(results)
     else:
@@ -198,12 +197,12 @@ def _section(results: Results, name: str) -> Section:
         made.answers = [answer.replace(said, same) for answer in made.answers]
     if (
         "fit" in rows
-        and (bend := results.elasticity(name)) != 1
+        and (elasticity := results.elasticity(name)) != 1
         and not analysis(name).honours_elasticity
     ):
         made.answers[-1:] = [
-            f"{said} This ignores the fit's `elasticity` of {number(bend, 2)}, and so differs from "
-            "the equilibria: it takes catch rates as proportional to the stock."
+            f"{said} This ignores the fit's `elasticity` of {number(elasticity, 2)}, and so differs "
+            "from the equilibria: it takes catch rates as proportional to the stock."
             for said in made.answers[-1:]
         ]
     if name in results.sweeps:

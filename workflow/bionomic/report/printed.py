@@ -54,7 +54,7 @@ def _listing(rows: pd.DataFrame, caption: str, folded: bool) -> Listing:
 
 
 def _row(row: Mapping[Any, Any], held: bool) -> list[Entry]:
-    corrected = f"corrected: {_figure(row['corrected'])}" * bool(row["corrected"])
+    corrected = f"corrected: {_figure(row['corrected'])}" if row["corrected"] else ""
     cells = [
         Entry(f"{row['fishery']}: {row['column']}", row["where"].replace(";", ", ")),
         Entry(_figure(row["printed"]), corrected, "number"),

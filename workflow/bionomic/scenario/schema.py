@@ -41,7 +41,7 @@ class ScenarioKeys(Settings):
     fisheries: Any = Field(description="The fisheries by name. A name is also a folder's name.")
 
 
-class Assessment(Settings):
+class OtherAssessment(Settings):
     """Another assessment of the stock, to show beside the fits. It changes no result."""
 
     source: str = Field("another assessment", min_length=1, description="Whose it is.")
@@ -73,7 +73,7 @@ class FisheryKeys(Settings):
     lead_fit: str | None = Field(
         None, description="The fit that the report leads with. Default: that of the best method."
     )
-    assessment: Assessment | None = Field(None, description="Figures to set the fits beside.")
+    assessment: OtherAssessment | None = Field(None, description="Figures to set the fits beside.")
     for_each: str | None = Field(
         None, min_length=1, description="A column of `data`: one fishery for each of its values."
     )

@@ -166,7 +166,7 @@ class Starter:
         _write_new(self.folder, files | {scenario: text.encode()})
         with replacing(self.folder / SCHEMA.name) as partial:
             partial.write_bytes(SCHEMA.read_bytes())
-        notes = [f"  {'Warning: ' * (n.kind == 'warning')}{n.message}" for n in series.notes]
+        notes = [f"  {'Warning: ' if n.kind == 'warning' else ''}{n.message}" for n in series.notes]
         wrote = f"Wrote {self.folder / scenario}, with a copy of your data."
         return "\n".join([read, *notes, *said, wrote, _next_step(self.folder)])
 
@@ -175,8 +175,8 @@ class Starter:
         from bionomic.data.reading.series import read_with_keys
 
         series, found = read_with_keys(self._sources(keys), Path())
-        if doubts := [note.message for note in series.notes if UNCONFIRMED in note.message]:
-            raise InputError(*doubts)
+        if unconfirmed := [note.message for note in series.notes if UNCONFIRMED in note.message]:
+            raise InputError(*unconfirmed)
         if not any(found):
             return series, keys
         if any("standardise" in own for own in keys):
@@ -207,7 +207,12 @@ def _choices(series: Series) -> dict[str, str]:
     """What the scenario takes from the data."""
     # A fishery that opens with catches far below its later ones was probably new.
     new = series.catch[:3].mean() < 0.25 * series.catch.max()
-    index = next(iter(series.indices))
+    effort_note = ""
+    if series.effort_is_derived:
+        index = _quoted(next(iter(series.indices)))
+        effort_note += f"; without an effort column, effort is catch over {index}"
+    if series.fleets and series.fleets.standardised:
+        effort_note += "; effort is standardised, so this is for the standard fleet's unit"
     return {
         "first_year": str(series.year[0]),
         "next_year": str(series.year[-1] + 1),
@@ -215,10 +220,7 @@ def _choices(series: Series) -> dict[str, str]:
         "other": "already fished down in the first year, write `initial_depletion: estimate`"
         if new
         else "unfished in the first year, write `initial_depletion: 1`",
-        "effort_note": f"; without an effort column, effort is catch over {_quoted(index)}"
-        * series.effort_is_derived
-        + "; effort is standardised, so this is for the standard fleet's unit"
-        * bool(series.fleets and series.fleets.standardised),
+        "effort_note": effort_note,
     }
 
 
@@ -237,7 +239,7 @@ def _copy_names(paths: Sequence[Path]) -> list[Path]:
     names = [re.sub(r'[\\"\x00-\x1f\ud800-\udfff]', "_", path.name) for path in paths]
     twins = len(set(names)) < len(set(paths))
     return [
-        Path("data", f"{paths.index(p) + 1}_" * twins + n)
+        Path("data", f"{paths.index(p) + 1}_{n}" if twins else n)
         for p, n in zip(paths, names, strict=True)
     ]
 

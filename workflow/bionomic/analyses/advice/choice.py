@@ -25,10 +25,10 @@ def choose(
     """The rule's position, and the reason.
 
     The closed loop flatters bold rules, since it knows nothing of runs of bad years. So under
-    doubt it vets the rule that did best on real stocks, and chooses freely only if that fails.
+    uncertainty it vets the rule that did best on real stocks, and chooses freely only if that fails.
     """
     names, npv, risk = [rule.name for rule in rules], outcomes.npv, outcomes.collapsed.mean(axis=1)
-    allowed = ~np.isin(names, barred + [DIRECT.name] * (not certain))
+    allowed = ~np.isin(names, barred + ([] if certain else [DIRECT.name]))
     safe = allowed & (risk <= max(max_risk, risk[allowed].min()))
     # As shares of each future's own best, so that the largest stocks do not rule.
     shares = (npv / (outcomes.ideal + 0.05 * outcomes.ideal.mean() + 1e-300)).mean(axis=1)
@@ -47,11 +47,13 @@ def choose(
 def _wins(outcomes: Outcomes, rule: int, base: int) -> float:
     """The share of futures that a rule wins, of those that are no tie."""
     gain = outcomes.npv[rule] - outcomes.npv[base]
-    telling = gain[np.abs(gain) > 1e-3 * outcomes.ideal]
-    return float(np.mean(telling > 0)) if telling.size else np.nan
+    decisive = gain[np.abs(gain) > 1e-3 * outcomes.ideal]
+    return float(np.mean(decisive > 0)) if decisive.size else np.nan
 
 
-def worth(outcomes: Outcomes, rule: int, base: int, discount_rate: float, year: int) -> Columns:
+def gain_over_baseline(
+    outcomes: Outcomes, rule: int, base: int, discount_rate: float, year: int
+) -> Columns:
     gain, ahead = (x[..., rule, :] - x[..., base, :] for x in (outcomes.npv, outcomes.rent))
     lead = np.cumsum(
         ahead.mean(axis=1) * (1 + discount_rate) ** -np.arange(len(ahead), dtype=float)

@@ -16,7 +16,7 @@ from bionomic.simulation.step import State, fish, supply
 from bionomic.stock.parameters import Parameters
 
 YEARS = 20
-FUTURES, _BELIEFS = 250, 40
+FUTURES, _PARTICLES = 250, 40
 # ASSUME the index follows the fit's catch rate, with this log error, and is a year old when used.
 INDEX_SD = 0.2
 
@@ -42,17 +42,17 @@ class Manager:
         self.stock = np.tile(stock, (*shape, 1))
         self.log_weights = np.zeros(self.stock.shape)
         shock = np.square(fishery.p.process_sd)
-        telling = np.maximum(fishery.p.elasticity, 0.3)  # growth itself bounds the doubt
-        self.doubt = shock / 2 + np.sqrt(shock**2 / 4 + shock * (INDEX_SD / telling) ** 2)
+        sensitivity = np.maximum(fishery.p.elasticity, 0.3)  # growth itself bounds the variance
+        self.variance = shock / 2 + np.sqrt(shock**2 / 4 + shock * (INDEX_SD / sensitivity) ** 2)
 
     def see(self, log_index: Array, catch: Array) -> None:
         """A year's index and catch carry the beliefs on to the next."""
         p = self.fishery.p
         surprise = log_index[..., np.newaxis] - _log_rate(p, self.stock)
-        variance = p.elasticity**2 * self.doubt + INDEX_SD**2
+        variance = p.elasticity**2 * self.variance + INDEX_SD**2
         # Long tails keep one draw from taking all the weight.
         self.log_weights -= 2.5 * np.log1p(surprise**2 / (4 * variance)) + np.log(variance) / 2
-        moved = np.minimum(p.elasticity * self.doubt / variance * surprise, 20)
+        moved = np.minimum(p.elasticity * self.variance / variance * surprise, 20)
         available = supply(p, self.stock * np.exp(moved))
         self.stock = np.maximum(available - catch[..., np.newaxis], 0.1 * available)
 
@@ -84,7 +84,7 @@ def spread_over(fishery: OperatingModel, stock: Array) -> tuple[Integers, Intege
         count = min(most, draws.size)
         return draws[((np.arange(count) + 0.5) * draws.size / count).astype(int)]
 
-    believed = evenly(order, min(_BELIEFS, (order.size + 1) // 2))
+    believed = evenly(order, min(_PARTICLES, (order.size + 1) // 2))
     others = order[~np.isin(order, believed)]
     return evenly(others if others.size else order, FUTURES), believed
 

@@ -124,7 +124,9 @@ class AdviceProblem:
         }
         base = names.index(BASELINE) if BASELINE in names else best
         if self.year is not None and fishery.price is not None:
-            advice |= choice.worth(outcomes, best, base, fishery.discount_rate, self.year)
+            advice |= choice.gain_over_baseline(
+                outcomes, best, base, fishery.discount_rate, self.year
+            )
         if self.fit.history and fishery.price is not None:
             advice["cost_share"] = cost_share(self.fit.history, cell)
         if self.fit.has_stock_draws and fishery.price is not None:
@@ -139,8 +141,8 @@ class AdviceProblem:
         if not certain:
             # Where most draws would take nothing, a catch that is never 0 tells them apart.
             steady = Rule("steady_approach")
-            telling = steady if self.option(steady) else Rule("hockey_stick")
-            advice |= choice.best_information(fishery, stock, self.catches(telling))
+            varying = steady if self.option(steady) else Rule("hockey_stick")
+            advice |= choice.best_information(fishery, stock, self.catches(varying))
         return [
             advice,
             self._options(np.append(options[: len(OPTIONS)], first[best])),

@@ -56,10 +56,10 @@ def family(name: str | None, other: bool, known: Knowledge, rate: Update) -> Che
     return Check("family", "warn", share, said)
 
 
-def fished_before(told: bool, posterior: Posterior, first_year: int) -> Check:
-    """The value is the share of the doubt on today's stock that goes with that on the first."""
+def fished_before(given: bool, posterior: Posterior, first_year: int) -> Check:
+    """The value is the share of the variance of today's stock that goes with that on the first."""
     share = float(np.asarray(np.corrcoef(posterior.log_state[[0, -1]]))[0, 1] ** 2)
-    if told:
+    if given:
         return Check(
             "fished_before", "pass", share, f"The stock in {first_year} follows what you gave."
         )

@@ -8,7 +8,7 @@ import numpy as np
 
 from bionomic.fits.calibrated.knowledge import Correction
 from bionomic.fits.calibrated.posterior import Posterior
-from bionomic.fits.calibrated.priors import Beliefs
+from bionomic.fits.calibrated.priors import JointPrior
 from bionomic.fits.checks import FEWEST_VALUES
 from bionomic.numerics.arrays import Array
 
@@ -18,11 +18,11 @@ _FARTHEST = 6.0  # in its own scales
 _WIDEST = 0.8  # a posterior's spread counts up to this, beyond which few stocks were seen
 
 
-def signs(posterior: Posterior, beliefs: Beliefs) -> dict[str, float]:
+def covariates(posterior: Posterior, prior: JointPrior) -> dict[str, float]:
     """What a shift may depend on. Where there is a survey, the catches' pattern adds nothing."""
-    pattern, before = beliefs.pattern, beliefs.fished_before
-    values = np.isfinite(posterior.record.log_index).sum(axis=1)
-    unsurveyed = float(not (values[~posterior.record.is_rate] >= FEWEST_VALUES).any())
+    pattern, before = prior.pattern, prior.fished_before
+    values = np.isfinite(posterior.data.log_index).sum(axis=1)
+    unsurveyed = float(not (values[~posterior.data.is_rate] >= FEWEST_VALUES).any())
     return {
         "constant": 1.0,
         "productivity": float(np.clip(posterior.productivity, -0.3, 0.3)),
@@ -36,17 +36,17 @@ def signs(posterior: Posterior, beliefs: Beliefs) -> dict[str, float]:
     }
 
 
-def terms(log_draws: Array, signs: dict[str, float]) -> dict[str, float]:
-    return {name: min(float(log_draws.std()), _WIDEST) ** 2 * x for name, x in signs.items()}
+def terms(log_draws: Array, covariates: dict[str, float]) -> dict[str, float]:
+    return {name: min(float(log_draws.std()), _WIDEST) ** 2 * x for name, x in covariates.items()}
 
 
 def shifts(
-    correction: Correction, draws: dict[str, Array], signs: dict[str, float]
+    correction: Correction, draws: dict[str, Array], covariates: dict[str, float]
 ) -> dict[str, float]:
     """By quantity, on the log scale of `draws`."""
     found = {}
     for name in QUANTITIES:
-        own = terms(draws[name], signs)
+        own = terms(draws[name], covariates)
         found[name] = sum(x * own[term] for term, x in correction.shifts.get(name, {}).items())
     return found
 

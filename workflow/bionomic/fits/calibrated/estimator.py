@@ -14,9 +14,9 @@ from bionomic.fits.calibrated import checks as own
 from bionomic.fits.calibrated import correction, sampler
 from bionomic.fits.calibrated.knowledge import Knowledge
 from bionomic.fits.calibrated.learned import KNOWLEDGE
-from bionomic.fits.calibrated.model import DRIFT, PRODUCTIVITY, Record
-from bionomic.fits.calibrated.posterior import Posterior, drawn, record_of, reweighted
-from bionomic.fits.calibrated.priors import SHARED, Beliefs, Dynamics, Priors, is_given
+from bionomic.fits.calibrated.model import DRIFT, PRODUCTIVITY, Observations
+from bionomic.fits.calibrated.posterior import Posterior, drawn, observations_of, reweighted
+from bionomic.fits.calibrated.priors import SHARED, Dynamics, JointPrior, Priors, is_given
 from bionomic.fits.fit import Check, Estimate, Fit, History
 from bionomic.fits.priors import (
     PRIOR_SUMMARY,
@@ -62,9 +62,9 @@ class Calibrated(Settings):
             raise ValueError(f"`{name}` is no family, whose name would end in -idae. {near}")
         return name and name.strip().capitalize()
 
-    def beliefs(self, known: Knowledge, series: Series) -> Beliefs:
+    def prior(self, known: Knowledge, series: Series) -> JointPrior:
         catch = series.catch[np.isfinite(series.catch)]
-        return Beliefs.of(
+        return JointPrior.of(
             known, self.priors, catch, self.family, self.resilience, self.fished_before
         )
 
@@ -74,17 +74,17 @@ def fit(series: Series, settings: Calibrated, seed: int) -> Fit:
     if reason := checks.unfit(series):
         return Fit((Check("data", "fail", np.nan, reason),))
     series, rng = series.with_values(), np.random.default_rng(seed)
-    beliefs = settings.beliefs(KNOWLEDGE, series)
-    record, levels = record_of(series, beliefs)
-    sample = sampler.sample(record, beliefs, max(own.EFFECTIVE, settings.draws // 4), rng)
+    prior = settings.prior(KNOWLEDGE, series)
+    data, levels = observations_of(series, prior)
+    sample = sampler.sample(data, prior, max(own.EFFECTIVE, settings.draws // 4), rng)
     if (size := own.sample_size(sample.log_weights)).status == "fail":
         return Fit((size,))
-    posterior = drawn(record, beliefs, sample.scores, sample.log_weights, settings.draws, rng)
+    posterior = drawn(data, prior, sample.scores, sample.log_weights, settings.draws, rng)
     expected = {
         name: np.exp(posterior.expected(at) + levels[at]).T
         for at, name in enumerate(series.indices)
     }
-    draws, stocks = _corrected(posterior, beliefs, series, next(iter(expected.values())), rng)
+    draws, stocks = _corrected(posterior, prior, series, next(iter(expected.values())), rng)
     estimates = _estimates(series, posterior, draws, stocks, expected)
     state = np.median(stocks / stock_msy(draws.K, draws.shape), axis=1)
     point = median_point(estimates, 0.0)
@@ -97,16 +97,15 @@ def fit(series: Series, settings: Calibrated, seed: int) -> Fit:
     # The peels are of the model alone, so they take the whole fit's correction.
     lift = state / np.exp(np.median(posterior.log_state, axis=1))
     peels = [
-        _peel(series, x, record, levels, beliefs, sample, lift, rng)
-        for x in checks.peel_years(series)
+        _peel(series, x, data, levels, prior, sample, lift, rng) for x in checks.peel_years(series)
     ]
-    updates = list(_updates(series, beliefs, posterior.dynamics, rng))
+    updates = list(_updates(series, prior, posterior.dynamics, rng))
     fitted = {name: np.median(x, axis=0) for name, x in expected.items()}
-    told = settings.resilience is not None or is_given(settings.priors.r)
+    r_given = settings.resilience is not None or is_given(settings.priors.r)
     first = settings.fished_before is not None or is_given(settings.priors.initial_depletion)
     diagnostics = (
         size,
-        own.family(settings.family, told, KNOWLEDGE, updates[0]),
+        own.family(settings.family, r_given, KNOWLEDGE, updates[0]),
         own.fished_before(first, posterior, int(series.year[0])),
         *map(own.prior, updates),
         *checks.residual_checks(checks.log_residuals(series, fitted)),
@@ -127,20 +126,20 @@ def fit(series: Series, settings: Calibrated, seed: int) -> Fit:
 
 
 def _corrected(
-    posterior: Posterior, beliefs: Beliefs, series: Series, cpue: Array, rng: np.random.Generator
+    posterior: Posterior, prior: JointPrior, series: Series, cpue: Array, rng: np.random.Generator
 ) -> tuple[Parameters, Array]:
     """The draws, and the stock by year and draw. The correction keeps within the user's priors."""
-    p, priors, learned = posterior.dynamics, beliefs.own, beliefs.known.correction
-    signs = correction.signs(posterior, beliefs)
-    shifts = correction.shifts(learned, posterior.log_draws, signs)
+    p, priors, learned = posterior.dynamics, prior.own, prior.known.correction
+    covariates = correction.covariates(posterior, prior)
+    shifts = correction.shifts(learned, posterior.log_draws, covariates)
     errors = correction.errors(learned, p.msy.size, rng)
     more_msy, more_stock = (shifts[name] + errors[name] for name in correction.QUANTITIES)
     for_K, for_r, for_first = (
-        min((prior.log_sd or _LOOSE) / _LOOSE, 1) if is_given(prior) else 1
-        for prior in (priors.K, priors.r, priors.initial_depletion)
+        min((x.log_sd or _LOOSE) / _LOOSE, 1) if is_given(x) else 1
+        for x in (priors.K, priors.r, priors.initial_depletion)
     )
     # MSY moves through K, which is the less well known, and through r only if K can't.
-    K = p.K * beliefs.mean_catch * np.exp(for_K * more_msy)
+    K = p.K * prior.mean_catch * np.exp(for_K * more_msy)
     r = p.r * np.exp((1 - for_K) * for_r * more_msy)
     share = np.linspace(for_first, 1, series.year.size)[:, np.newaxis]
     stocks = np.exp(posterior.log_state + share * more_stock) * stock_msy(K, p.shape)
@@ -148,8 +147,8 @@ def _corrected(
     last = np.flatnonzero(np.isfinite(series.cpue))[-1]
     late = series.timing.get(next(iter(series.indices)), 0.0)
     seen = np.exp(checks.at_timing(np.log(stocks), late)[last])
-    bend = p.bend if posterior.record.is_rate[0] else PROPORTIONAL
-    q = cpue[:, last] / seen / catchability(seen, K, 1.0, bend)
+    elasticity = p.elasticity if posterior.data.is_rate[0] else PROPORTIONAL
+    q = cpue[:, last] / seen / catchability(seen, K, 1.0, elasticity)
     draws = Parameters(
         r=r,
         K=K,
@@ -157,7 +156,7 @@ def _corrected(
         shape=p.shape,
         stock=stocks[-1],
         process_sd=p.process_sd,
-        elasticity=bend,
+        elasticity=elasticity,
         persistence=p.persistence,
         productivity=posterior.states[len(stocks) - 1, PRODUCTIVITY],
     )
@@ -181,8 +180,8 @@ def _estimates(
         **by_index("q", series, each_q | {names[0]: draws.q}),
         **by_index("observation_sd", series, dict(zip(names, p.observation_sd, strict=True))),
     }
-    if posterior.record.is_rate.any():
-        quantities |= {"elasticity": p.bend, "drift": np.exp(posterior.states[-1, DRIFT])}
+    if posterior.data.is_rate.any():
+        quantities |= {"elasticity": p.elasticity, "drift": np.exp(posterior.states[-1, DRIFT])}
     return {
         name: Estimate(float(np.median(x)), *map(float, interval(np.asarray(x))))
         for name, x in quantities.items()
@@ -192,22 +191,22 @@ def _estimates(
 def _peel(
     series: Series,
     year: int,
-    record: Record,
+    data: Observations,
     levels: Array,
-    beliefs: Beliefs,
+    prior: JointPrior,
     full: sampler.Sample,
     lift: Array,
     rng: np.random.Generator,
 ) -> checks.Peel:
     """The fit to the data up to a year, under the same priors, run on a year for its forecast."""
     count = year + 1 - series.year[0]
-    log_index = record.log_index[:, : count + 1].copy()
+    log_index = data.log_index[:, : count + 1].copy()
     log_index[:, count:] = np.nan
     seen = np.isfinite(log_index).sum(axis=1)
     if seen.max() < checks.FEWEST_VALUES:
         return checks.Peel(year)
-    cut = replace(record, catch=record.catch[:count], log_index=log_index)
-    posterior = reweighted(cut, beliefs, full, rng)
+    cut = replace(data, catch=data.catch[:count], log_index=log_index)
+    posterior = reweighted(cut, prior, full, rng)
     forecast = {
         name: float(np.exp(np.median(posterior.expected(at)[-1]) + levels[at]))
         for at, name in enumerate(series.indices)
@@ -218,7 +217,7 @@ def _peel(
 
 
 def _updates(
-    series: Series, beliefs: Beliefs, posterior: Dynamics, rng: np.random.Generator
+    series: Series, prior: JointPrior, posterior: Dynamics, rng: np.random.Generator
 ) -> Iterator[Update]:
     """Each prior, as the lognormal nearest to it, beside the model's draws before their
     correction."""
@@ -227,11 +226,11 @@ def _updates(
         noise = by_index(
             "observation_sd", series, dict(zip(series.indices, p.observation_sd, strict=True))
         )
-        rates = {"elasticity": p.bend} if set(series.indices) - set(series.surveys) else {}
+        rates = {"elasticity": p.elasticity} if set(series.indices) - set(series.surveys) else {}
         return {
             "r": p.r,
-            "K": p.K * beliefs.mean_catch,
-            "msy": p.msy * beliefs.mean_catch,
+            "K": p.K * prior.mean_catch,
+            "msy": p.msy * prior.mean_catch,
             "initial_depletion": np.exp(p.first) * stock_msy(1.0, p.shape),
             "shape": p.shape,
             "process_sd": p.process_sd,
@@ -239,10 +238,10 @@ def _updates(
             **dict(list(noise.items())[len(noise) > 1 :]),
         }
 
-    prior = quantities(beliefs.dynamics(rng.standard_normal((SHARED + len(series.indices), 4000))))
+    before = quantities(prior.dynamics(rng.standard_normal((SHARED + len(series.indices), 4000))))
     for name, values in quantities(posterior).items():
-        typed = getattr(beliefs.own, "observation_sd" if "observation_sd" in name else name, None)
-        median, log_sd = float(np.median(prior[name])), float(np.log(prior[name]).std())
+        typed = getattr(prior.own, "observation_sd" if "observation_sd" in name else name, None)
+        median, log_sd = float(np.median(before[name])), float(np.log(before[name]).std())
         nearest = typed.over(median, log_sd) if typed else Lognormal(median, log_sd)
         yield Update(name, nearest, not (typed and is_given(typed)), np.log(values))
 

@@ -46,9 +46,9 @@ class Knowledge:
     process_sd: Regression  # on `harvest_rate`
     persistence: Normal  # of productivity from year to year, on the logit scale
     observation_sd: Normal
-    bend: Normal  # a catch rate's exponent
+    elasticity: Normal  # a catch rate's exponent
     drift_sd: float  # of a catch rate's yearly trend in ln q
-    wander_sd: Normal  # of its yearly step in ln q
+    q_step_sd: Normal  # of its yearly step in ln q
     correction: Correction = field(default_factory=Correction)
 
 

@@ -84,11 +84,11 @@ KNOWLEDGE = Knowledge(
     # Real and simulated catch rates against assessed biomass, weighed alike.
     observation_sd=Normal(-2.042, 0.578),
     # Likewise.
-    bend=Normal(-0.074, 0.515),
+    elasticity=Normal(-0.074, 0.515),
     # Likewise.
     drift_sd=0.018,
     # Likewise.
-    wander_sd=Normal(-2.312, 0.815),
+    q_step_sd=Normal(-2.312, 0.815),
     # The model's misses on every trial, with priors learned without that stock.
     correction=Correction(
         {

@@ -21,13 +21,13 @@ from bionomic.stock.growth import crowding
 
 STOCK, PRODUCTIVITY, DRIFT, LEVELS = range(4)  # the states; a year-old stock may follow the levels
 _MOST_TAKEN = 0.85  # of the stock and its growth, in a year
-_DOUBT = 0.1  # of that limit, and of the first stock, on the log scale
+_LIMIT_SD = 0.1  # of that limit, and of the first stock, on the log scale
 _VAGUE = 100.0  # variance of a level before its index is seen
-_WIDEST = 1.2  # the most that the slope of the dynamics may widen the stock's doubt in a year
+_WIDEST = 1.2  # the most that the slope of the dynamics may widen the stock's uncertainty in a year
 
 
 @dataclass(frozen=True)
-class Record:
+class Observations:
     """The data, in no unit. Indices have a row each and NaN in gaps, and may run a year longer."""
 
     catch: Array  # over its mean
@@ -46,9 +46,9 @@ class Record:
     def states(self) -> int:
         return LEVELS + len(self.log_index) + bool(self.timing.any())
 
-    def loadings(self, index: int, year: int, bend: Array) -> dict[int, Array | float]:
+    def loadings(self, index: int, year: int, elasticity: Array) -> dict[int, Array | float]:
         """How an index of this year depends on the states, in the year when the filter meets it."""
-        power, late = bend if self.is_rate[index] else 1.0, self.timing[index]
+        power, late = elasticity if self.is_rate[index] else 1.0, self.timing[index]
         found = {LEVELS + index: 1.0, STOCK: power * (late or 1.0)}
         if late:
             found[self.states - 1] = power * (1 - late)
@@ -57,7 +57,7 @@ class Record:
         return found
 
 
-class Update(NamedTuple):
+class KalmanUpdate(NamedTuple):
     """One observation, as the smoother needs it."""
 
     loadings: dict[int, Array | float]
@@ -67,47 +67,47 @@ class Update(NamedTuple):
     noise: Array  # of the observation alone
 
 
-class Year(NamedTuple):
+class FilteredYear(NamedTuple):
     mean: Array  # of the states, once this year's evidence is in
     covariance: Array
     slope: Array  # of this year's x on last year's
-    updates: list[Update]
+    updates: list[KalmanUpdate]
     log_likelihood: Array  # up to here
 
 
-def run(record: Record, p: Dynamics) -> Iterator[Year]:
+def run(data: Observations, p: Dynamics) -> Iterator[FilteredYear]:
     """The filter, year by year. A year's arrays are written over by the next."""
-    size, count = record.states, p.msy.size
+    size, count = data.states, p.msy.size
     mean, covariance = np.zeros((size, count)), np.zeros((size, size, count))
     mean[STOCK] = p.first
-    levels = range(LEVELS, LEVELS + len(record.log_index))
+    levels = range(LEVELS, LEVELS + len(data.log_index))
     covariance[levels, levels] = _VAGUE
-    covariance[STOCK, STOCK] = _DOUBT**2
+    covariance[STOCK, STOCK] = _LIMIT_SD**2
     covariance[PRODUCTIVITY, PRODUCTIVITY] = p.process_sd**2
-    covariance[DRIFT, DRIFT] = record.drift_sd**2
+    covariance[DRIFT, DRIFT] = data.drift_sd**2
     total, slope, to_stock = np.zeros(count), np.ones(count), p.harvest_rate / p.msy
-    for year in range(record.years):
+    for year in range(data.years):
         if year:
-            taken = record.catch[min(year, record.catch.size) - 1] * to_stock
-            slope = _advance(record, p, mean, covariance, taken)
+            taken = data.catch[min(year, data.catch.size) - 1] * to_stock
+            slope = _advance(data, p, mean, covariance, taken)
         met = [
             (index, at)
-            for index, late in enumerate(record.timing)
-            if 0 <= (at := year - bool(late)) < record.log_index.shape[1]
-            and np.isfinite(record.log_index[index, at])
+            for index, late in enumerate(data.timing)
+            if 0 <= (at := year - bool(late)) < data.log_index.shape[1]
+            and np.isfinite(data.log_index[index, at])
         ]
-        loads = {index: record.loadings(index, at, p.bend) for index, at in met}
+        loads = {index: data.loadings(index, at, p.elasticity) for index, at in met}
         updates = []
         for index, at in met:
-            noise = p.observation_sd[index] ** 2 + record.cv_variance[index, at]
-            surprise = record.log_index[index, at] - combined(loads[index], mean)
+            noise = p.observation_sd[index] ** 2 + data.cv_variance[index, at]
+            surprise = data.log_index[index, at] - combined(loads[index], mean)
             updates.append(_update(mean, covariance, loads[index], surprise, noise))
             total -= (np.log(updates[-1].variance) + surprise**2 / updates[-1].variance) / 2
-        if year < record.catch.size and record.catch[year] > 0:
-            chance, update = _bear(p, mean, covariance, record.catch[year] * to_stock)
+        if year < data.catch.size and data.catch[year] > 0:
+            chance, update = _bear(p, mean, covariance, data.catch[year] * to_stock)
             total += chance
             updates.append(update)
-        yield Year(mean, covariance, slope, updates, total)
+        yield FilteredYear(mean, covariance, slope, updates, total)
 
 
 def combined(loadings: dict[int, Array | float], states: Array) -> Array:
@@ -120,13 +120,13 @@ def _update(
     loadings: dict[int, Array | float],
     surprise: Array,
     noise: Array,
-) -> Update:
+) -> KalmanUpdate:
     spread = combined(loadings, covariance)
     variance = combined(loadings, spread) + noise
     gain = spread / variance
     mean += gain * surprise
     covariance -= gain[:, np.newaxis] * spread
-    return Update(loadings, gain, surprise, variance, noise)
+    return KalmanUpdate(loadings, gain, surprise, variance, noise)
 
 
 def _supply(p: Dynamics, x: Array) -> Array:
@@ -136,11 +136,11 @@ def _supply(p: Dynamics, x: Array) -> Array:
     return stock * np.maximum(1 + p.harvest_rate * room, 0.5)
 
 
-def _bear(p: Dynamics, mean: Array, covariance: Array, taken: Array) -> tuple[Array, Update]:
+def _bear(p: Dynamics, mean: Array, covariance: Array, taken: Array) -> tuple[Array, KalmanUpdate]:
     """The ln chance that the stock could bear a catch, and the observation that says it did."""
     from scipy.special import log_ndtr
 
-    variance = covariance[STOCK, STOCK] + _DOUBT**2
+    variance = covariance[STOCK, STOCK] + _LIMIT_SD**2
     z = np.clip(np.log(_MOST_TAKEN * _supply(p, mean[STOCK]) / taken) / np.sqrt(variance), -30, 6)
     chance = log_ndtr(z)
     hazard = np.exp(-(z**2) / 2 - chance) / np.sqrt(2 * np.pi)
@@ -149,19 +149,21 @@ def _bear(p: Dynamics, mean: Array, covariance: Array, taken: Array) -> tuple[Ar
     return chance, _update(mean, covariance, {STOCK: 1.0}, np.sqrt(variance) / (hazard + z), noise)
 
 
-def _advance(record: Record, p: Dynamics, mean: Array, covariance: Array, taken: Array) -> Array:
+def _advance(
+    data: Observations, p: Dynamics, mean: Array, covariance: Array, taken: Array
+) -> Array:
     sd = np.sqrt(np.maximum(covariance[STOCK, STOCK], 1e-10))
     supplies = (_supply(p, mean[STOCK] + side * sd) for side in (-1, 1))
     low, high = (np.log(np.maximum(x - taken, (1 - _MOST_TAKEN) * x)) for x in supplies)
     slope = (high - low) / (2 * sd)
     slope = np.clip(slope, -1, np.maximum(1, _WIDEST / sd))
-    carry(record, p, slope, mean)
+    carry(data, p, slope, mean)
     mean[STOCK] = (low + high) / 2 + mean[PRODUCTIVITY]
-    carry(record, p, slope, covariance)
-    carry(record, p, slope, covariance.swapaxes(0, 1))
+    carry(data, p, slope, covariance)
+    carry(data, p, slope, covariance.swapaxes(0, 1))
     covariance[:2, :2] += shock_sd(p) ** 2
-    for level in LEVELS + np.flatnonzero(record.is_rate):
-        covariance[level, level] += p.wander_sd**2
+    for level in LEVELS + np.flatnonzero(data.is_rate):
+        covariance[level, level] += p.q_step_sd**2
     return slope
 
 
@@ -169,20 +171,20 @@ def shock_sd(p: Dynamics) -> Array:
     return p.process_sd * np.sqrt(1 - p.persistence**2)
 
 
-def carry(record: Record, p: Dynamics, slope: Array, states: Array) -> None:
+def carry(data: Observations, p: Dynamics, slope: Array, states: Array) -> None:
     """The linear part of a year's change, in place along the first axis."""
-    if record.timing.any():
+    if data.timing.any():
         states[-1] = states[STOCK]
     states[PRODUCTIVITY] *= p.persistence
     states[STOCK] *= slope
     states[STOCK] += states[PRODUCTIVITY]
 
 
-def first_errors(record: Record, p: Dynamics, rng: np.random.Generator) -> Array:
+def first_errors(data: Observations, p: Dynamics, rng: np.random.Generator) -> Array:
     """How far the first year's states are from what the filter starts with."""
-    errors = rng.standard_normal((record.states, p.msy.size))
-    errors[STOCK] *= _DOUBT
+    errors = rng.standard_normal((data.states, p.msy.size))
+    errors[STOCK] *= _LIMIT_SD
     errors[PRODUCTIVITY] *= p.process_sd
-    errors[DRIFT] *= record.drift_sd
+    errors[DRIFT] *= data.drift_sd
     errors[LEVELS:] *= np.sqrt(_VAGUE)
     return errors

@@ -6,8 +6,8 @@ import numpy as np
 
 from bionomic.data.series import Series
 from bionomic.fits.calibrated import sampler, smoother
-from bionomic.fits.calibrated.model import PRODUCTIVITY, STOCK, Record, combined
-from bionomic.fits.calibrated.priors import Beliefs, Dynamics
+from bionomic.fits.calibrated.model import PRODUCTIVITY, STOCK, Observations, combined
+from bionomic.fits.calibrated.priors import Dynamics, JointPrior
 from bionomic.numerics.arrays import Array
 from bionomic.numerics.importance import effective_size, normalised, resample
 
@@ -15,14 +15,14 @@ _BRIEF = 750
 
 
 class Posterior(NamedTuple):
-    record: Record
+    data: Observations
     dynamics: Dynamics
     states: Array  # by year, state and draw
 
     @property
     def log_state(self) -> Array:
         """ln of the stock over the MSY stock, by year and draw."""
-        return self.states[: self.record.log_index.shape[1], STOCK]
+        return self.states[: self.data.log_index.shape[1], STOCK]
 
     @property
     def log_draws(self) -> dict[str, Array]:
@@ -33,57 +33,59 @@ class Posterior(NamedTuple):
         return float(self.states[len(self.log_state) - 1, PRODUCTIVITY].mean())
 
     def expected(self, index: int) -> Array:
-        """A log index by year and draw, on the record's scale."""
-        record, late = self.record, int(self.record.timing[index] > 0)
+        """A log index by year and draw, on the data's scale."""
+        data, late = self.data, int(self.data.timing[index] > 0)
         return np.array(
             [
-                combined(record.loadings(index, year, self.dynamics.bend), self.states[year + late])
+                combined(
+                    data.loadings(index, year, self.dynamics.elasticity), self.states[year + late]
+                )
                 for year in range(len(self.log_state))
             ]
         )
 
 
-def record_of(series: Series, beliefs: Beliefs) -> tuple[Record, Array]:
+def observations_of(series: Series, prior: JointPrior) -> tuple[Observations, Array]:
     """The data in no unit, and each log index's level. They are rounded, so that a change of units
     can't alter a random choice."""
     log_index = np.log(list(series.indices.values()))
     levels = np.nanmean(log_index, axis=1, keepdims=True)
-    digits, exponent = np.frexp(series.catch[np.isfinite(series.catch)] / beliefs.mean_catch)
-    record = Record(
+    digits, exponent = np.frexp(series.catch[np.isfinite(series.catch)] / prior.mean_catch)
+    data = Observations(
         np.ldexp(np.round(digits, 7), exponent),
         np.round(log_index - levels, 7),
         np.round([series.cv_variance(name) for name in series.indices], 9),
         np.array([series.timing.get(name, 0.0) for name in series.indices]),
         np.array([name not in series.surveys for name in series.indices]),
-        beliefs.known.drift_sd,
+        prior.known.drift_sd,
     )
-    return record, levels[:, 0]
+    return data, levels[:, 0]
 
 
 def drawn(
-    record: Record,
-    beliefs: Beliefs,
+    data: Observations,
+    prior: JointPrior,
     scores: Array,
     log_weights: Array,
     count: int,
     rng: np.random.Generator,
 ) -> Posterior:
     # Resampling in order of MSY keeps the weighted quantiles of it closely.
-    order = np.argsort(beliefs.dynamics(scores).msy, kind="stable")
+    order = np.argsort(prior.dynamics(scores).msy, kind="stable")
     picked = np.sort(order[resample(normalised(log_weights[order]), count, rng)])
-    dynamics = beliefs.dynamics(scores[:, rng.permutation(picked)])
-    return Posterior(record, dynamics, smoother.paths(record, dynamics, rng))
+    dynamics = prior.dynamics(scores[:, rng.permutation(picked)])
+    return Posterior(data, dynamics, smoother.paths(data, dynamics, rng))
 
 
 def reweighted(
-    record: Record, beliefs: Beliefs, full: sampler.Sample, rng: np.random.Generator
+    data: Observations, prior: JointPrior, full: sampler.Sample, rng: np.random.Generator
 ) -> Posterior:
-    """A brief posterior for a shorter record, from the draws of the whole one if they will do."""
+    """A brief posterior for a shorter data, from the draws of the whole one if they will do."""
     flatter = full.log_weights - full.log_likelihood.clip(min=-1e300) / 8
     flatter = np.where(np.isfinite(full.log_weights), flatter, -np.inf)
     kept = resample(normalised(flatter), _BRIEF, rng)
     scores = full.scores[:, kept]
-    weights = sampler.log_likelihood(record, beliefs, scores) - full.log_likelihood[kept] * 7 / 8
+    weights = sampler.log_likelihood(data, prior, scores) - full.log_likelihood[kept] * 7 / 8
     if effective_size(weights) < _BRIEF / 25:
-        scores, weights, _ = sampler.sample(record, beliefs, _BRIEF // 10, rng, most=3)
-    return drawn(record, beliefs, scores, weights, _BRIEF // 3, rng)
+        scores, weights, _ = sampler.sample(data, prior, _BRIEF // 10, rng, most=3)
+    return drawn(data, prior, scores, weights, _BRIEF // 3, rng)

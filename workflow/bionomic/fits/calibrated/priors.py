@@ -45,8 +45,8 @@ class Dynamics(NamedTuple):
     first: Array
     process_sd: Array
     persistence: Array
-    bend: Array
-    wander_sd: Array
+    elasticity: Array
+    q_step_sd: Array
     observation_sd: Array  # a row for each index
 
     @property
@@ -63,7 +63,7 @@ def is_given(prior: Prior) -> bool:
 
 
 @dataclass(frozen=True)
-class Beliefs:
+class JointPrior:
     known: Knowledge
     own: Priors
     mean_catch: float
@@ -81,7 +81,7 @@ class Beliefs:
         family: str | None = None,
         resilience: str | None = None,
         fished_before: str | None = None,
-    ) -> "Beliefs":
+    ) -> "JointPrior":
         pattern = {name: round(x, 7) for name, x in catch_pattern(catch).items()}
         rate = known.families.get(family or "", known.harvest_rate)
         if resilience:
@@ -124,8 +124,8 @@ class Beliefs:
                 3 if is_given(own.process_sd) else _WILDEST,
             ),
             persistence=0.95 / (1 + np.exp(-value(5, *known.persistence))),
-            bend=np.exp(value(6, *known.bend)),
-            wander_sd=np.exp(value(7, *known.wander_sd)),
+            elasticity=np.exp(value(6, *known.elasticity)),
+            q_step_sd=np.exp(value(7, *known.q_step_sd)),
             observation_sd=np.exp(
                 value(slice(SHARED, None), *known.observation_sd, own.observation_sd)
             ),

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bionomic.fits.calibrated.model import STOCK, Record, run
-from bionomic.fits.calibrated.priors import SHARED, Beliefs
+from bionomic.fits.calibrated.model import STOCK, Observations, run
+from bionomic.fits.calibrated.priors import SHARED, JointPrior
 from bionomic.numerics.arrays import Array
 from bionomic.numerics.importance import effective_size, normalised, resample, tempering_power
 from bionomic.numerics.mixture import Mixture, fit_mixture
@@ -23,16 +23,16 @@ class Sample(NamedTuple):
     log_likelihood: Array
 
 
-def log_likelihood(record: Record, beliefs: Beliefs, scores: Array) -> Array:
+def log_likelihood(data: Observations, prior: JointPrior, scores: Array) -> Array:
     with np.errstate(all="ignore"):  # far-fetched draws overflow, and get no weight
-        (last,) = deque(run(record, beliefs.dynamics(scores)), maxlen=1)
+        (last,) = deque(run(data, prior.dynamics(scores)), maxlen=1)
     return np.where(
         np.isfinite(last.log_likelihood + last.mean[STOCK]), last.log_likelihood, -np.inf
     )
 
 
 def sample(
-    record: Record, beliefs: Beliefs, wanted: int, rng: np.random.Generator, most: int = 0
+    data: Observations, prior: JointPrior, wanted: int, rng: np.random.Generator, most: int = 0
 ) -> Sample:
     """Weighted draws, worth `wanted` independent ones unless the work allowed runs out.
 
@@ -40,7 +40,7 @@ def sample(
     an early proposal found by luck loses its great weight once a later one covers that ground.
     `most`, if given, limits their number.
     """
-    size = SHARED + len(record.log_index)
+    size = SHARED + len(data.log_index)
     proposals = [Mixture(np.ones(1), np.zeros((1, size)), np.eye(size)[np.newaxis])]
     scores, likelihood, density = np.empty((size, 0)), np.empty(0), np.empty(0)
     while True:
@@ -50,7 +50,7 @@ def sample(
             np.logaddexp.reduce([proposal.log_density(new) for proposal in proposals]),
         )
         scores = np.hstack([scores, new])
-        likelihood = np.append(likelihood, log_likelihood(record, beliefs, new))
+        likelihood = np.append(likelihood, log_likelihood(data, prior, new))
         weights = likelihood - np.square(scores).sum(axis=0) / 2 - density
         spent = likelihood.size >= _MOST_DRAWS * max(wanted, 1000) * size / (SHARED + 1)
         if (
@@ -65,7 +65,7 @@ def sample(
         )
         if len(proposals) in _WALK_AFTER and effective_size(weights) < 15 * len(proposals):
             start = scores[:, resample(normalised(power * weights), _WALKERS, rng)]
-            walked = _walk(record, beliefs, start, rng)
+            walked = _walk(data, prior, start, rng)
             proposals.append(
                 fit_mixture(walked, np.full(walked.shape[1], 1 / walked.shape[1]), rng)
             )
@@ -75,14 +75,14 @@ def sample(
         proposals.append(fit_mixture(scores[:, kept], counts / _ROUND, rng))
 
 
-def _walk(record: Record, beliefs: Beliefs, scores: Array, rng: np.random.Generator) -> Array:
+def _walk(data: Observations, prior: JointPrior, scores: Array, rng: np.random.Generator) -> Array:
     """Later steps of Metropolis chains, which follow a narrow ridge faster than weights do.
 
     Each move is a share of the gap between two other chains (ter Braak 2006).
     """
 
     def height(at: Array) -> Array:
-        return log_likelihood(record, beliefs, at) - np.square(at).sum(axis=0) / 2
+        return log_likelihood(data, prior, at) - np.square(at).sum(axis=0) / 2
 
     now, kept = height(scores), []
     for step in range(_STEPS):

@@ -10,7 +10,7 @@ from bionomic.fits.calibrated.model import (
     LEVELS,
     PRODUCTIVITY,
     STOCK,
-    Record,
+    Observations,
     carry,
     combined,
     first_errors,
@@ -21,16 +21,16 @@ from bionomic.fits.calibrated.priors import Dynamics
 from bionomic.numerics.arrays import Array
 
 
-def paths(record: Record, p: Dynamics, rng: np.random.Generator) -> Array:
+def paths(data: Observations, p: Dynamics, rng: np.random.Generator) -> Array:
     """By year, state and draw."""
-    count, errors = p.msy.size, first_errors(record, p, rng)
-    states, years = np.empty((record.years, record.states, count)), []
-    for at, year in enumerate(run(record, p)):
+    count, errors = p.msy.size, first_errors(data, p, rng)
+    states, years = np.empty((data.years, data.states, count)), []
+    for at, year in enumerate(run(data, p)):
         if at:
-            carry(record, p, year.slope, errors)
+            carry(data, p, year.slope, errors)
             errors[: PRODUCTIVITY + 1] += shock_sd(p) * rng.standard_normal(count)
-            for level in LEVELS + np.flatnonzero(record.is_rate):
-                errors[level] += p.wander_sd * rng.standard_normal(count)
+            for level in LEVELS + np.flatnonzero(data.is_rate):
+                errors[level] += p.q_step_sd * rng.standard_normal(count)
         steps = []
         for update in year.updates:
             made = combined(update.loadings, errors) + np.sqrt(update.noise) * rng.standard_normal(
@@ -44,12 +44,12 @@ def paths(record: Record, p: Dynamics, rng: np.random.Generator) -> Array:
     for at, (covariance, slope, steps) in reversed(list(enumerate(years))):
         states[at] += np.einsum("ijn,jn->in", covariance, later)
         for update, news in reversed(steps):
-            told = news - np.einsum("in,in->n", update.gain, later)
+            adjusted = news - np.einsum("in,in->n", update.gain, later)
             for state, weight in update.loadings.items():
-                later[state] += weight * told
+                later[state] += weight * adjusted
         later[PRODUCTIVITY] = p.persistence * (later[PRODUCTIVITY] + later[STOCK])
         later[STOCK] *= slope
-        if record.timing.any():
+        if data.timing.any():
             later[STOCK] += later[-1]
             later[-1] = 0
     return states
