@@ -90,8 +90,8 @@ def _against_biomass(years: pd.DataFrame, index: str) -> dict[str, float]:
         [np.ones(len(years)), np.log(years["biomass"]), years["year"] - years["year"].mean()]
     )
     values = np.log(years[index].to_numpy())
-    # The elasticity and the drift can't be told apart in a stock that only falls, so each is held near
-    # its usual value.
+    # The elasticity and the drift can't be told apart in a stock that only falls, so each is held
+    # near its usual value.
     ridge = np.array([0, 0.04 / 0.5**2, 0.04 / 0.03**2])
     slopes = np.linalg.solve(terms.T @ terms + np.diag(ridge), terms.T @ (values - terms[:, 1]))
     errors = values - terms[:, 1] - terms @ slopes

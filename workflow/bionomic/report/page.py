@@ -201,8 +201,8 @@ def _section(results: Results, name: str) -> Section:
         and not analysis(name).honours_elasticity
     ):
         made.answers[-1:] = [
-            f"{said} This ignores the fit's `elasticity` of {number(elasticity, 2)}, and so differs "
-            "from the equilibria: it takes catch rates as proportional to the stock."
+            f"{said} This ignores the fit's `elasticity` of {number(elasticity, 2)}, and so "
+            "differs from the equilibria: it takes catch rates as proportional to the stock."
             for said in made.answers[-1:]
         ]
     if name in results.sweeps:

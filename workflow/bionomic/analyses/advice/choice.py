@@ -25,7 +25,7 @@ def choose(
     """The rule's position, and the reason.
 
     The closed loop flatters bold rules, since it knows nothing of runs of bad years. So under
-    uncertainty it vets the rule that did best on real stocks, and chooses freely only if that fails.
+    uncertainty it vets the rule that did best on real stocks, and chooses freely if that fails.
     """
     names, npv, risk = [rule.name for rule in rules], outcomes.npv, outcomes.collapsed.mean(axis=1)
     allowed = ~np.isin(names, barred + ([] if certain else [DIRECT.name]))
