@@ -38,7 +38,8 @@ def draw_across(scenario: Sequence[Results]) -> Iterator[Plot]:
         "overfished, and above 1 it is being fished too hard. An open mark could well belong "
         "on the other side."
     )
-    caption += " Marks on the edge lie beyond it." * bool((rows[[x, y]] > _WIDEST).any(axis=None))
+    if (rows[[x, y]] > _WIDEST).any(axis=None):
+        caption += " Marks on the edge lie beyond it."
     yield Plot(
         "kobe", "Which stocks are overfished, and which are fished too hard?", caption, figure
     )

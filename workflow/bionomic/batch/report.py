@@ -61,13 +61,15 @@ def overview(
         keys = trail["scenario"]["fisheries"][name]
         words, sums = Wording(keys["units"]), totals[totals["batch"] == name].set_index("result")
         answers = [("What could be assessed?", _outcomes(rows))]
-        answers += [("How do the stocks stand?", _standing(rows))] * bool(
-            rows["stock_over_msy"].count()
-        )
-        answers += [("What could they yield?", _totals(rows, sums, words))] * bool(len(sums))
+        if rows["stock_over_msy"].count():
+            answers.append(("How do the stocks stand?", _standing(rows)))
+        if len(sums):
+            answers.append(("What could they yield?", _totals(rows, sums, words)))
         shown = [x for x in SUMMARY.columns if x.name in _SHOWN and rows[x.name].notna().any()]
         shown.sort(key=lambda column: _SHOWN.index(column.name))
-        headings = [Entry(x.heading, words.unit(x.unit) * (x.unit != "%"), "number") for x in shown]
+        headings = [
+            Entry(x.heading, "" if x.unit == "%" else words.unit(x.unit), "number") for x in shown
+        ]
         ordered = rows.sort_values("outcome", kind="stable").to_dict("records")
         lines = [_line(row, shown, trail["outputs"], chapters) for row in ordered]
         groups.append(
@@ -84,7 +86,9 @@ def _outcomes(rows: pd.DataFrame) -> str:
         said += f" No fit gave an answer for {failed:,}."
     if refused := counts.get("refused", 0):
         said += f" The rows of {refused:,} could not be used."
-    return said + " The table gives each one's reason." * bool(failed or refused)
+    if failed or refused:
+        said += " The table gives each one's reason."
+    return said
 
 
 def _standing(rows: pd.DataFrame) -> str:
@@ -160,7 +164,8 @@ def _warnings(rows: pd.DataFrame) -> list[str]:
         ("index_age", "the index ends well before the catches, so the latest stock is projected"),
         ("data", "the reading of the rows raised a warning, which is in its reading.csv"),
     ):
-        said += [f"For {counted(checks.get(check, 0), 'stock')}, {what}."] * (check in checks)
+        if check in checks:
+            said.append(f"For {counted(checks[check], 'stock')}, {what}.")
     return said
 
 

@@ -60,9 +60,7 @@ def sample_of(sources: Sequence[Source], column: str) -> tuple[Series, str, dict
 def batch_keys(column: str, columns: Mapping[str, str], economics: Mapping[str, str]) -> str:
     """From values that are already YAML."""
     known = "".join(f"        {key}: {{column: {header}}}\n" for key, header in columns.items())
-    priced = "price" in economics
+    comment = "" if "price" in economics else "# "
     money = {"price": "{column: Price}", "cost": "{revenue_share: 90%}"} | dict(economics)
     keys = ", ".join(f"{key}: {value}" for key, value in money.items())
-    return _KEYS.format(
-        column=column, known=known, economics="# " * (not priced) + f"economics: {{{keys}}}"
-    )
+    return _KEYS.format(column=column, known=known, economics=f"{comment}economics: {{{keys}}}")

@@ -29,7 +29,8 @@ def row_of(results: Results, remarks: Sequence[str]) -> dict[str, Any]:
         row |= {"outcome": "failed" if failed else "estimated", "reason": " ".join(failed)}
     else:
         warned = list(checks["check"][(checks["fit"] == lead) & (checks["status"] == "warn")])
-        warned += ["data"] * bool((results.table("reading")["kind"] == "warning").any())
+        if (results.table("reading")["kind"] == "warning").any():
+            warned.append("data")
         row |= {"outcome": "estimated", "reason": " ".join(remarks), "warnings": " ".join(warned)}
         row |= {"fit": lead} | _stock(results, lead) | _money(results, lead)
     return {

@@ -28,7 +28,7 @@ def draw(results: Results) -> Iterator[Plot]:
     rows, words = results.yearly, results.words
     indices = list(rows.columns[3:])
     is_derived = (results.table("reading")["kind"] == DERIVED).any()
-    figure, (catch, effort, abundance) = panels(1, 3, height=2.7 + 0.5 * (len(indices) > 1))
+    figure, (catch, effort, abundance) = panels(1, 3, height=3.2 if len(indices) > 1 else 2.7)
     catch.bar(rows["year"], rows["catch"], color=BLUE)
     catch.set_title(words.label("Catch", "{biomass}"))
     effort.plot(rows["year"], rows["effort"], marker="o", markersize=3, color=BLUE)
@@ -77,7 +77,7 @@ def _money(results: Results) -> Plot:
         "rent": label("Rent", "{money}"),
     }
     shown = [column for column in titles if rows[column].notna().any()] or ["price"]
-    figure, axes = panels(1, len(shown), height=2.7 + 0.4 * bool(len(largest)))
+    figure, axes = panels(1, len(shown), height=3.1 if len(largest) else 2.7)
     lines = {}
     for panel, column in zip(axes, shown, strict=True):
         by_fleet = column != "cost_of_effort" or not results.has("fleet_power")
@@ -97,7 +97,8 @@ def _money(results: Results) -> Plot:
     caption = "The data have no price index, so each year's money is as it was given."
     if results.table("money")["deflator"].notna().any():
         caption = "Money is in the last year's prices, by the price index in the data."
-    caption += " Rent is revenue less cost." * ("rent" in shown)
+    if "rent" in shown:
+        caption += " Rent is revenue less cost."
     return Plot("real_money", "What has the fishery earned?", caption, figure)
 
 

@@ -166,7 +166,9 @@ def retrospective_bias(
         for at in [peel.year - series.year[0]]
     ]
     failed = [str(peel.year) for peel in reversed(peels) if peel.stock_over_msy is None]
-    left_out = f" Left out, for giving no estimate: the data up to {listed(failed)}." * bool(failed)
+    left_out = ""
+    if failed:
+        left_out = f" Left out, for giving no estimate: the data up to {listed(failed)}."
     if not errors:
         return _untested(name, f"No shorter series could be fitted to compare with.{left_out}")
     rho = round(float(np.mean(errors)), 9)

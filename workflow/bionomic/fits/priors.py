@@ -161,7 +161,7 @@ def prior_check(update: Update) -> Check:
     """The value is the data's share. Warns of a conflict, or of advice that rests on a prior."""
     quantity, share = update.quantity, update.data_share
     name, key = f"prior_{quantity}", "observation_sd" if "observation_sd" in quantity else quantity
-    prior = f"{'default ' * update.default}prior"
+    prior = "default prior" if update.default else "prior"
     estimate = np.exp(np.median(update.log_draws))
     moved = f"from a median of {number(update.prior.median)} to {number(estimate)}"
     removed = f"removed {percent(round(share, 2))} of its variance"

@@ -125,9 +125,10 @@ def _standing(results: Results) -> list[str]:
     if state:
         year = results.table("history").query("fit == @lead").dropna(subset="stock")["year"].max()
         ends = interval_ends(state, "stock_over_msy", digits=2)
+        interval = f" (95% interval {ends})" if ends else ""
         said += (
             f" At the start of {year} it stood at {number(state['stock_over_msy'], 2)} times the "
-            f"stock that yields that{f' (95% interval {ends})' * bool(ends)}."
+            f"stock that yields that{interval}."
         )
     else:
         said += " With no data, today's stock and effort are left out."
@@ -135,8 +136,10 @@ def _standing(results: Results) -> list[str]:
         return [said]
     doubts = set(_checks(results, "warn").query("fit == @lead")["check"])
     basis = f"These figures come from fit {quoted(lead)}"
-    basis += f", which has {counted(len(doubts), 'warning')}" * bool(doubts)
-    basis += ", and other fits disagree with it" * bool(_disagreements(results))
+    if doubts:
+        basis += f", which has {counted(len(doubts), 'warning')}"
+    if _disagreements(results):
+        basis += ", and other fits disagree with it"
     method = account(results.methods[lead])
     caveats = [caveat for check, caveat in method.caveats.items() if check in doubts]
     return [said, " ".join([f"{basis}.", *caveats, method.record]).strip()]

@@ -139,9 +139,9 @@ def _fault(column: Column, values: pd.Series) -> str:
         return "is never to be blank"
     if column.minimum is not None and least < column.minimum:
         return "is below its minimum"
-    return "is above its maximum" * bool(
-        column.maximum is not None and (numbers > column.maximum).any()
-    )
+    if column.maximum is not None and (numbers > column.maximum).any():
+        return "is above its maximum"
+    return ""
 
 
 def to_csv(frame: pd.DataFrame, quote_all: bool = False) -> bytes:

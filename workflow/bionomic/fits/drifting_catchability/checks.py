@@ -35,7 +35,7 @@ def enough_years(record: Record, years_left_out: int) -> Check:
         remedy = f"the method needs {_FEWEST_PAIRS}. Add years, or fill the gaps in effort."
         return Check("enough_years", "fail", pairs, f"The data have {said}, and {remedy}")
     few = pairs < _ENOUGH_PAIRS
-    said = f"The data have {said}{', which is few for four unknowns' * few}."
+    said = f"The data have {said}{', which is few for four unknowns' if few else ''}."
     if years_left_out:
         said += f" The fit leaves out {counted(years_left_out, 'year')} before the first of them."
     return Check("enough_years", "warn" if few else "pass", pairs, said)
@@ -67,7 +67,9 @@ def one_solution(found: Search) -> Check:
             "ones can't all be found."
         )
     elif drifts.size:
-        shown = [number(G, 4) for G in drifts[:8]] + ["others"] * (drifts.size > 8)
+        shown = [number(G, 4) for G in drifts[:8]]
+        if drifts.size > 8:
+            shown.append("others")
         said = (
             f"{drifts.size} yearly drifts are self-consistent (G = {listed(shown)}), each with its "
             "own stock, and the method can't choose between them."
@@ -128,9 +130,12 @@ def _believable(G: float, r: float) -> Check:
     change = round(G - 1, 9)
     moves = f"{'rises' if change > 0 else 'falls'} by {percent(abs(change), 2)} a year"
     said = f"Catchability {moves if change else 'has no trend'}, and r is {number(r)}."
-    doubts = f" A drift of over {percent(_FASTEST)} is hard to believe." * (abs(change) > _FASTEST)
-    doubts += " Above an r of 2 an unfished stock would never settle." * (r > 2)
-    return Check("plausibility", "warn" if doubts else "pass", change, said + doubts)
+    warnings = ""
+    if abs(change) > _FASTEST:
+        warnings += f" A drift of over {percent(_FASTEST)} is hard to believe."
+    if r > 2:
+        warnings += " Above an r of 2 an unfished stock would never settle."
+    return Check("plausibility", "warn" if warnings else "pass", change, said + warnings)
 
 
 def below_capacity(record: Record, G: float) -> Check:

@@ -113,15 +113,15 @@ def _enough_data(pairs: int, line: Regression | None) -> Check:
     if line is None:
         said = "Effort and catch rate don't vary apart, so their effects can't be told apart."
         return Check(name, "fail", pairs, said)
-    return Check(
-        name, "pass" if pairs >= 10 else "warn", pairs, f"{said}{', which is few' * (pairs < 10)}."
-    )
+    if pairs < 10:
+        return Check(name, "warn", pairs, f"{said}, which is few.")
+    return Check(name, "pass", pairs, f"{said}.")
 
 
 def _signs(form: str, line: Regression, estimates: dict[str, Estimate], K: float) -> Check:
     name = "coefficient_signs"
     if wrong := model.wrong_signs(form, line.coefficients):
-        size = " or size" * (form == FOX_FORM and "cpue" in wrong)
+        size = " or size" if form == FOX_FORM and "cpue" in wrong else ""
         said = (
             f"The coefficient has the wrong sign{size} for {listed(_NAMES[x] for x in wrong)}, so "
             "these data give no yield curve by this form. Dropping the sign would make one up."

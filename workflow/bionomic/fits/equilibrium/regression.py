@@ -43,11 +43,11 @@ def regress(effort: Array, response: Array) -> Line:
     mean, spread = effort.mean(), effort - effort.mean()
     # A response that varies only by rounding has no slope.
     varies = np.ptp(response) > 1e-12 * np.abs(response).max()
-    centred = (response - response.mean()) * varies
+    centred = response - response.mean() if varies else np.zeros_like(response)
     squares = spread @ spread
     beta = -(spread @ centred) / squares
     residuals = centred + beta * spread
-    unexplained, total = residuals @ residuals, centred @ centred
+    unexplained, total = residuals @ residuals, float(centred @ centred)
     design = np.array([[squares / effort.size + mean**2, mean], [mean, 1]]) / squares
     return Line(
         alpha=response.mean() + beta * mean,

@@ -100,9 +100,10 @@ def _boundary(optima: Optima, catch: Array, model: Model) -> Check:
     least = max(float(path.min()), 0)
     for (row, end), said in _AT_LIMIT.items():
         if reached[row, end].any():
-            fixed_start = row in (RATE, YIELD) and model.initial_depletion == 1
-            advice = " If fishing began before the data did, try `initial_depletion: estimate`."
-            said += advice * fixed_start + f" {_TRY_PRIORS}" * (row != SHAPE)
+            if row in (RATE, YIELD) and model.initial_depletion == 1:
+                said += " If fishing began before the data did, try `initial_depletion: estimate`."
+            if row != SHAPE:
+                said += f" {_TRY_PRIORS}"
             return Check("boundary", "fail", least, said)
     if least < _GONE:
         said = "In the best fit the catches take the last of the stock, which is not credible."
