@@ -9,7 +9,7 @@ import pandas as pd
 from bionomic.batch.tables import SUMMARY, TOTALS
 from bionomic.display.results import Results
 from bionomic.stock.growth import stock_msy
-from bionomic.tables.frames import to_frame
+from bionomic.tables.frames import from_rows, to_frame
 
 _PAIRS = {
     "msy": ("catch", "msy"),
@@ -73,13 +73,7 @@ def _money(results: Results, lead: str) -> dict[str, Any]:
 
 def summary_frames(rows: Sequence[dict[str, Any]]) -> dict[str, pd.DataFrame]:
     rows = [row | {"reason": " ".join(row.get("reason", "").split())} for row in rows]
-    columns = {
-        x.name: np.array([row.get(x.name, "") for row in rows], object)
-        if x.kind == "text"
-        else [row.get(x.name, np.nan) for row in rows]
-        for x in SUMMARY.columns
-    }
-    summary, totals = to_frame(SUMMARY, columns), []
+    summary, totals = from_rows(SUMMARY, rows), []
     for batch, own in summary[summary["batch"] != ""].groupby("batch", sort=False, observed=True):
         for result, pair in _PAIRS.items():
             if len(both := own[list(pair)].dropna()):

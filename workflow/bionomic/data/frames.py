@@ -1,6 +1,7 @@
 """A fishery's data as tidy tables, and back."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -19,35 +20,29 @@ from bionomic.data.tables import (
     data_table,
 )
 from bionomic.data.words import is_survey
-from bionomic.numerics.arrays import Array, Columns
+from bionomic.numerics.arrays import Columns
 from bionomic.tables.declare import Table
-from bionomic.tables.frames import fit_rows, read_csv, read_header, stacked, to_frame
+from bionomic.tables.frames import fit_rows, from_rows, read_csv, read_header, stacked, to_frame
 
 
 def data_frames(series: Series) -> dict[str, pd.DataFrame]:
     """What was read, and the notes on how."""
-    extra = int(bool(series.latest))  # a last row for the year after the last catch
-
-    def longer(values: Array, last: float = np.nan) -> Array:
-        return np.concatenate([values, np.full((extra, *values.shape[1:]), last)])
-
-    year = series.year[0] + np.arange(series.year.size + extra)
-    latest = {name: series.latest.get(name, Latest(np.nan)) for name in series.indices}
-    indices = {name: longer(x, latest[name].value) for name, x in series.indices.items()}
-    yearly: Columns = {"year": year, "catch": longer(series.catch), "effort": longer(series.effort)}
-    notes = {name: [getattr(note, name) for note in series.notes] for name in ("kind", "message")}
+    extended = series.through_latest()
+    year, indices = extended.year, extended.indices
+    yearly: Columns = {"year": year, "catch": extended.catch, "effort": extended.effort}
     frames = {
         DATA.name: to_frame(data_table(yearly | indices), yearly | indices),
-        READING.name: to_frame(READING, notes),
+        READING.name: from_rows(READING, [vars(note) for note in series.notes]),
     }
     if fleets := series.fleets:
+        added = ((0, year.size - series.year.size), (0, 0))  # the year after the last catch
         by_fleet = {
             "year": year[:, np.newaxis],
             "fleet": np.array(fleets.names, dtype=object),
-            "catch": longer(fleets.catch),
-            "effort": longer(fleets.effort),
+            "catch": np.pad(fleets.catch, added, constant_values=np.nan),
+            "effort": np.pad(fleets.effort, added, constant_values=np.nan),
         } | {name: x[:, np.newaxis] for name, x in indices.items() if name != "cpue"}
-        fished = longer((fleets.catch != 0) | (fleets.effort != 0), 0) > 0
+        fished = np.pad((fleets.catch != 0) | (fleets.effort != 0), added)
         fished[:, 0] |= ~fished.any(axis=1)  # a closed year is no gap
         frames[TOTALS] = frames[DATA.name]
         frames[DATA.name] = to_frame(data_table(by_fleet), by_fleet, fished)
@@ -55,18 +50,18 @@ def data_frames(series: Series) -> dict[str, pd.DataFrame]:
             frames[FLEET_POWER.name] = _fleet_power(fleets)
     if series.cv or series.timing or series.surveys != _by_name(series.indices):
         blank = np.full(series.year.size, np.nan)
+        cvs = {name: series.cv.get(name, blank) for name in indices}
         details = {
             "index": np.array(list(indices), dtype=object)[:, np.newaxis],
             "year": year,
-            "cv": [longer(series.cv.get(name, blank), latest[name].cv) for name in indices],
+            "cv": list(replace(series, cv=cvs).through_latest().cv.values()),
             "timing": [[series.timing.get(name, 0.0)] for name in indices],
             "survey": [[name in series.surveys] for name in indices],
         }
         frames[INDICES.name] = to_frame(INDICES, details, np.isfinite(list(indices.values())))
     if series.money:
         rows = [{"year": y, "fleet": fleet} | row for (y, fleet), row in series.money.items()]
-        columns = {c.name: [row.get(c.name, np.nan) for row in rows] for c in MONEY.columns}
-        frames[MONEY.name] = to_frame(MONEY, columns)
+        frames[MONEY.name] = from_rows(MONEY, rows)
     if series.real_money:
         frames[REAL_MONEY.name] = fit_rows(REAL_MONEY, "", series.real_money)
     return frames
@@ -77,10 +72,8 @@ def _by_name(indices: Iterable[str]) -> tuple[str, ...]:
 
 
 def _fleet_power(fleets: Fleets) -> pd.DataFrame:
-    standard, rates = (
-        standardise(fleets.catch, fleets.effort),
-        log_rates(fleets.catch, fleets.effort),
-    )
+    standard = standardise(fleets.catch, fleets.effort)
+    rates = log_rates(fleets.catch, fleets.effort)
     columns = {
         "fleet": np.array(fleets.names, dtype=object),
         "unit": np.array(fleets.units or "", dtype=object),

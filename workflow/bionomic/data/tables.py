@@ -4,19 +4,20 @@ from collections.abc import Iterable
 
 from bionomic.tables.declare import YEAR, Column, Table
 
+CATCH = Column(
+    "catch",
+    "Catch; blank in a last year that has only an index.",
+    "{biomass}",
+    minimum=0,
+    blank=True,
+)
 DATA = Table(
     "data",
     "year, or year and fleet; a column for each index follows",
     (
         YEAR,
         Column("fleet", "The fleet, where the data name fleets.", kind="text"),
-        Column(
-            "catch",
-            "Catch; blank in a last year that has only an index.",
-            "{biomass}",
-            minimum=0,
-            blank=True,
-        ),
+        CATCH,
         Column(
             "effort",
             "Effort, in each fleet's own unit; or catch over the first index.",

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from bionomic.fits.tables import AGREEMENT
-from bionomic.tables.frames import to_frame
+from bionomic.tables.frames import from_rows
 
 _APART = 1.25  # the highest MSY over the lowest
 
@@ -33,4 +33,4 @@ def agreement(frames: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
                 "regression_overstates": quantity == "msy" and near_top.isin(falling).any(),
             }
         )
-    return to_frame(AGREEMENT, {c.name: [row[c.name] for row in rows] for c in AGREEMENT.columns})
+    return from_rows(AGREEMENT, rows)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from bionomic.data.tables import CATCH
 from bionomic.fits import estimator
 from bionomic.tables.declare import FIT, YEAR, Column, Table
 
@@ -47,13 +48,7 @@ HISTORY = Table(
     (
         YEAR,
         Column("stock", "The point estimate's stock, where known.", "{biomass}", blank=True),
-        Column(
-            "catch",
-            "Catch; blank in a last year that has only an index.",
-            "{biomass}",
-            minimum=0,
-            blank=True,
-        ),
+        CATCH,
         Column("effort", "Effort, or catch over the first index.", "{effort}", blank=True),
     ),
 )

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -33,12 +33,12 @@ def to_frame(table: Table, columns: Columns, keep: Any = None) -> pd.DataFrame:
     rows: Any = slice(None) if keep is None else np.broadcast_to(keep, shape).ravel()
 
     def flat(values: Any) -> Any:
-        return np.ravel(values if np.shape(values) == shape else np.broadcast_to(values, shape))[
-            rows
-        ]
+        whole = values if np.shape(values) == shape else np.broadcast_to(values, shape)
+        return np.ravel(whole)[rows]
 
     def spread(column: Column) -> Any:
-        values = given.get(column.name, _blank(column))
+        blank = Labels(np.array(-1), ()) if column.kind == "text" else np.nan
+        values = given.get(column.name, blank)
         if isinstance(values, Labels):
             codes = values.codes.astype(np.min_scalar_type(-len(values.names) - 1))
             return pd.Categorical.from_codes(flat(codes), pd.Index(values.names, dtype="str"))
@@ -47,7 +47,18 @@ def to_frame(table: Table, columns: Columns, keep: Any = None) -> pd.DataFrame:
         return pd.array(flat(values), dtype=_DTYPES[column.kind])
 
     frame = pd.DataFrame({column.name: spread(column) for column in table.columns}, copy=False)
-    return checked(table, frame)
+    return _schema(table).validate(frame, inplace=True)
+
+
+def from_rows(table: Table, rows: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
+    """A checked table from rows by column name. What a row lacks is blank."""
+    columns: Columns = {}
+    for column in table.columns:
+        if column.kind == "text":
+            columns[column.name] = np.array([row.get(column.name, "") for row in rows], object)
+        else:
+            columns[column.name] = [row.get(column.name, np.nan) for row in rows]
+    return to_frame(table, columns)
 
 
 def _labelled(values: Any) -> Any:
@@ -58,10 +69,6 @@ def _labelled(values: Any) -> Any:
         return array
     codes, names = pd.factorize(array.ravel())
     return Labels(codes.reshape(array.shape), tuple(map(str, names)))
-
-
-def _blank(column: Column) -> Any:
-    return Labels(np.array(-1), ()) if column.kind == "text" else np.nan
 
 
 def by_fit(table: Table, parts: dict[str, Columns]) -> pd.DataFrame:
@@ -96,20 +103,13 @@ def stacked(table: Table, frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
 
 
 def _as_array(values: Any, dtype: str) -> Any:
-    return (
-        np.asarray(values, dtype)
-        if dtype in ("float64", "object")
-        else pd.array(values, dtype, copy=False)
-    )
+    if dtype in ("float64", "object"):
+        return np.asarray(values, dtype)
+    return pd.array(values, dtype, copy=False)
 
 
 def _plain_dtypes(table: Table) -> dict[str, Any]:
     return {c.name: _TEXT if c.kind == "text" else _DTYPES[c.kind] for c in table.columns}
-
-
-def checked(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
-    """The frame, once it has met the table's declaration."""
-    return _schema(table).validate(frame, inplace=True)
 
 
 @cache

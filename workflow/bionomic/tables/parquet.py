@@ -1,7 +1,6 @@
 """Writes a result table to Parquet as its blocks arrive."""
 
 from pathlib import Path
-from types import TracebackType
 from typing import Self
 
 import pandas as pd
@@ -53,9 +52,7 @@ class PartWriter:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(
-        self, kind: type[BaseException] | None, _error: object, _trace: TracebackType | None
-    ) -> None:
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         with self._writer:
             if kind is None:
                 self._flush()
