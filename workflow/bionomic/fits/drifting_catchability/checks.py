@@ -8,7 +8,6 @@ from bionomic.fits.drifting_catchability.model import (
     LEAST_DRIFT,
     Record,
     Search,
-    Trial,
 )
 from bionomic.fits.fit import Check
 from bionomic.numerics.arrays import Integers
@@ -88,12 +87,7 @@ def one_solution(found: Search) -> Check:
     return Check("one_solution", "fail", drifts.size, f"{said} {_INSTEAD}")
 
 
-def credibility(record: Record, solved: Trial) -> tuple[Check, ...]:
-    G = float(solved.drift[0])
-    return _signs(record, G), _drift_fits(record, G), _believable(G, float(solved.r[0]))
-
-
-def _signs(record: Record, G: float) -> Check:
+def significance(record: Record, G: float) -> Check:
     """The value is the least of the regression's three t-ratios."""
     ratios, _ = drift.t_ratios(record, G)
     names = ("growth", "crowding", "the effect of catches on the stock")
@@ -111,7 +105,7 @@ def _signs(record: Record, G: float) -> Check:
     return Check("regression", "pass", least, said)
 
 
-def _drift_fits(record: Record, G: float) -> Check:
+def drift_fit(record: Record, G: float) -> Check:
     """The value is the chance that another G would fit so much better by luck."""
     closest, f_ratio = drift.closest_drift(record, G)
     luck = 2 * _below(-np.sqrt(f_ratio), int(record.pairs.sum()) - 4)
@@ -125,7 +119,7 @@ def _drift_fits(record: Record, G: float) -> Check:
     return Check("drift_fit", "warn", luck, said)
 
 
-def _believable(G: float, r: float) -> Check:
+def plausibility(G: float, r: float) -> Check:
     """The value is the yearly change in catchability."""
     change = round(G - 1, 9)
     moves = f"{'rises' if change > 0 else 'falls'} by {percent(abs(change), 2)} a year"

@@ -13,7 +13,7 @@ from bionomic.fits.drifting_catchability import model as drift
 from bionomic.fits.drifting_catchability.model import Record, Trial
 from bionomic.fits.fit import Check, Estimate, Fit, History
 from bionomic.keys.settings import Settings
-from bionomic.numerics.arrays import Array, Columns
+from bionomic.numerics.arrays import Columns
 from bionomic.stock.growth import SCHAEFER, msy
 from bionomic.stock.parameters import Parameters
 from bionomic.tables.declare import YEAR, Column, Table
@@ -80,14 +80,52 @@ def fit(series: Series, settings: DriftingCatchability, seed: int) -> Fit:
     if enough.status == "fail":
         return Fit((enough,))
     found = drift.search(record)
-    diagnostics = (enough, drift_checks.fleets(record), drift_checks.one_solution(found))
+    diagnostics: tuple[Check, ...] = (enough, drift_checks.fleets(record))
+    diagnostics += (drift_checks.one_solution(found),)
     solved = found.solutions
     tables = {DRIFT_SOLUTIONS.name: _solutions(solved)} if solved.drift.size else {}
     if not found.unique:
         return Fit(diagnostics, tables=tables)
+
+    G, r, K = (float(x[0]) for x in (solved.drift, solved.r, solved.K))
+    below_capacity = drift_checks.below_capacity(record, G)
+    diagnostics += (
+        drift_checks.significance(record, G),
+        drift_checks.drift_fit(record, G),
+        drift_checks.plausibility(G, r),
+        below_capacity,
+        drift_checks.stability(record, years.year, G),
+    )
+    if diagnostics[-1].status == "fail":
+        return Fit(diagnostics, tables=tables)
+
+    stock, q = solved.stock[0], solved.q[0]
+    # ASSUME the drift stops: advice is for the latest mix of fleets.
+    point = Parameters(
+        r=r, K=K, q=float(q[np.isfinite(q)][-1]), shape=SCHAEFER, stock=float(stock[-1])
+    )
+    trend = drift.catchability_trend(q, G)
+    # Without fleets each year's q is read off its own catch rate, and would fit it exactly.
+    expected_q = np.where(np.isfinite(q), q, trend) if record.fleet_effort.size else trend
+    fitted = dict.fromkeys(years.indices, expected_q * stock)
+    residuals = checks.log_residuals(years, fitted)
+    # Where the fit is exact, a pattern in its rounding errors means nothing.
+    exact = all(np.nanmax(np.abs(values)) < 1e-6 for values in residuals.values())
+    if not exact:
+        diagnostics += checks.residual_checks(residuals)
+
+    estimates = point_estimates(point) | {
+        "drift": Estimate(G),
+        "initial_stock": Estimate(float(stock[0])),
+        "p_initial_stock_below_K": Estimate(below_capacity.value),
+    }
     if fleets:
         tables[FLEET_CATCHABILITY.name] = _fleets(record, solved, fleets)
-    return _estimated(years, record, solved, diagnostics, tables)
+    tables[STOCK.name] = checks.stock_table(years, point, stock)
+    tables[FITTED.name] = checks.fitted_table(years, fitted)
+    tables[CATCHABILITY.name] = {"year": years.year, "q": q, "trend": trend}
+    history = History(years.year, stock, years.catch, years.effort)
+    return Fit(diagnostics, point, history=history, estimates=estimates, tables=tables)
 
 
 def _usable(series: Series) -> tuple[Series, Record, tuple[str, ...]]:
@@ -107,53 +145,6 @@ def _usable(series: Series) -> tuple[Series, Record, tuple[str, ...]]:
     index = {next(iter(series.indices), "cpue"): cpue[kept]}
     years = Series(series.year[kept], series.catch[kept], series.effort[kept], index)
     return years, Record(years.catch, years.cpue, fleet_catch[kept], fleet_effort[kept]), (*names,)
-
-
-def _estimated(
-    years: Series,
-    record: Record,
-    solved: Trial,
-    diagnostics: tuple[Check, ...],
-    tables: dict[str, Columns],
-) -> Fit:
-    G, r, K = (float(x[0]) for x in (solved.drift, solved.r, solved.K))
-    stock, q = solved.stock[0], solved.q[0]
-    # ASSUME the drift stops: advice is for the latest mix of fleets.
-    point = Parameters(
-        r=r, K=K, q=float(q[np.isfinite(q)][-1]), shape=SCHAEFER, stock=float(stock[-1])
-    )
-    trend = drift.catchability_trend(q, G)
-    # Without fleets each year's q is read off its own catch rate, and would fit it exactly.
-    expected_q = np.where(np.isfinite(q), q, trend) if record.fleet_effort.size else trend
-    fitted = dict.fromkeys(years.indices, expected_q * stock)
-    below_capacity = drift_checks.below_capacity(record, G)
-    stability = drift_checks.stability(record, years.year, G)
-    diagnostics += (*drift_checks.credibility(record, solved), below_capacity, stability)
-    if stability.status == "fail":
-        return Fit(diagnostics, tables={DRIFT_SOLUTIONS.name: tables[DRIFT_SOLUTIONS.name]})
-    return Fit(
-        (*diagnostics, *_residual_checks(checks.log_residuals(years, fitted))),
-        point,
-        history=History(years.year, stock, years.catch, years.effort),
-        estimates=point_estimates(point)
-        | {
-            "drift": Estimate(G),
-            "initial_stock": Estimate(float(stock[0])),
-            "p_initial_stock_below_K": Estimate(below_capacity.value),
-        },
-        tables=tables
-        | {
-            STOCK.name: checks.stock_table(years, point, stock),
-            FITTED.name: checks.fitted_table(years, fitted),
-            CATCHABILITY.name: {"year": years.year, "q": q, "trend": trend},
-        },
-    )
-
-
-def _residual_checks(residuals: dict[str, Array]) -> tuple[Check, ...]:
-    """None where the fit is exact: a pattern in rounding errors means nothing."""
-    exact = all(np.nanmax(np.abs(values)) < 1e-6 for values in residuals.values())
-    return () if exact else checks.residual_checks(residuals)
 
 
 def _solutions(solved: Trial) -> Columns:

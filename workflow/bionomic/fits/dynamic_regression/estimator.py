@@ -69,15 +69,9 @@ def fit(series: Series, settings: DynamicRegression, seed: int) -> Fit:
     checks += [autocorrelation(line.durbin_watson, pairs), _growth(float(point.r))]
     fitted = from_cpue(series, point.each(float), tuple(checks))
     effort = series.effort[np.isfinite(series.effort)]
-    return replace(
-        fitted,
-        diagnostics=(
-            *fitted.diagnostics,
-            extrapolation(effort, fitted.estimates["effort_msy"].value),
-        ),
-        estimates=fitted.estimates | estimates,
-        tables=fitted.tables | tables,
-    )
+    checks = [*fitted.diagnostics, extrapolation(effort, fitted.estimates["effort_msy"].value)]
+    estimates, tables = fitted.estimates | estimates, fitted.tables | tables
+    return replace(fitted, diagnostics=tuple(checks), estimates=estimates, tables=tables)
 
 
 def _statistics(form: str, line: Regression) -> tuple[dict[str, Estimate], dict[str, Columns]]:

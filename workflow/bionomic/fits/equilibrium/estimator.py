@@ -12,7 +12,7 @@ from bionomic.fits.equilibrium.regression import Line
 from bionomic.fits.fit import Check, Estimate, Fit
 from bionomic.fits.given.estimator import from_cpue
 from bionomic.keys.settings import Growth, Positive
-from bionomic.numerics.arrays import Array, Columns, Integers
+from bionomic.numerics.arrays import Array, Columns, Flags, Integers
 from bionomic.stock.growth import FOX
 from bionomic.stock.parameters import Parameters
 from bionomic.tables.declare import YEAR, Column, Table
@@ -44,14 +44,17 @@ class Equilibrium(Growth):
 
 
 def fit(series: Series, settings: Equilibrium, seed: int) -> Fit:
+    from scipy.special import stdtrit
+
     shape = settings.exponent
     used = np.isfinite(series.cpue) & np.isfinite(series.effort)
     effort, cpue = series.effort[used], series.cpue[used]
     if (enough := _enough_data(effort)).status == "fail":
         return Fit((enough,))
     line = regression.regress(effort, regression.linearised(cpue, shape))
-    estimates = _line_estimates(line, effort.size)
-    tables = _line_tables(series, line, shape)
+    t_quantile = float(stdtrit(effort.size - 2, 0.975))
+    estimates = _line_estimates(line, t_quantile)
+    tables = _line_tables(series, used, line, shape)
     checks = [enough, _signs(line, shape, estimates["beta"])]
     if checks[-1].status == "fail":
         return Fit(tuple(checks), estimates=estimates, tables=tables)
@@ -70,31 +73,24 @@ def fit(series: Series, settings: Equilibrium, seed: int) -> Fit:
         _falling_cpue(series.year[used], cpue),
     ]
     if series.effort_is_derived:
-        checks.append(
-            _artefact(regression.chance_of_artefact(series.catch[used], cpue, shape, seed))
-        )
+        chance = regression.chance_of_artefact(series.catch[used], cpue, shape, seed)
+        checks.append(_artefact(chance))
     fitted = from_cpue(series, Parameters(r=r, K=K, q=q, shape=shape), tuple(checks))
     estimates = fitted.estimates | estimates
     # With the index on both sides of the line, its standard errors mean nothing.
     errors = () if series.effort_is_derived else regression.log_errors(line, shape)
     for name, error in zip(("msy", "effort_msy"), errors, strict=False):
         value = estimates[name].value
-        spread = float(np.exp(min(_t_quantile(effort.size) * error, 500)))
+        spread = float(np.exp(min(t_quantile * error, 500)))
         estimates[name] = Estimate(value, value / spread, value * spread)
     checks = [*fitted.diagnostics, extrapolation(effort, estimates["effort_msy"].value)]
     return Fit(tuple(checks), fitted.point, None, fitted.history, estimates, fitted.tables | tables)
 
 
-def _t_quantile(years: int) -> float:
-    from scipy.special import stdtrit
-
-    return float(stdtrit(years - 2, 0.975))
-
-
-def _line_estimates(line: Line, years: int) -> dict[str, Estimate]:
+def _line_estimates(line: Line, t_quantile: float) -> dict[str, Estimate]:
     estimates = {}
     for name, value, error in zip(("alpha", "beta"), line[:2], line.errors, strict=True):
-        margin = _t_quantile(years) * error
+        margin = t_quantile * error
         estimates[name] = Estimate(value, value - margin, value + margin)
         with np.errstate(divide="ignore", invalid="ignore"):
             estimates[f"t_{name}"] = Estimate(value / error)
@@ -104,20 +100,19 @@ def _line_estimates(line: Line, years: int) -> dict[str, Estimate]:
     }
 
 
-def _line_tables(series: Series, line: Line, shape: float) -> dict[str, Columns]:
-    used = np.isfinite(series.cpue) & np.isfinite(series.effort)
+def _line_tables(series: Series, used: Flags, line: Line, shape: float) -> dict[str, Columns]:
     levels = np.linspace(0, 1.1 * series.effort[used].max(), 45)
     return {
         FITTED.name: {
             "index": next(iter(series.indices)),
             "year": series.year[used],
             "observed": series.cpue[used],
-            "fitted": regression.steady_cpue(series.effort[used], line.alpha, line.beta, shape),
+            "fitted": regression.steady_cpue(series.effort[used], line, shape),
             "residual": line.residuals,
         },
         REGRESSION_LINE.name: {
             "effort": levels,
-            "cpue": regression.steady_cpue(levels, line.alpha, line.beta, shape),
+            "cpue": regression.steady_cpue(levels, line, shape),
         },
     }
 
@@ -173,9 +168,8 @@ def autocorrelation(d: float, years: int) -> Check:
     # Under independence d is near 2, with a standard deviation near 2 / sqrt(n).
     if abs(d - 2) <= 1.645 * 2 / np.sqrt(years):
         return Check(name, "pass", d, f"{said}: no clear autocorrelation in the residuals.")
-    return Check(
-        name, "warn", d, f"{said}: the residuals are autocorrelated, so the t-ratios mislead."
-    )
+    said += ": the residuals are autocorrelated, so the t-ratios mislead."
+    return Check(name, "warn", d, said)
 
 
 def _artefact(chance: float) -> Check:
@@ -183,15 +177,10 @@ def _artefact(chance: float) -> Check:
     often = f"{percent(chance, 2)} of trials"
     said = f"Effort is catch over the index, and a shuffled index fits as well in {often}"
     if chance < 0.05:
-        return Check(
-            name, "pass", chance, f"{said}, so the slope is more than an artefact of that."
-        )
-    return Check(
-        name,
-        "warn",
-        chance,
-        f"{said}. The slope may be an artefact, and MSY only an echo of past catches.",
-    )
+        said += ", so the slope is more than an artefact of that."
+        return Check(name, "pass", chance, said)
+    said += ". The slope may be an artefact, and MSY only an echo of past catches."
+    return Check(name, "warn", chance, said)
 
 
 def _falling_cpue(year: Integers, cpue: Array) -> Check:

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import pandas as pd
-
 from bionomic.display import style
 from bionomic.display.results import Results
 from bionomic.display.style import GREY, INK, MARKERS, Plot, panels, stroke, tag, year_ticks
@@ -21,7 +19,7 @@ def draw(results: Results) -> Iterator[Plot]:
     figure, (scatter, residuals, catchability) = panels(1, 3, height=3.0, width_ratios=(3, 2, 2))
     handles = []
     for position, (fit, *_) in enumerate(alike.values()):
-        line, years, q = (_of(rows, fit) for rows in (lines, fitted, yearly))
+        line, years, q = (rows[rows["fit"] == fit] for rows in (lines, fitted, yearly))
         marks = stroke(position) | {"marker": MARKERS[position % len(MARKERS)], "ms": 3, "lw": 1}
         handles += scatter.plot(line["effort"], line["cpue"], **stroke(position))
         residuals.plot(years["year"], years["residual"], **marks)
@@ -46,7 +44,3 @@ def draw(results: Results) -> Iterator[Plot]:
         "assumptions held, the residuals would show no pattern and q would be steady and positive."
     )
     yield Plot("regression", "Does catch per unit effort fall with effort?", caption, figure)
-
-
-def _of(rows: pd.DataFrame, fit: str) -> pd.DataFrame:
-    return rows[rows["fit"] == fit]

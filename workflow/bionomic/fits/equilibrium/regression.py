@@ -32,10 +32,10 @@ def linearised(cpue: Array, shape: float) -> Array:
     return np.log(cpue) if shape == FOX else cpue**shape
 
 
-def steady_cpue(effort: Numbers, alpha: float, beta: float, shape: float) -> Array:
+def steady_cpue(effort: Numbers, line: Line, shape: float) -> Array:
     """The catch per unit effort at which an effort settles."""
-    line = alpha - beta * effort
-    return np.exp(line) if shape == FOX else np.maximum(line, 0) ** (1 / shape)
+    y = line.alpha - line.beta * effort
+    return np.exp(y) if shape == FOX else np.maximum(y, 0) ** (1 / shape)
 
 
 def regress(effort: Array, response: Array) -> Line:
@@ -88,7 +88,7 @@ def yearly_catchability(cpue: Array, effort: Array, line: Line, shape: float) ->
 
 def growth_parameters(line: Line, q: float, shape: float) -> tuple[float, float]:
     """The r and K that the line implies at a catchability."""
-    K = float(steady_cpue(0.0, line.alpha, line.beta, shape)) / q
+    K = float(steady_cpue(0.0, line, shape)) / q
     return q / line.beta * (1 if shape == FOX else shape * line.alpha), K
 
 
