@@ -19,7 +19,7 @@ BELIEFS = Beliefs(
     observation_sd=Lognormal(0.25, 0.4),
     shape=Lognormal(1, 0.5),
 )
-MODEL = Model(CATCH, LOG_INDEX, BELIEFS)
+MODEL = Model(CATCH, LOG_INDEX, BELIEFS, timing=np.zeros(2))
 
 
 @pytest.fixture(scope="module")
@@ -66,7 +66,7 @@ def test_a_brief_refit_from_a_longer_series_agrees_with_brute_force(brute_force)
     longer = np.vstack([LOG_INDEX, np.full(8, NAN)])
     longer[[0, 2], -1] = 3.5, 1
     rng = np.random.default_rng(2)
-    *_, proposal = sample_posterior(Model(CATCH, longer, BELIEFS), 500, rng)
+    *_, proposal = sample_posterior(Model(CATCH, longer, BELIEFS, timing=np.zeros(3)), 500, rng)
     brief = sample_briefly(MODEL, proposal.for_indices(np.array([True, True, False])), rng)
     mean, sd = brute_force
     assert (logs_of(brief).mean(axis=1) - mean) / sd == pytest.approx(0, abs=0.2)
@@ -75,7 +75,9 @@ def test_a_brief_refit_from_a_longer_series_agrees_with_brute_force(brute_force)
 def test_the_proposals_volume_is_the_jacobian_of_level_and_noise_to_states():
     rng = np.random.default_rng(3)
     with np.errstate(all="ignore"):
-        proposal = search(Model(CATCH / 150, LOG_INDEX, BELIEFS._replace(K=Lognormal(1, 0.6))), rng)
+        proposal = search(
+            Model(CATCH / 150, LOG_INDEX, BELIEFS._replace(K=Lognormal(1, 0.6)), MODEL.timing), rng
+        )
     size = MODEL.free_states + 1
     nudges = 1e-6 * np.hstack([np.zeros((size, 1)), np.eye(size)])
     scores = np.repeat(proposal.mixture.centres[-1][:, None], size + 1, axis=1)

@@ -12,7 +12,7 @@ import numpy as np
 from bionomic.data.series import Series
 from bionomic.fits.base import STOCK
 from bionomic.fits.fit import Check, Estimate
-from bionomic.numerics.arrays import Array, Columns
+from bionomic.numerics.arrays import Array, Columns, Integers
 from bionomic.numerics.draws import interval
 from bionomic.numerics.residuals import autocorrelation, runs_test
 from bionomic.stock.growth import harvest_rate_msy, stock_msy
@@ -68,9 +68,13 @@ def unfit(series: Series) -> str:
     return ""
 
 
+def _index_years(series: Series) -> Integers:
+    return series.year[np.any([np.isfinite(x) for x in series.indices.values()], axis=0)]
+
+
 def recency(series: Series) -> tuple[Check, ...]:
     """Warnings, if any, on how the indices' last years stand to the catches'."""
-    seen = series.year[np.any([np.isfinite(x) for x in series.indices.values()], axis=0)]
+    seen = _index_years(series)
     found, last = [], int(series.year[-1])
     if (gap := last - int(seen[-1])) >= _OLD_INDEX:
         said = (
@@ -103,7 +107,7 @@ def peel_years(series: Series) -> list[int]:
 
     A cut that drops no index value would only return the full fit, so none is made.
     """
-    seen = series.year[np.any([np.isfinite(x) for x in series.indices.values()], axis=0)]
+    seen = _index_years(series)
     if not seen.size:
         return []
     return [int(year) for year in range(seen[-1] - 1, seen[0] - 1, -1)[:PEELS]]
@@ -180,9 +184,8 @@ def retrospective_bias(
     least, most = _RHO_RANGES[bool(harvest_rate_msy(point.r, point.shape) >= _SHORT_LIVED)]
     if not least <= rho <= most:
         return Check(name, "warn", rho, f"{said}, so today's may be as far out.{left_out}")
-    return Check(
-        name, "warn" if 2 * len(failed) > len(peels) else "pass", rho, f"{said}.{left_out}"
-    )
+    mostly_failed = 2 * len(failed) > len(peels)
+    return Check(name, "warn" if mostly_failed else "pass", rho, f"{said}.{left_out}")
 
 
 def hindcast_skill(series: Series, peels: Sequence[Peel]) -> Check:

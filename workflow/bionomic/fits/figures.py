@@ -1,6 +1,7 @@
 """The fits to indices of abundance: how they fit, what they say of the stock, and how firmly."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -46,11 +47,8 @@ def draw(results: Results) -> Iterator[Plot]:
     strokes = {fit: stroke(position) for position, fit in enumerate(fits[:_MOST_FITS])}
     left_out = _left_out(len(fits) - _MOST_FITS, "fit")
     for plot in (_indices, _kobe, _retrospectives, _priors):
-        for name, title, caption, figure in plot(results, strokes):
-            yield Plot(name, title, caption + left_out, figure)
-
-
-Drawn = Iterator[tuple[str, str, str, Figure]]
+        for drawn in plot(results, strokes):
+            yield replace(drawn, caption=drawn.caption + left_out)
 
 
 def _rows(results: Results, table: str, strokes: Strokes) -> pd.DataFrame:
@@ -87,7 +85,7 @@ def _key(figure: Figure, strokes: Strokes, marked: bool = False) -> None:
     figure.legend(lines, names, loc="outside upper left", ncols=3, handlelength=3)
 
 
-def _indices(results: Results, strokes: Strokes) -> Drawn:
+def _indices(results: Results, strokes: Strokes) -> Iterator[Plot]:
     fitted, profiles = (_rows(results, table, strokes) for table in ("fitted", "profile"))
     names = list(dict.fromkeys(fitted["index"]))
     fitted = fitted[fitted["year"] >= fitted.loc[fitted["observed"].notna(), "year"].min()]
@@ -116,7 +114,7 @@ def _indices(results: Results, strokes: Strokes) -> Drawn:
             "held at other values. Those under the level line are within its 95% interval."
         )
     caption += _left_out(len(names) - len(shown), "index", "indices")
-    yield "index_fit", "How well do the dynamic fits follow the data?", caption, figure
+    yield Plot("index_fit", "How well do the dynamic fits follow the data?", caption, figure)
 
 
 def _profile(results: Results, panel: Axes, profiles: pd.DataFrame, strokes: Strokes) -> None:
@@ -135,7 +133,7 @@ def _profile(results: Results, panel: Axes, profiles: pd.DataFrame, strokes: Str
     label_ends(panel, [("95%", PROFILE_RISE, GREY)])
 
 
-def _kobe(results: Results, strokes: Strokes) -> Drawn:
+def _kobe(results: Results, strokes: Strokes) -> Iterator[Plot]:
     stock = _rows(results, "stock", strokes)
     x, y = "stock_over_msy", "harvest_rate_over_msy"
     figure, (trend, kobe) = panels(1, 2, height=3.8)
@@ -166,7 +164,7 @@ def _kobe(results: Results, strokes: Strokes) -> Drawn:
         "Shading on the left and crosses on the right are 95% intervals, where the fit has them; "
         "a very wide one runs off the panel."
     )
-    yield "kobe", "Is the stock overfished, and is it being fished too hard?", caption, figure
+    yield Plot("kobe", "Is the stock overfished, and is it being fished too hard?", caption, figure)
 
 
 def quadrants(panel: Axes, right: float, top: float) -> None:
@@ -184,7 +182,7 @@ def quadrants(panel: Axes, right: float, top: float) -> None:
     tag(panel, "Neither", right, 1, GREY, (-3, -3))
 
 
-def _retrospectives(results: Results, strokes: Strokes) -> Drawn:
+def _retrospectives(results: Results, strokes: Strokes) -> Iterator[Plot]:
     paths = _rows(results, "retrospective", strokes)
     if not paths["peel"].any():
         return
@@ -205,10 +203,10 @@ def _retrospectives(results: Results, strokes: Strokes) -> Drawn:
         "that gave no estimate is missing. Dots that keep to one side of the thick line mean that "
         "the latest stock tends to be misjudged in that direction."
     )
-    yield "retrospective", "Would earlier years have told the same story?", caption, figure
+    yield Plot("retrospective", "Would earlier years have told the same story?", caption, figure)
 
 
-def _priors(results: Results, strokes: Strokes) -> Drawn:
+def _priors(results: Results, strokes: Strokes) -> Iterator[Plot]:
     densities = _rows(results, "priors", strokes)
     if densities.empty:
         return
@@ -232,7 +230,7 @@ def _priors(results: Results, strokes: Strokes) -> Drawn:
         "Grey is the prior and the bold line the posterior, as densities on a logarithmic scale. "
         "Where they nearly coincide, the estimate comes from the prior and not from the data."
     ) + _left_out(len(quantities) - _MOST_PANELS, "prior")
-    yield "priors", "How far did the data move each prior?", caption, figure
+    yield Plot("priors", "How far did the data move each prior?", caption, figure)
 
 
 def _log_scale(panel: Axes, span: float) -> None:

@@ -45,9 +45,8 @@ def section(results: Results) -> Section:
     for table, caption in _BESIDE_THE_DATA.items():
         if results.has(table):
             folded = table != "fleet_power"
-            made.listings.append(
-                listing(results, table, results.table(table), caption, None, folded)
-            )
+            rows = results.table(table)
+            made.listings.append(listing(results, table, rows, caption, folded=folded))
     if not results.methods:
         return made
     for fit, rows in _checks(results, "fail").groupby("fit", sort=False):
@@ -195,9 +194,8 @@ def _estimates(results: Results) -> list[Listing]:
                 else Entry("–", style="number")
                 for fit in usable
             ]
-            (main if name in _QUANTITIES else others).append(
-                [Entry(label, results.words.unit(unit)), *cells]
-            )
+            rows = main if name in _QUANTITIES else others
+            rows.append([Entry(label, results.words.unit(unit)), *cells])
     listings = [Listing("The fits side by side", headings, main, "estimates")]
     if others:
         listings.append(
@@ -208,16 +206,10 @@ def _estimates(results: Results) -> list[Listing]:
 
 def _checklist(results: Results, fit: str) -> Listing:
     checks = results.table("diagnostics").query("fit == @fit")
-    rows = [
-        [
-            Entry(_sentence_case(check)),
-            Entry(status, style=status),
-            Entry(message),
-        ]
-        for check, status, message in zip(
-            checks["check"], checks["status"], checks["message"], strict=True
-        )
-    ]
+    rows = []
+    for check, status, message in checks[["check", "status", "message"]].to_numpy():
+        name = (check[0].upper() + check[1:]).replace("_", " ").replace("cpue", "CPUE")
+        rows.append([Entry(name), Entry(status, style=status), Entry(message)])
     counts = checks["status"].value_counts()
     tally = ", ".join(f"{counts[s]} {s}" for s in ("pass", "warn", "fail") if s in counts)
     headings = [Entry("Check"), Entry("Verdict"), Entry("What it means")]
@@ -225,7 +217,3 @@ def _checklist(results: Results, fit: str) -> Listing:
     return Listing(
         f"Checklist of fit {quoted(fit)}: {tally}", headings, rows, "diagnostics", 0, folded
     )
-
-
-def _sentence_case(check: str) -> str:
-    return (check[0].upper() + check[1:]).replace("_", " ").replace("cpue", "CPUE")

@@ -11,26 +11,10 @@ from bionomic.fits import checks
 from bionomic.fits.base import FITTED, PROFILE_RISE, STOCK, Estimator, by_index, reference_points
 from bionomic.fits.fit import Check, Estimate, Fit, History
 from bionomic.fits.observation_error import checks as own
-from bionomic.fits.observation_error.intervals import (
-    Profile,
-    freedom,
-    joined,
-    profile,
-    refit,
-    resample,
-)
-from bionomic.fits.observation_error.model import (
-    FIRST,
-    PATH,
-    RATE,
-    YIELD,
-    Data,
-    Model,
-    at_limit,
-    errors,
-    starts,
-    typical_cv_variance,
-)
+from bionomic.fits.observation_error import intervals
+from bionomic.fits.observation_error import model as oe
+from bionomic.fits.observation_error.intervals import Profile
+from bionomic.fits.observation_error.model import FIRST, PATH, RATE, YIELD, Data, Model
 from bionomic.fits.observation_error.search import Optima, minimise
 from bionomic.keys.settings import EstimatedGrowth, or_estimate
 from bionomic.numerics.arrays import Array, Columns
@@ -95,8 +79,10 @@ def fit(series: Series, settings: ObservationError, seed: int) -> Fit:
     draws = stock_draws = fitted_draws = None
     bootstrap: tuple[Check, ...] = ()
     if settings.bootstrap:
-        sets = resample(best, data, model, settings.bootstrap, np.random.default_rng(seed))
-        refits = refit(_distinct(optima).candidates, sets, model)
+        sets = intervals.resample(
+            best, data, model, settings.bootstrap, np.random.default_rng(seed)
+        )
+        refits = intervals.refit(_distinct(optima).candidates, sets, model)
         draws, stock_draws, fitted_draws, drawn = _unpack(
             refits.candidates, series, model, sets, names
         )
@@ -114,7 +100,7 @@ def fit(series: Series, settings: ObservationError, seed: int) -> Fit:
 
     state = stock / stock_msy(point.K, point.shape)
     peels = list(_peels(series, data, model, names))
-    scatter = np.sqrt(errors(best[PATH, np.newaxis], data).variance[:, 0])
+    scatter = np.sqrt(oe.errors(best[PATH, np.newaxis], data).variance[:, 0])
     diagnostics = (
         enough,
         *found,
@@ -154,19 +140,19 @@ def _distinct(optima: Optima) -> Optima:
 
 def _optimum(data: Data, model: Model) -> tuple[Optima, Profile | None, tuple[Check, ...]]:
     """The searches, best first; the profile, if they found an optimum; and the checks."""
-    optima = _ranked(minimise(starts(data, model)[..., 0], data, model))
+    optima = _ranked(minimise(oe.starts(data, model)[..., 0], data, model))
     while True:
         found = own.search_checks(optima, data.catch[:, 0], model)
         if found[-1].status == "fail":
             return optima, None, found
-        traced = profile(_distinct(optima), data, model)
+        traced = intervals.profile(_distinct(optima), data, model)
         # The profile covers much ground, and may come upon a better optimum than the starts did.
         lowest = _ranked(traced.optima).take([0])
         if lowest.nll[0] < optima.nll[0] - 10 * own.SAME_NLL:
             lowest = minimise(lowest.candidates, data, model)
         if lowest.nll[0] >= optima.nll[0] - 10 * own.SAME_NLL:
             return optima, traced, (*found, own.msy_bounded(traced))
-        optima = _ranked(joined(optima, lowest))
+        optima = _ranked(intervals.joined(optima, lowest))
 
 
 def _unpack(
@@ -176,7 +162,7 @@ def _unpack(
     r, K, shape = model.growth_parameters(candidates)
     K = K * series.catch.max()
     path = candidates[PATH]
-    levels = errors(path.reshape(len(path), -1), data).levels.reshape(-1, *np.shape(K))
+    levels = oe.errors(path.reshape(len(path), -1), data).levels.reshape(-1, *np.shape(K))
     stock, q, fitted = (np.exp(path) * K)[: series.year.size].T, {}, {}
     for name, values in series.indices.items():
         if (seen := np.isfinite(values)).any():
@@ -192,12 +178,12 @@ def _unpack(
 
 def _noise(best: Array, data: Data, model: Model, names: list[str]) -> dict[str, Estimate]:
     """Each index's σ, with its χ² interval (by the Wilson-Hilferty cube)."""
-    found, degrees = errors(best[PATH, np.newaxis], data), freedom(data, model)
+    found, degrees = oe.errors(best[PATH, np.newaxis], data), intervals.freedom(data, model)
     spread = 2 / (9 * degrees)
     quantiles = degrees * (1 - spread + np.outer([1.96, -1.96], np.sqrt(spread))) ** 3
     variance, count = found.variance[:, 0], found.values[:, 0]
     totals = np.array([variance, *(variance * count / quantiles)])
-    rows = np.sqrt(np.maximum(totals - typical_cv_variance(data)[:, 0], 0)).T
+    rows = np.sqrt(np.maximum(totals - data.typical_cv_variance[:, 0], 0)).T
     return {name: Estimate(*row.tolist()) for name, row in zip(names, rows, strict=True)}
 
 
@@ -216,7 +202,7 @@ def _peels(series: Series, data: Data, model: Model, names: list[str]) -> Iterat
     seen = data.seen * (calendar[:, np.newaxis] <= years)
     seen *= seen.sum(axis=1, keepdims=True) >= own.fewest_values(model)
     sets = data._replace(catch=data.catch * (calendar[:, np.newaxis] < years + timed), seen=seen)
-    seeds = starts(sets, model)
+    seeds = oe.starts(sets, model)
     each = np.tile(np.arange(years.size), seeds.shape[1])
     searches = minimise(seeds.reshape(len(seeds), -1), sets.take(each), model)
     for position, year in enumerate(years.tolist()):
@@ -227,7 +213,7 @@ def _peels(series: Series, data: Data, model: Model, names: list[str]) -> Iterat
             continue
         best = optima.candidates[:, 0]
         path = own.depletion_through(best, catch, model)
-        levels = errors(best[PATH, np.newaxis], sets.take(np.array([position]))).levels[:, 0]
+        levels = oe.errors(best[PATH, np.newaxis], sets.take(np.array([position]))).levels[:, 0]
         ahead = np.full(len(names), path[-1])
         if timed:
             after = own.depletion_through(best, data.catch[calendar <= year + 1, 0], model)[-1]
@@ -237,14 +223,13 @@ def _peels(series: Series, data: Data, model: Model, names: list[str]) -> Iterat
             for name, x, known in zip(names, np.exp(levels) * ahead, used, strict=True)
             if known.any()
         }
-        yield checks.Peel(
-            year, path[:-1] / stock_msy(1.0, model.growth_parameters(best)[2]), forecast
-        )
+        _, _, shape = model.growth_parameters(best)
+        yield checks.Peel(year, path[:-1] / stock_msy(1.0, shape), forecast)
 
 
 def _profile_table(traced: Profile, series: Series, model: Model) -> Columns:
     # With r held at its floor, a rise is the search's doing and not the data's.
-    points = traced.optima.take(~at_limit(traced.optima.candidates, model)[RATE, 0])
+    points = traced.optima.take(~oe.at_limit(traced.optima.candidates, model)[RATE, 0])
     rise = points.nll - points.nll.min()
     near = np.flatnonzero(rise < 2 * PROFILE_RISE)
     shown = slice(max(near[0] - 1, 0), near[-1] + 2)

@@ -5,17 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bionomic.fits.base import PROFILE_RISE
-from bionomic.fits.observation_error.model import (
-    FIRST,
-    PATH,
-    RATE,
-    YIELD,
-    Data,
-    Model,
-    at_limit,
-    errors,
-    simulate,
-)
+from bionomic.fits.observation_error import model as oe
+from bionomic.fits.observation_error.model import FIRST, PATH, RATE, YIELD, Data, Model
 from bionomic.fits.observation_error.search import Optima, minimise
 from bionomic.numerics.arrays import Array
 
@@ -59,7 +50,7 @@ def resample(best: Array, data: Data, model: Model, count: int, rng: np.random.G
     set's by sqrt(n / χ²) mends both: in a linear model, percentiles then match the t interval.
     """
     # ASSUME an index's residuals are independent, so that any year's could have been any other's.
-    found = errors(best[PATH, np.newaxis], data)
+    found = oe.errors(best[PATH, np.newaxis], data)
     residuals = found.residuals
     log_index = np.repeat(data.log_index - residuals, count, axis=-1)
     for index, degrees in enumerate(freedom(data, model)):
@@ -83,7 +74,7 @@ def profile(seeds: Optima, data: Data, model: Model) -> Profile:
     A spring pulls ln MSY towards a target. Wherever the fit comes to rest is on the profile.
     """
     best = seeds.take([0])
-    least_sd = np.sqrt(errors(best.candidates[PATH], data).variance.min())
+    least_sd = np.sqrt(oe.errors(best.candidates[PATH], data).variance.min())
     reach = np.geomspace(least_sd / 300, 12, 24)
     reach = np.concatenate([-reach, reach])
     # A long spring must still be stiff, or a steep side would hold it inside the interval.
@@ -103,7 +94,9 @@ def _vast(best: Array, data: Data, model: Model) -> Array:
     """A slow stock, like the best in shape and first depletion, that the catches hardly touch."""
     vast = best.copy()
     vast[RATE], vast[YIELD] = np.log(0.05), np.log(3)
-    vast[PATH] = np.log(simulate(np.exp(vast[FIRST]), *model.growth_parameters(vast), data.catch))
+    vast[PATH] = np.log(
+        oe.simulate(np.exp(vast[FIRST]), *model.growth_parameters(vast), data.catch)
+    )
     return vast
 
 
@@ -137,7 +130,7 @@ def _end(points: Optima, pair: tuple[int, int] | None, model: Model, open_end: f
     if pair is None:
         return open_end
     ends = points.take(list(pair))
-    limits = at_limit(ends.candidates, model)[..., 0]
+    limits = oe.at_limit(ends.candidates, model)[..., 0]
     if limits[YIELD].any() or (open_end < 0 and limits[RATE, 0]):
         return open_end
     heights = np.sqrt(ends.nll - points.nll.min())  # nearly straight in ln MSY

@@ -77,6 +77,10 @@ class Data(NamedTuple):
     def is_plain(self) -> bool:
         return not (self.cv_variance.any() or self.timing.any())
 
+    @property
+    def typical_cv_variance(self) -> Array:
+        return (self.cv_variance * self.seen).sum(axis=1) / np.maximum(self.seen.sum(axis=1), 1)
+
     def measured(self, path: Array) -> Array:
         """A log stock, or its slopes, as each index sees it. Years run along the last axis but
         one."""
@@ -127,11 +131,7 @@ def _weighted(ratios: Array, own: Array, data: Data) -> Errors:
         own = np.maximum(excess / np.maximum(weights.sum(axis=1), 1e-300), LEAST_SD**2)
     spread = np.log(2 * np.pi * (variance[:, np.newaxis] + data.cv_variance))
     nll = (precision * residuals**2 + data.seen * spread).sum(axis=(0, 1)) / 2
-    return Errors(residuals, count, variance + typical_cv_variance(data), levels, precision, nll)
-
-
-def typical_cv_variance(data: Data) -> Array:
-    return (data.cv_variance * data.seen).sum(axis=1) / np.maximum(data.seen.sum(axis=1), 1)
+    return Errors(residuals, count, variance + data.typical_cv_variance, levels, precision, nll)
 
 
 def simulate(first: Numbers, r: Array, K: Array, shape: Numbers, catch: Array) -> Array:

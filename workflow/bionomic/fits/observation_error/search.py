@@ -10,16 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bionomic.fits.observation_error.model import (
-    LIMITS,
-    PATH,
-    YIELD,
-    Data,
-    Errors,
-    Model,
-    errors,
-    linearise,
-)
+from bionomic.fits.observation_error import model as oe
+from bionomic.fits.observation_error.model import LIMITS, PATH, YIELD, Data, Errors, Model
 from bionomic.numerics.arrays import Array, Flags, Integers
 
 _MAX_STEPS = 150
@@ -82,13 +74,13 @@ def minimise(candidates: Array, data: Data, model: Model, spring: Array | None =
             damping[going] = np.maximum(damping[going] * change, 1e-6)
         alive = np.isfinite(best.cost)
         converged = alive & (_step(best, np.ones(size), model)[1] < _FLAT)
-        nll = np.where(alive, errors(best.candidates[PATH], data).nll, np.inf)
+        nll = np.where(alive, oe.errors(best.candidates[PATH], data).nll, np.inf)
     return Optima(best.candidates, nll, converged)
 
 
 def _examine(candidates: Array, data: Data, model: Model, spring: Array) -> _Local:
     candidates, basis = _settle(candidates, data, model)
-    found = errors(candidates[PATH], data)
+    found = oe.errors(candidates[PATH], data)
     gradient, curvature = (_plain if data.is_plain else _general)(basis[:, PATH], found, data)
     stretch, stiffness, lever = candidates[YIELD] - spring[0], spring[1], basis[:, YIELD]
     return _Local(
@@ -132,7 +124,7 @@ def _settle(candidates: Array, data: Data, model: Model) -> tuple[Array, Array]:
     candidates[free] = np.clip(candidates[free], low, high)
     for _ in range(_MAX_SETTLING):
         catch = data.catch if data.catch.shape[1] == 1 else data.catch[:, going]
-        basis, correction = _orthogonalise(linearise(candidates, catch, model))
+        basis, correction = _orthogonalise(oe.linearise(candidates, catch, model))
         before = candidates[free]
         held = (before == low) | (before == high)
         if held.any():
@@ -144,10 +136,8 @@ def _settle(candidates: Array, data: Data, model: Model) -> tuple[Array, Array]:
         candidates += correction
         candidates[free] = np.where(held, before, np.clip(candidates[free], low, high))
         size = np.abs(correction).max(axis=0)
-        done, again = (
-            np.flatnonzero(size < _SETTLED),
-            np.flatnonzero((size >= _SETTLED) & (size < 1)),
-        )
+        done = np.flatnonzero(size < _SETTLED)
+        again = np.flatnonzero((size >= _SETTLED) & (size < 1))
         if done.size == len(settled.T):
             return candidates, basis
         settled[:, going[done]], tangents[..., going[done]] = candidates[:, done], basis[..., done]

@@ -5,10 +5,7 @@ from dataclasses import replace
 from typing import Self
 
 import numpy as np
-from pydantic import (
-    Field,
-    model_validator,
-)
+from pydantic import Field, model_validator
 
 from bionomic.data.series import Series
 from bionomic.fits import checks
@@ -82,7 +79,44 @@ def fit(series: Series, settings: StateSpace, seed: int) -> Fit:
         return Fit(diagnostics)
     peels = [_peel(series, year, beliefs, proposal, rng) for year in checks.peel_years(series)]
     updates = list(_updates(series, settings.priors, beliefs, posterior))
-    return _summarised(series, posterior, diagnostics, updates, peels)
+
+    drawn = posterior.dynamics
+    depletion = posterior.depletion[: series.year.size]
+    stocks = drawn.K * depletion
+    pool = Parameters(
+        r=drawn.r,
+        K=drawn.K,
+        q=posterior.q[0],
+        shape=np.broadcast_to(drawn.shape, drawn.r.shape),
+        stock=stocks[-1],
+        process_sd=drawn.process_sd,
+    )
+    estimates = _estimates(series, pool, posterior)
+    stock = estimates["K"].value * np.median(depletion, axis=1)
+    point = median_point(estimates, stock[-1])
+    state = stock / stock_msy(point.K, point.shape)
+    # Thinning in order of MSY keeps the pool's quantiles of it.
+    order = np.argsort(msy(drawn.r, drawn.K, drawn.shape), kind="stable")
+    kept = np.sort(order[SURPLUS // 2 :: SURPLUS])
+    indices = {name: x[:, kept].T for name, x in _expected(series, posterior).items()}
+    fitted = {name: np.median(draws, axis=0) for name, draws in indices.items()}
+    tables: dict[str, Columns] = {
+        STOCK.name: checks.stock_table(series, point, stock, pool, stocks.T),
+        FITTED.name: checks.fitted_table(series, fitted, indices),
+        checks.RETROSPECTIVE.name: checks.retrospective_table(series, state, peels),
+        PRIORS.name: density_table(updates),
+        PRIOR_SUMMARY.name: summary_table(updates),
+    }
+    diagnostics += (
+        *map(prior_check, updates),
+        *checks.residual_checks(checks.log_residuals(series, fitted)),
+        checks.retrospective_bias(series, state, peels, point),
+        checks.hindcast_skill(series, peels),
+        checks.interval_width(estimates),
+        *checks.recency(series),
+    )
+    history = History(series.year, stock, series.catch, series.effort)
+    return Fit(diagnostics, point, pool.take(kept), history, estimates, tables)
 
 
 def _model(series: Series, beliefs: Beliefs) -> Model:
@@ -96,8 +130,8 @@ def _model(series: Series, beliefs: Beliefs) -> Model:
         np.pad(catch, more[1]),
         np.pad(np.log(list(series.indices.values())), more, constant_values=np.nan),
         beliefs,
-        variances if variances.any() else None,
         timing,
+        variances if variances.any() else None,
     )
 
 
@@ -147,62 +181,13 @@ def _updates(
                 yield Update(quantity, prior, not (given.median or given.log_sd), np.log(draws))
 
 
-def _summarised(
-    series: Series,
-    posterior: Posterior,
-    diagnostics: tuple[Check, ...],
-    updates: list[Update],
-    peels: list[checks.Peel],
-) -> Fit:
-    drawn = posterior.dynamics
-    depletion = posterior.depletion[: series.year.size]
-    stocks = drawn.K * depletion
-    pool = Parameters(
-        r=drawn.r,
-        K=drawn.K,
-        q=posterior.q[0],
-        shape=np.broadcast_to(drawn.shape, drawn.r.shape),
-        stock=stocks[-1],
-        process_sd=drawn.process_sd,
-    )
-    estimates = _estimates(series, pool, posterior)
-    stock = estimates["K"].value * np.median(depletion, axis=1)
-    point = median_point(estimates, stock[-1])
-    state = stock / stock_msy(point.K, point.shape)
-    # Thinning in order of MSY keeps the pool's quantiles of it.
-    order = np.argsort(msy(drawn.r, drawn.K, drawn.shape), kind="stable")
-    kept = np.sort(order[SURPLUS // 2 :: SURPLUS])
-    indices = {name: x[:, kept].T for name, x in _expected(series, posterior).items()}
-    fitted = {name: np.median(draws, axis=0) for name, draws in indices.items()}
-    tables: dict[str, Columns] = {
-        STOCK.name: checks.stock_table(series, point, stock, pool, stocks.T),
-        FITTED.name: checks.fitted_table(series, fitted, indices),
-        checks.RETROSPECTIVE.name: checks.retrospective_table(series, state, peels),
-        PRIORS.name: density_table(updates),
-        PRIOR_SUMMARY.name: summary_table(updates),
-    }
-    diagnostics += (
-        *map(prior_check, updates),
-        *checks.residual_checks(checks.log_residuals(series, fitted)),
-        checks.retrospective_bias(series, state, peels, point),
-        checks.hindcast_skill(series, peels),
-        checks.interval_width(estimates),
-        *checks.recency(series),
-    )
-    history = History(series.year, stock, series.catch, series.effort)
-    return Fit(diagnostics, point, pool.take(kept), history, estimates, tables)
-
-
 def _estimates(series: Series, pool: Parameters, posterior: Posterior) -> dict[str, Estimate]:
-    observation_sd = posterior.dynamics.observation_sd
     quantities = reference_points(pool) | {
         "initial_depletion": posterior.depletion[0],
         "process_sd": pool.process_sd,
-        **by_index("q", series, dict(zip(series.indices, posterior.q, strict=True))),
-        **by_index(
-            "observation_sd", series, dict(zip(series.indices, observation_sd, strict=True))
-        ),
     }
+    for name, rows in (("q", posterior.q), ("observation_sd", posterior.dynamics.observation_sd)):
+        quantities |= by_index(name, series, dict(zip(series.indices, rows, strict=True)))
     estimates = {
         name: Estimate(float(np.median(draws)), *map(float, interval(np.asarray(draws))))
         for name, draws in quantities.items()

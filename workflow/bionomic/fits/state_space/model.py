@@ -51,23 +51,19 @@ class Model:
     catch: Array
     log_index: Array
     beliefs: Beliefs
+    timing: Array  # by index; if any is not 0, the arrays end in a year with no index
     cv_variance: Array | None = None  # as `log_index`
-    timing: Array | None = None  # by index; the arrays then end in a year with no index
-
-    @cached_property
-    def late(self) -> Array:
-        return np.zeros(len(self.log_index)) if self.timing is None else self.timing
 
     @cached_property
     def years(self) -> int:
         """The number of years whose stock an index bears on."""
         index, year = np.nonzero(np.isfinite(self.log_index))
-        return int((year + (self.late[index] > 0)).max()) + 1
+        return int((year + (self.timing[index] > 0)).max()) + 1
 
     def _at_nearest_year(self, values: Array) -> Array:
         """For the proposal, which takes an index to measure the start of the nearest year."""
-        rows = (np.roll(row, int(late > 0.5)) for row, late in zip(values, self.late, strict=True))
-        return np.array(list(rows))[:, : self.years]
+        is_late = self.timing[:, None] > 0.5
+        return np.where(is_late, np.roll(values, 1, axis=1), values)[:, : self.years]
 
     @cached_property
     def seen(self) -> Array:
@@ -85,9 +81,9 @@ class Model:
         more: Numbers = 0.0
         if self.cv_variance is not None:
             more = self._at_nearest_year(self.cv_variance)[..., None]
-        if self.late.any():
+        if self.timing.any():
             steps = np.diff(path, axis=0, prepend=path[:1], append=path[-1:])
-            off = (self.late - (self.late > 0.5))[:, None, None]
+            off = (self.timing - (self.timing > 0.5))[:, None, None]
             values = values - off * np.where(off < 0, steps[:-1], steps[1:])
             more = more + (off * dynamics.process_sd) ** 2
         return values, self.seen[..., None] * (precision / (1 + precision * more))
@@ -138,7 +134,7 @@ def log_density(model: Model, dynamics: Dynamics, states: Array) -> Array:
     )
     for row, (index, sd) in enumerate(zip(model.log_index, dynamics.observation_sd, strict=True)):
         years = np.flatnonzero(np.isfinite(index))
-        errors = at_timing(path, model.late[row])[years] + levels[row] - index[years, None]
+        errors = at_timing(path, model.timing[row])[years] + levels[row] - index[years, None]
         if model.cv_variance is None:
             total += _log_normal(errors, sd)
         else:

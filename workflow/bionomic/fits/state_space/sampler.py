@@ -102,9 +102,8 @@ def sample_briefly(model: Model, start: Proposal, rng: np.random.Generator) -> P
             picked = resample(normalised(sample.log_weights), _BATCH, rng)
             scores, states = sample.scores[:, picked], sample.states[:, picked]
         else:
-            scores, states = (
-                x.reshape(len(x), -1) for x in _tempered(plain, start, rng).run(10, 3)
-            )
+            chains = _tempered(plain, start, rng)
+            scores, states = (x.reshape(len(x), -1) for x in chains.run(10, 3))
     return _posterior(model, index_level, scores, states, rng)
 
 
@@ -181,8 +180,8 @@ def _by_importance(
     tail = pareto_k(log_weights)
     if tail > HEAVY_TAIL:
         return None, tail
-    runs = [_joined(batches[i::2]) for i in range(2)]
-    return _pooled(model, runs, draws, Quality("importance", size, size, tail, np.nan), rng), tail
+    quality = Quality("importance", size, size, tail, np.nan)
+    return _pooled(model, batches, draws, quality, rng), tail
 
 
 def _by_trimming(
@@ -203,9 +202,7 @@ def _by_trimming(
             parts = zip(batches, np.split(log_weights, len(batches)), strict=True)
             capped = [batch._replace(log_weights=part) for batch, part in parts]
             quality = Quality("trimmed", size, size, tail, np.nan, trimmed=cut)
-            if pool := _pooled(
-                model, [_joined(capped[i::2]) for i in range(2)], draws, quality, rng
-            ):
+            if pool := _pooled(model, capped, draws, quality, rng):
                 return pool
         for run in runs:
             run.learn()
@@ -217,9 +214,10 @@ def _joined(batches: Sequence[Weighted]) -> Weighted:
 
 
 def _pooled(
-    model: Model, runs: Sequence[Weighted], draws: int, quality: Quality, rng: np.random.Generator
+    model: Model, batches: list[Weighted], draws: int, quality: Quality, rng: np.random.Generator
 ) -> _Pool | None:
-    """Equally weighted draws from both runs, unless they disagree."""
+    """Equally weighted draws from both runs, whose batches alternate, unless they disagree."""
+    runs = [_joined(batches[i::2]) for i in range(2)]
     if not all(effective_size(run.log_weights) for run in runs):
         return None
     picks = [resample(normalised(run.log_weights), SURPLUS * draws // 2, rng) for run in runs]

@@ -4,8 +4,6 @@ Its mixture has more parts, it learns the mean of the noise, and it widens some 
 paths that the Laplace approximation thinks too unlikely.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from bionomic.fits.state_space.model import Model
@@ -26,7 +24,7 @@ class Sharpened:
     def __init__(self, model: Model, proposal: Proposal, rng: np.random.Generator) -> None:
         self.model, self.proposal, self.rng = model, proposal._replace(steps=_STEPS), rng
         self.shift = np.zeros((model.free_states, 1))
-        self._drawn: list[_Draws] = []
+        self._drawn: list[tuple[Array, ...]] = []  # scores, states, log weights and noise
 
     def draw(self) -> Weighted:
         model, rng, size = self.model, self.rng, self.model.free_states
@@ -43,7 +41,7 @@ class Sharpened:
         density += np.einsum("tn,tn->n", noise, noise) / 2
         states, target = place(model, self.proposal.laplace(model, scores), scores, noise)
         log_weights = target - self.proposal.mixture.log_density(scores) - density
-        self._drawn.append(_Draws(scores, states, log_weights, noise))
+        self._drawn.append((scores, states, log_weights, noise))
         return Weighted(scores, states, log_weights)
 
     def warm_up(self, rounds: int, batches: int) -> None:
@@ -65,11 +63,4 @@ class Sharpened:
             self.proposal = found._replace(steps=_STEPS)
             # The lesson stands in for all that was drawn, so that the next costs no more.
             worth = np.log(times / _LESSON) + np.logaddexp.reduce(levelled)
-            self._drawn = [_Draws(scores[:, kept], states[:, kept], worth, noise[:, kept])]
-
-
-class _Draws(NamedTuple):
-    scores: Array
-    states: Array
-    log_weights: Array
-    noise: Array
+            self._drawn = [(scores[:, kept], states[:, kept], worth, noise[:, kept])]
