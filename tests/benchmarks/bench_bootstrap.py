@@ -16,7 +16,7 @@ from bionomic.fits.observation_error.intervals import best_of, refit, resample
 
 REFITS = 1000
 TARGET = 30
-MODEL = oe.Model(shape=1.0, initial_depletion=1.0)
+MODEL = oe.Structure(shape=1.0, initial_depletion=1.0)
 
 
 def simulated_data():
@@ -24,7 +24,7 @@ def simulated_data():
     rng = np.random.default_rng(1)
     catch = np.interp(range(23), [0, 5, 11, 16, 19, 22], [16, 30, 22, 16, 33, 25])
     stock = oe.simulate(1.0, 0.32, 250.0, 1.0, catch)
-    return oe.Data.of(catch, 65 * stock * rng.lognormal(0, 0.11, (1, 23)))
+    return oe.Dataset.of(catch, 65 * stock * rng.lognormal(0, 0.11, (1, 23)))
 
 
 def residuals(parameters, catch, log_index):

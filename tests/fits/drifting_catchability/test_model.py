@@ -8,7 +8,7 @@ from simulated_fleets import Truth, random_truth, simulate
 
 def record_of(series, fleets=2):
     columns = (x[:, :fleets] for x in (series.fleets.catch, series.fleets.effort))
-    return drift.Record(series.catch, series.cpue, *columns)
+    return drift.CatchData(series.catch, series.cpue, *columns)
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -25,11 +25,11 @@ def test_the_truth_is_the_only_solution_without_noise(seed):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_search_finds_every_root_of_a_far_finer_scan(seed):
-    record = record_of(simulate(Truth(), noise=0.05, seed=seed)[0], fleets=0)
+    data = record_of(simulate(Truth(), noise=0.05, seed=seed)[0], fleets=0)
     trials = np.geomspace(drift.LEAST_DRIFT, drift.GREATEST_DRIFT, 15_000)
-    gap = drift.try_drift(record, trials).gap
+    gap = drift.try_drift(data, trials).gap
     crossings = trials[:-1][gap[:-1] * gap[1:] < 0]
-    solved = drift.search(record).solutions
+    solved = drift.search(data).solutions
     assert crossings.size
     assert all(np.abs(solved.drift - G).min() < 2e-4 for G in crossings)
     assert np.abs(solved.gap).max() < 1e-4
@@ -45,12 +45,12 @@ def test_a_pole_is_not_a_root():
 
 
 def test_t_ratios_agree_with_the_textbook_formulas():
-    record = record_of(simulate(Truth(), noise=0.05)[0])
-    G, U, t = 0.97, record.cpue, np.arange(19)
-    design = np.column_stack([U[:-1], U[:-1] ** 2 / G**t, G**t * record.catch[:-1]])
+    data = record_of(simulate(Truth(), noise=0.05)[0])
+    G, U, t = 0.97, data.cpue, np.arange(19)
+    design = np.column_stack([U[:-1], U[:-1] ** 2 / G**t, G**t * data.catch[:-1]])
     slopes, (unexplained,), *_ = np.linalg.lstsq(design, U[1:])
     covariance = np.linalg.inv(design.T @ design) * unexplained / 16
-    signs, below_capacity = drift.t_ratios(record, G)
+    signs, below_capacity = drift.t_ratios(data, G)
     expected = (slopes - [G, 0, 0]) * [1, -1, -1] / np.sqrt(np.diag(covariance))
     np.testing.assert_allclose(signs, expected, rtol=1e-7)
 
@@ -59,8 +59,8 @@ def test_t_ratios_agree_with_the_textbook_formulas():
     share = np.mean(capacity_over_first_stock > 1)
     assert stats.t.cdf(below_capacity, 16) == pytest.approx(share, abs=0.005)
 
-    trial = drift.try_drift(record, np.array([G]))
-    exposure = trial.stock[0] * record.fleet_effort[:, 1]
-    (q,), (unexplained,), *_ = np.linalg.lstsq(exposure[:, None], record.fleet_catch[:, 1])
-    ratio = drift.fleet_t_ratios(record, trial.stock[0], trial.fleet_q[0])[1]
+    trial = drift.try_drift(data, np.array([G]))
+    exposure = trial.stock[0] * data.fleet_effort[:, 1]
+    (q,), (unexplained,), *_ = np.linalg.lstsq(exposure[:, None], data.fleet_catch[:, 1])
+    ratio = drift.fleet_t_ratios(data, trial.stock[0], trial.fleet_q[0])[1]
     assert ratio == pytest.approx(q / np.sqrt(unexplained / 19 / (exposure @ exposure)))

@@ -13,11 +13,11 @@ from bionomic.fits.observation_error.intervals import (
 from bionomic.fits.observation_error.search import minimise
 from simulated_indices import HARVEST_RATES, K, plain_nll, series_of, simulated
 
-SCHAEFER = oe.Model(1.0, 1.0)
+SCHAEFER = oe.Structure(1.0, 1.0)
 
 
 def fitted(series, model=SCHAEFER):
-    data = oe.Data.of(series.catch, np.array(list(series.indices.values())))
+    data = oe.Dataset.of(series.catch, np.array(list(series.indices.values())))
     return data, best_of(oe.starts(data, model), data, model)
 
 
@@ -27,7 +27,7 @@ def simplex(function, start):
 
 
 def test_slopes_match_finite_differences():
-    model, catch = oe.Model(None, None), simulated().catch[:, np.newaxis] / 200
+    model, catch = oe.Structure(None, None), simulated().catch[:, np.newaxis] / 200
 
     def candidate(parameters):
         r, capacity, shape = model.growth_parameters(parameters)
@@ -46,7 +46,7 @@ def test_the_optimum_is_the_simplexs_with_two_patchy_indices(shape):
     first, second = (simulated(sd, seed, shape=shape, r=0.6) for sd, seed in ((0.1, 1), (0.25, 2)))
     first.cpue[[3, 4, 20]], second.cpue[:12] = np.nan, np.nan
     series = series_of(first.catch, trawl=first.cpue, survey=50 * second.cpue)
-    best = fitted(series, oe.Model(shape, 1.0))[1]
+    best = fitted(series, oe.Structure(shape, 1.0))[1]
     plain = simplex(lambda x: plain_nll(series, *np.exp(x), shape), np.log([0.6, K]))
     assert best.nll[0] == pytest.approx(plain.fun, abs=1e-6)
     assert best.candidates[oe.RATE, 0] == pytest.approx(plain.x[0], abs=1e-4)

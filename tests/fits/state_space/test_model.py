@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from bionomic.fits.priors import Lognormal
-from bionomic.fits.state_space.model import Beliefs, Model, log_density, run_on
+from bionomic.fits.state_space.model import JointPrior, Model, log_density, project
 from bionomic.fits.state_space.proposal import place, search
 from bionomic.fits.state_space.sampler import sample_briefly, sample_posterior
 
@@ -11,7 +11,7 @@ NAN = np.nan
 LOG_INDEX = np.log(
     [[NAN, NAN, NAN, 30, 19, 22, 15, NAN], [NAN, 0.9, 0.7, NAN, 0.6, 0.4, NAN, NAN]],
 )
-BELIEFS = Beliefs(
+PRIORS = JointPrior(
     r=Lognormal(0.4, 0.5),
     K=Lognormal(150, 0.6),
     initial_depletion=Lognormal(0.8, 0.3),
@@ -19,14 +19,14 @@ BELIEFS = Beliefs(
     observation_sd=Lognormal(0.25, 0.4),
     shape=Lognormal(1, 0.5),
 )
-MODEL = Model(CATCH, LOG_INDEX, BELIEFS, timing=np.zeros(2))
+MODEL = Model(CATCH, LOG_INDEX, PRIORS, timing=np.zeros(2))
 
 
 @pytest.fixture(scope="module")
 def brute_force():
     """Posterior means and sds of the logs, by running the priors forward and weighing them."""
     rng, count = np.random.default_rng(0), 1_000_000
-    r, K, first, process_sd, _, m = (p.median * rng.lognormal(0, p.log_sd, count) for p in BELIEFS)
+    r, K, first, process_sd, _, m = (p.median * rng.lognormal(0, p.log_sd, count) for p in PRIORS)
     path, weights = [first], np.ones(count)
     for year, catch in enumerate(CATCH[:-1]):
         P = path[-1]
@@ -66,7 +66,7 @@ def test_a_brief_refit_from_a_longer_series_agrees_with_brute_force(brute_force)
     longer = np.vstack([LOG_INDEX, np.full(8, NAN)])
     longer[[0, 2], -1] = 3.5, 1
     rng = np.random.default_rng(2)
-    *_, proposal = sample_posterior(Model(CATCH, longer, BELIEFS, timing=np.zeros(3)), 500, rng)
+    *_, proposal = sample_posterior(Model(CATCH, longer, PRIORS, timing=np.zeros(3)), 500, rng)
     brief = sample_briefly(MODEL, proposal.for_indices(np.array([True, True, False])), rng)
     mean, sd = brute_force
     assert (logs_of(brief).mean(axis=1) - mean) / sd == pytest.approx(0, abs=0.2)
@@ -76,7 +76,7 @@ def test_the_proposals_volume_is_the_jacobian_of_level_and_noise_to_states():
     rng = np.random.default_rng(3)
     with np.errstate(all="ignore"):
         proposal = search(
-            Model(CATCH / 150, LOG_INDEX, BELIEFS._replace(K=Lognormal(1, 0.6)), MODEL.timing), rng
+            Model(CATCH / 150, LOG_INDEX, PRIORS._replace(K=Lognormal(1, 0.6)), MODEL.timing), rng
         )
     size = MODEL.free_states + 1
     nudges = 1e-6 * np.hstack([np.zeros((size, 1)), np.eye(size)])
@@ -89,10 +89,10 @@ def test_the_proposals_volume_is_the_jacobian_of_level_and_noise_to_states():
 
 
 def test_the_floor_is_barred_while_an_index_lasts_and_holds_the_stock_after():
-    scores = np.zeros((len(MODEL.priors), 2))
+    scores = np.zeros((len(MODEL.score_priors), 2))
     scores[1] = 0, -5
     dynamics = MODEL.dynamics(scores)
     density = log_density(MODEL, dynamics, np.zeros((MODEL.years + 2, 2)))
     assert np.isfinite(density).tolist() == [True, False]
-    later = run_on(np.zeros(2), np.array([15.0]), dynamics, np.zeros((1, 2)))
+    later = project(np.zeros(2), np.array([15.0]), dynamics, np.zeros((1, 2)))
     assert np.exp(later[0]) == pytest.approx([0.9, 0.001])

@@ -25,7 +25,7 @@ _FILES = {
 }
 
 
-class Line(NamedTuple):
+class StockRow(NamedTuple):
     """A stock in the table. Each cell has the value to sort it by."""
 
     name: str
@@ -42,7 +42,7 @@ class Group:
     description: str
     answers: list[tuple[str, str]]
     headings: list[Entry]
-    lines: list[Line]
+    lines: list[StockRow]
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ def overview(
             Entry(x.heading, "" if x.unit == "%" else words.unit(x.unit), "number") for x in shown
         ]
         ordered = rows.sort_values("outcome", kind="stable").to_dict("records")
-        lines = [_line(row, shown, trail["outputs"], chapters) for row in ordered]
+        lines = [_stock_row(row, shown, trail["outputs"], chapters) for row in ordered]
         groups.append(
             Group(keys["title"] or str(name), keys["description"], answers, headings, lines)
         )
@@ -169,9 +169,9 @@ def _warnings(rows: pd.DataFrame) -> list[str]:
     return said
 
 
-def _line(
+def _stock_row(
     row: Any, shown: Sequence[Any], outputs: Mapping[str, Any], chapters: Sequence[str]
-) -> Line:
+) -> StockRow:
     cells: list[tuple[Entry, float | str]] = []
     for column in shown:
         value, digits = row[column.name], 3 if column.unit else 2
@@ -196,4 +196,4 @@ def _line(
         remark = f"Costs are {row['cost_share']:.0%} of revenue. {remark}"
     if pd.notna(row["status_year"]) and row["status_year"] < row["year"]:
         remark = f"The status is that of {row['status_year']}. {remark}"
-    return Line(row["fishery"], cells, remark, links)
+    return StockRow(row["fishery"], cells, remark, links)

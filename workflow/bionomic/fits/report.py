@@ -63,7 +63,7 @@ def section(results: Results) -> Section:
     for name, label in (("msy", "MSY"), ("stock_over_msy", "Stock over MSY stock")):
         if (row := _quantity(results, name).get(lead or "")) and row[name] > 0:
             made.highlights.append(highlight(results, label, row, name, _QUANTITIES[name][1]))
-    made.warnings += _disagreements(results) + _doubts(results, of_lead=True)
+    made.warnings += _disagreements(results) + _fit_warnings(results, of_lead=True)
     made.paragraphs = [
         f"{listed(quoted(fit) for fit, its in results.methods.items() if its == method)}: "
         f"{account(method).summary}"
@@ -84,7 +84,7 @@ def section(results: Results) -> Section:
 
 def other_warnings(results: Results) -> list[str]:
     """The warnings on the fits that the report does not lead with."""
-    return _doubts(results, of_lead=False) if results.methods else []
+    return _fit_warnings(results, of_lead=False) if results.methods else []
 
 
 def _checks(results: Results, status: str) -> pd.DataFrame:
@@ -133,14 +133,14 @@ def _standing(results: Results) -> list[str]:
         said += " With no data, today's stock and effort are left out."
     if results.methods[lead] == "given" and len(results.methods) == 1:
         return [said]
-    doubts = set(_checks(results, "warn").query("fit == @lead")["check"])
+    warned = set(_checks(results, "warn").query("fit == @lead")["check"])
     basis = f"These figures come from fit {quoted(lead)}"
-    if doubts:
-        basis += f", which has {counted(len(doubts), 'warning')}"
+    if warned:
+        basis += f", which has {counted(len(warned), 'warning')}"
     if _disagreements(results):
         basis += ", and other fits disagree with it"
     method = account(results.methods[lead])
-    caveats = [caveat for check, caveat in method.caveats.items() if check in doubts]
+    caveats = [caveat for check, caveat in method.caveats.items() if check in warned]
     return [said, " ".join([f"{basis}.", *caveats, method.record]).strip()]
 
 
@@ -167,7 +167,7 @@ def _disagreements(results: Results) -> list[str]:
     return found
 
 
-def _doubts(results: Results, of_lead: bool) -> list[str]:
+def _fit_warnings(results: Results, of_lead: bool) -> list[str]:
     lead, rows = results.lead("parameters"), _checks(results, "warn")
     rows = rows[rows["fit"].isin(_usable(results)) & ((rows["fit"] == lead) == of_lead)]
     return [

@@ -10,7 +10,7 @@ import numpy as np
 from bionomic.numerics.arrays import Array
 from bionomic.numerics.importance import resample
 
-_FREEDOM = 5
+_DEGREES = 5
 _WIDE_SHARE, _WIDE_SCALE = 0.1, 1.7
 
 
@@ -21,7 +21,7 @@ class Mixture(NamedTuple):
 
     def sample(self, count: int, rng: np.random.Generator) -> Array:
         draws = rng.standard_normal((self.centres.shape[1], count))
-        draws /= np.sqrt(rng.chisquare(_FREEDOM, count) / _FREEDOM)
+        draws /= np.sqrt(rng.chisquare(_DEGREES, count) / _DEGREES)
         part = np.searchsorted(np.cumsum(self.shares[:-1]), rng.random(count))
         each = self.centres[:, :, None] + self.roots @ draws
         return np.ascontiguousarray(each[part, :, np.arange(count)].T)
@@ -37,7 +37,7 @@ class Mixture(NamedTuple):
         scores = np.linalg.inv(self.roots) @ (draws - self.centres[:, :, None])
         distance = np.einsum("pdn,pdn->pn", scores, scores)
         height = np.log(self.shares) - np.log(np.diagonal(self.roots, 0, 1, 2)).sum(axis=1)
-        return height[:, None] - (_FREEDOM + len(draws)) / 2 * np.log1p(distance / _FREEDOM)
+        return height[:, None] - (_DEGREES + len(draws)) / 2 * np.log1p(distance / _DEGREES)
 
 
 def moments(draws: Array, weights: Array) -> tuple[Array, Array]:

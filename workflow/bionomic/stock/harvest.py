@@ -1,6 +1,6 @@
 """Harvest: Y = q E K (X/K)^β, β being `elasticity`. At β = 1 that is Y = qEX.
 
-Schooling fish have β near 0: their catch rate holds up while the stock falls.
+Schooling fish have β near 0: their catch rate holds up while the stock falls (hyperstability).
 """
 
 import numpy as np
@@ -20,8 +20,8 @@ def catchability(stock: Numbers, K: Numbers, q: Numbers, elasticity: Numbers) ->
     """The share of this stock that a unit of effort takes: q (X/K)^(β - 1)."""
     if is_proportional(elasticity):
         return q
-    bend = (elasticity - 1) * np.log(np.maximum(stock / K, _TINY))
-    return q * np.exp(np.clip(bend, -_WIDEST, _WIDEST))
+    log_ratio = (elasticity - 1) * np.log(np.maximum(stock / K, _TINY))
+    return q * np.exp(np.clip(log_ratio, -_WIDEST, _WIDEST))
 
 
 def stock_at_rate(rate: Numbers, K: Numbers, q: Numbers, elasticity: Numbers) -> Array:

@@ -47,37 +47,39 @@ def optimal_stock(
 ) -> Array:
     """The stock with the greatest present value: MEY at δ = 0, and 0 where extinction pays."""
     z = open_access_stock(K, q, price, cost) / K
-    # A stock that does not grow is mined down to open access, as under endless impatience.
+    # A stock that does not grow is mined down to open access, as under an infinite discount rate.
     grows = np.greater(r, 0)
-    impatience = np.where(grows, discount_rate / np.where(grows, r, 1), 1e100)
+    delta_over_r = np.where(grows, discount_rate / np.where(grows, r, 1), 1e100)
     if np.all(np.equal(shape, SCHAEFER)) and is_proportional(elasticity):
-        depletion = _schaefer_optimum(z, impatience)
+        depletion = _schaefer_optimum(z, delta_over_r)
     else:
-        depletion = _general_optimum(z, impatience, shape, elasticity)
+        depletion = _general_optimum(z, delta_over_r, shape, elasticity)
     least = z if is_proportional(elasticity) else z ** (1 / elasticity)
     return K * np.where(grows & (z < 1), np.clip(depletion, least, 1), least)
 
 
-def _schaefer_optimum(z: Array, impatience: Array) -> Array:
-    a = z + 1 - impatience
-    root = np.sqrt(a * a + 8 * z * impatience)
+def _schaefer_optimum(z: Array, delta_over_r: Array) -> Array:
+    a = z + 1 - delta_over_r
+    root = np.sqrt(a * a + 8 * z * delta_over_r)
     # The second form avoids cancellation when δ is well above r.
-    return np.where(a >= 0, (a + root) / 4, 2 * z * impatience / np.where(a >= 0, 1, root - a))
+    return np.where(a >= 0, (a + root) / 4, 2 * z * delta_over_r / np.where(a >= 0, 1, root - a))
 
 
-def _general_optimum(z: Array, impatience: Array, shape: Numbers, elasticity: Numbers) -> Array:
-    def golden_rule(log_P: Array, log_least: Array, impatience: Array, m: Array, b: Array) -> Array:
+def _general_optimum(z: Array, delta_over_r: Array, shape: Numbers, elasticity: Numbers) -> Array:
+    def golden_rule(
+        log_P: Array, log_least: Array, delta_over_r: Array, m: Array, b: Array
+    ) -> Array:
         depletion = np.exp(log_P)
         margin = -np.expm1(b * (log_least - log_P))  # the share of the price that is rent
         saving = 1 + (b - 1) * (1 - margin)
-        return crowding(depletion, m) * saving - margin * (depletion**m + impatience)
+        return crowding(depletion, m) * saving - margin * (depletion**m + delta_over_r)
 
     interior = (z > 0) & (z < 1)
     log_least = np.log(np.where(interior, z, 0.5)) / elasticity
     costly = np.exp(
-        find_root(golden_rule, log_least, 0.0, log_least, impatience, shape, elasticity)
+        find_root(golden_rule, log_least, 0.0, log_least, delta_over_r, shape, elasticity)
     )
-    return np.where(interior, costly, depletion_at((1 + impatience) / (1 + shape), shape))
+    return np.where(interior, costly, depletion_at((1 + delta_over_r) / (1 + shape), shape))
 
 
 def hold(

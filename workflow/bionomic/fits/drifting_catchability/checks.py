@@ -3,12 +3,7 @@
 import numpy as np
 
 from bionomic.fits.drifting_catchability import model as drift
-from bionomic.fits.drifting_catchability.model import (
-    GREATEST_DRIFT,
-    LEAST_DRIFT,
-    Record,
-    Search,
-)
+from bionomic.fits.drifting_catchability.model import GREATEST_DRIFT, LEAST_DRIFT, CatchData, Search
 from bionomic.fits.fit import Check
 from bionomic.numerics.arrays import Integers
 from bionomic.stock.growth import msy
@@ -26,9 +21,9 @@ _UNPINNED = "The data don't pin MSY down."
 _INSTEAD = "Try `calibrated`, which allows for a drift and gives an interval."
 
 
-def enough_years(record: Record, years_left_out: int) -> Check:
+def enough_years(data: CatchData, years_left_out: int) -> Check:
     """The value is the number of rows in the regression."""
-    pairs = int(record.pairs.sum())
+    pairs = int(data.pairs.sum())
     said = f"{counted(pairs, 'pair')} of neighbouring years with a catch per unit effort"
     if pairs < _FEWEST_PAIRS:
         remedy = f"the method needs {_FEWEST_PAIRS}. Add years, or fill the gaps in effort."
@@ -40,9 +35,9 @@ def enough_years(record: Record, years_left_out: int) -> Check:
     return Check("enough_years", "warn" if few else "pass", pairs, said)
 
 
-def fleets(record: Record) -> Check:
+def fleets(data: CatchData) -> Check:
     """The value is the number of fleets that report effort, or 1 for an undivided table."""
-    if count := record.fleet_effort.shape[1]:
+    if count := data.fleet_effort.shape[1]:
         return Check("fleets", "pass", count, f"Effort is split between {count} fleets.")
     said = (
         "The data do not split effort between fleets, so little tells a drift in catchability "
@@ -87,16 +82,16 @@ def one_solution(found: Search) -> Check:
     return Check("one_solution", "fail", drifts.size, f"{said} {_INSTEAD}")
 
 
-def significance(record: Record, G: float) -> Check:
+def significance(data: CatchData, G: float) -> Check:
     """The value is the least of the regression's three t-ratios."""
-    ratios, _ = drift.t_ratios(record, G)
+    ratios, _ = drift.t_ratios(data, G)
     names = ("growth", "crowding", "the effect of catches on the stock")
-    spare = int(record.pairs.sum()) - 3
-    unsure = [n for n, t in zip(names, ratios, strict=True) if _below(-t, spare) > _LEVEL / 2]
+    degrees = int(data.pairs.sum()) - 3
+    weak = [n for n, t in zip(names, ratios, strict=True) if _t_cdf(-t, degrees) > _LEVEL / 2]
     least = float(ratios.min())
-    if unsure:
+    if weak:
         said = (
-            f"The regression can't tell {listed(unsure)} from nothing (least t-ratio "
+            f"The regression can't tell {listed(weak)} from nothing (least t-ratio "
             f"{number(least, 2)}), so the stock's size and yield are poorly known."
         )
         return Check("regression", "warn", least, said)
@@ -105,18 +100,18 @@ def significance(record: Record, G: float) -> Check:
     return Check("regression", "pass", least, said)
 
 
-def drift_fit(record: Record, G: float) -> Check:
+def drift_fit(data: CatchData, G: float) -> Check:
     """The value is the chance that another G would fit so much better by luck."""
-    closest, f_ratio = drift.closest_drift(record, G)
-    luck = 2 * _below(-np.sqrt(f_ratio), int(record.pairs.sum()) - 4)
-    if luck >= _LEVEL:
+    closest, f_ratio = drift.closest_drift(data, G)
+    p_value = 2 * _t_cdf(-np.sqrt(f_ratio), int(data.pairs.sum()) - 4)
+    if p_value >= _LEVEL:
         said = "No other drift fits the catch rates clearly better than the self-consistent one."
-        return Check("drift_fit", "pass", luck, said)
+        return Check("drift_fit", "pass", p_value, said)
     said = (
         f"The catch rates fit G = {number(closest)} clearly better than the self-consistent "
         f"{number(G)}. Catchability may be changing within fleets, or not at a steady rate."
     )
-    return Check("drift_fit", "warn", luck, said)
+    return Check("drift_fit", "warn", p_value, said)
 
 
 def plausibility(G: float, r: float) -> Check:
@@ -132,27 +127,27 @@ def plausibility(G: float, r: float) -> Check:
     return Check("plausibility", "warn" if warnings else "pass", change, said + warnings)
 
 
-def below_capacity(record: Record, G: float) -> Check:
+def below_capacity(data: CatchData, G: float) -> Check:
     """The value is P(K > X_0), from the regression's errors at this G."""
-    _, ratio = drift.t_ratios(record, G)
-    below = _below(ratio, int(record.pairs.sum()) - 3)
+    _, ratio = drift.t_ratios(data, G)
+    below = _t_cdf(ratio, int(data.pairs.sum()) - 3)
     said = f"The chance that the first year's stock was below K is {chance(below)}"
     if below < _LEVEL:
         return Check("initial_stock", "warn", below, f"{said}, which is odd for a fished stock.")
     return Check("initial_stock", "pass", below, f"{said}.")
 
 
-def stability(record: Record, year: Integers, G: float) -> Check:
+def stability(data: CatchData, year: Integers, G: float) -> Check:
     """Refits without each year's effort. The value is the jackknife error of ln MSY or ln K."""
-    known = np.flatnonzero(np.isfinite(record.cpue))
+    known = np.flatnonzero(np.isfinite(data.cpue))
     tried = known[np.linspace(0, known.size - 1, min(known.size, _MOST_REFITS)).astype(int)]
-    refits = {int(year[t]): drift.search(record.without(t)) for t in tried}
+    refits = {int(year[t]): drift.search(data.without(t)) for t in tried}
     lost = [str(left_out) for left_out, refit in refits.items() if not refit.unique]
     solved = [refit.solutions for refit in refits.values() if refit.unique]
     logs = np.log([(msy(x.r, x.K)[0], x.K[0]) for x in solved])
     if len(lost) > len(solved):
         errors = np.full(2, np.nan)
-        if drift.t_ratios(record, G)[0].min() < _EXACT:
+        if drift.t_ratios(data, G)[0].min() < _EXACT:
             said = f"For {len(lost)} of {len(refits)} years, one left out leaves no single answer."
             return Check("stability", "fail", np.nan, f"{_UNPINNED} {said} {_INSTEAD}")
     else:
@@ -177,7 +172,7 @@ def stability(record: Record, year: Integers, G: float) -> Check:
     return Check("stability", "pass", errors.max(), f"{said}.")
 
 
-def _below(t_ratio: float, degrees_of_freedom: int) -> float:
+def _t_cdf(t_ratio: float, degrees_of_freedom: int) -> float:
     """Student's distribution function."""
     from scipy.special import stdtr
 

@@ -10,7 +10,7 @@ from bionomic.fits import checks
 from bionomic.fits.base import FITTED, STOCK, Estimator, point_estimates
 from bionomic.fits.drifting_catchability import checks as drift_checks
 from bionomic.fits.drifting_catchability import model as drift
-from bionomic.fits.drifting_catchability.model import Record, Trial
+from bionomic.fits.drifting_catchability.model import CatchData, Trial
 from bionomic.fits.fit import Check, Estimate, Fit, History
 from bionomic.keys.settings import Settings
 from bionomic.numerics.arrays import Columns
@@ -75,12 +75,12 @@ def fit(series: Series, settings: DriftingCatchability, seed: int) -> Fit:
         rate = summed_rate(series.fleets.catch, series.fleets.effort)
         effort = np.where(series.catch > 0, series.catch / rate, series.fleets.effort.sum(axis=1))
         series = replace(series, effort=effort, indices={"cpue": rate})
-    years, record, fleets = _usable(series)
-    enough = drift_checks.enough_years(record, series.year.size - years.year.size)
+    years, data, fleets = _usable(series)
+    enough = drift_checks.enough_years(data, series.year.size - years.year.size)
     if enough.status == "fail":
         return Fit((enough,))
-    found = drift.search(record)
-    diagnostics: tuple[Check, ...] = (enough, drift_checks.fleets(record))
+    found = drift.search(data)
+    diagnostics: tuple[Check, ...] = (enough, drift_checks.fleets(data))
     diagnostics += (drift_checks.one_solution(found),)
     solved = found.solutions
     tables = {DRIFT_SOLUTIONS.name: _solutions(solved)} if solved.drift.size else {}
@@ -88,13 +88,13 @@ def fit(series: Series, settings: DriftingCatchability, seed: int) -> Fit:
         return Fit(diagnostics, tables=tables)
 
     G, r, K = (float(x[0]) for x in (solved.drift, solved.r, solved.K))
-    below_capacity = drift_checks.below_capacity(record, G)
+    below_capacity = drift_checks.below_capacity(data, G)
     diagnostics += (
-        drift_checks.significance(record, G),
-        drift_checks.drift_fit(record, G),
+        drift_checks.significance(data, G),
+        drift_checks.drift_fit(data, G),
         drift_checks.plausibility(G, r),
         below_capacity,
-        drift_checks.stability(record, years.year, G),
+        drift_checks.stability(data, years.year, G),
     )
     if diagnostics[-1].status == "fail":
         return Fit(diagnostics, tables=tables)
@@ -106,7 +106,7 @@ def fit(series: Series, settings: DriftingCatchability, seed: int) -> Fit:
     )
     trend = drift.catchability_trend(q, G)
     # Without fleets each year's q is read off its own catch rate, and would fit it exactly.
-    expected_q = np.where(np.isfinite(q), q, trend) if record.fleet_effort.size else trend
+    expected_q = np.where(np.isfinite(q), q, trend) if data.fleet_effort.size else trend
     fitted = dict.fromkeys(years.indices, expected_q * stock)
     residuals = checks.log_residuals(years, fitted)
     # Where the fit is exact, a pattern in its rounding errors means nothing.
@@ -120,7 +120,7 @@ def fit(series: Series, settings: DriftingCatchability, seed: int) -> Fit:
         "p_initial_stock_below_K": Estimate(below_capacity.value),
     }
     if fleets:
-        tables[FLEET_CATCHABILITY.name] = _fleets(record, solved, fleets)
+        tables[FLEET_CATCHABILITY.name] = _fleets(data, solved, fleets)
     tables[STOCK.name] = checks.stock_table(years, point, stock)
     tables[FITTED.name] = checks.fitted_table(years, fitted)
     tables[CATCHABILITY.name] = {"year": years.year, "q": q, "trend": trend}
@@ -128,7 +128,7 @@ def fit(series: Series, settings: DriftingCatchability, seed: int) -> Fit:
     return Fit(diagnostics, point, history=history, estimates=estimates, tables=tables)
 
 
-def _usable(series: Series) -> tuple[Series, Record, tuple[str, ...]]:
+def _usable(series: Series) -> tuple[Series, CatchData, tuple[str, ...]]:
     """The years from the first with a catch per unit effort, and the fleets that report effort."""
     cpue, names = series.cpue, np.array((), dtype=object)
     fleet_catch = fleet_effort = np.empty((series.year.size, 0))
@@ -144,7 +144,8 @@ def _usable(series: Series) -> tuple[Series, Record, tuple[str, ...]]:
     kept = np.logical_or.accumulate(np.isfinite(cpue))
     index = {next(iter(series.indices), "cpue"): cpue[kept]}
     years = Series(series.year[kept], series.catch[kept], series.effort[kept], index)
-    return years, Record(years.catch, years.cpue, fleet_catch[kept], fleet_effort[kept]), (*names,)
+    data = CatchData(years.catch, years.cpue, fleet_catch[kept], fleet_effort[kept])
+    return years, data, tuple(names)
 
 
 def _solutions(solved: Trial) -> Columns:
@@ -157,13 +158,13 @@ def _solutions(solved: Trial) -> Columns:
     }
 
 
-def _fleets(record: Record, solved: Trial, names: tuple[str, ...]) -> Columns:
+def _fleets(data: CatchData, solved: Trial, names: tuple[str, ...]) -> Columns:
     return {
         "fleet": np.array(names, dtype=object),
-        "years": np.count_nonzero(record.fleet_effort, axis=0),
-        "effort_share": record.fleet_effort.sum(axis=0) / record.fleet_effort.sum(),
+        "years": np.count_nonzero(data.fleet_effort, axis=0),
+        "effort_share": data.fleet_effort.sum(axis=0) / data.fleet_effort.sum(),
         "q": solved.fleet_q[0],
-        "t_ratio": drift.fleet_t_ratios(record, solved.stock[0], solved.fleet_q[0]),
+        "t_ratio": drift.fleet_t_ratios(data, solved.stock[0], solved.fleet_q[0]),
     }
 
 

@@ -23,7 +23,7 @@ _SPLIT = 12
 _NARROWEST = 1e-11  # in ln G
 
 
-class Record(NamedTuple):
+class CatchData(NamedTuple):
     """Consecutive years, of which the first has a catch per unit effort; others may be NaN.
 
     Fleets are columns, with 0 where catch or effort is unknown. There may be none.
@@ -39,13 +39,13 @@ class Record(NamedTuple):
         """The years that, like the next, have a catch per unit effort."""
         return np.isfinite(self.cpue[:-1] + self.cpue[1:])
 
-    def without(self, year: int) -> "Record":
-        """The record with one year's effort unknown. Its catch still comes off the stock."""
+    def without(self, year: int) -> "CatchData":
+        """The data with one year's effort unknown. Its catch still comes off the stock."""
         kept = np.arange(self.catch.size) != year
         cpue = np.where(kept, self.cpue, np.nan)
         fleets = (x * kept[:, np.newaxis] for x in (self.fleet_catch, self.fleet_effort))
         first = np.isfinite(cpue).argmax()
-        return Record(*(x[first:] for x in (self.catch, cpue, *fleets)))
+        return CatchData(*(x[first:] for x in (self.catch, cpue, *fleets)))
 
 
 class Trial(NamedTuple):
@@ -60,7 +60,7 @@ class Trial(NamedTuple):
     gap: Array  # ln of the returned G over the trial; NaN unless r, K and the stock are positive
 
 
-class Regression(NamedTuple):
+class DriftRegression(NamedTuple):
     """B1, B2 and B3, one trial G to a row."""
 
     slopes: Array
@@ -68,12 +68,12 @@ class Regression(NamedTuple):
     unexplained: Array  # the sum of squared residuals
 
 
-def regress(record: Record, drift: Array) -> Regression:
+def regress(data: CatchData, drift: Array) -> DriftRegression:
     """Least squares with no intercept; NaN where the regressors can't be told apart."""
-    t = np.flatnonzero(record.pairs)
-    cpue, response = record.cpue[t], record.cpue[t + 1]
+    t = np.flatnonzero(data.pairs)
+    cpue, response = data.cpue[t], data.cpue[t + 1]
     trend = drift[:, np.newaxis] ** t
-    design = np.stack(np.broadcast_arrays(cpue, cpue**2 / trend, trend * record.catch[t]), axis=-1)
+    design = np.stack(np.broadcast_arrays(cpue, cpue**2 / trend, trend * data.catch[t]), axis=-1)
     # Columns of one size keep the units out of the rounding.
     scale = np.abs(design).max(axis=1)
     design = design / scale[:, np.newaxis]
@@ -85,70 +85,70 @@ def regress(record: Record, drift: Array) -> Regression:
     unexplained = np.sum((response - (design @ slopes[..., np.newaxis])[..., 0]) ** 2, axis=1)
     inverse /= scale[:, :, np.newaxis]
     covariance = inverse @ inverse.mT * unexplained[:, np.newaxis, np.newaxis] / (t.size - 3)
-    return Regression(slopes / scale, covariance, unexplained)
+    return DriftRegression(slopes / scale, covariance, unexplained)
 
 
-def try_drift(record: Record, drift: Array) -> Trial:
+def try_drift(data: CatchData, drift: Array) -> Trial:
     """One pass of Gomersall's algorithm for each trial G."""
     with np.errstate(all="ignore"):  # most trials are impossible, and end in NaN
-        b1, b2, b3 = regress(record, drift).slopes.T
-        r, first = b1 / drift - 1, -drift * record.cpue[0] / b3
-        K = -drift * r * first / (record.cpue[0] * b2)
+        b1, b2, b3 = regress(data, drift).slopes.T
+        r, first = b1 / drift - 1, -drift * data.cpue[0] / b3
+        K = -drift * r * first / (data.cpue[0] * b2)
         # ASSUME the stock follows its growth curve exactly, from the first year on.
         path = [first]
-        for catch in record.catch[:-1]:
+        for catch in data.catch[:-1]:
             path.append(path[-1] + growth(path[-1], r, K) - catch)
         stock = np.column_stack(path)
-        fleet_q, q = _catchability(record, stock)
-        t = np.flatnonzero(np.isfinite(record.cpue))
+        fleet_q, q = _catchability(data, stock)
+        t = np.flatnonzero(np.isfinite(data.cpue))
         centred = t - t.mean()
         gap = np.log(q[:, t] / q[:, :1]) @ centred / (centred @ centred) - np.log(drift)
     possible = (r > 0) & (K > 0) & np.all(stock > 0, axis=1) & np.isfinite(gap + K)
     return Trial(drift, r, K, stock, fleet_q, q, np.where(possible, gap, np.nan))
 
 
-def _catchability(record: Record, stock: Array) -> tuple[Array, Array]:
+def _catchability(data: CatchData, stock: Array) -> tuple[Array, Array]:
     """Each fleet's q, from Y = q X E through the origin, and each year's mean of them."""
-    catch, effort = record.fleet_catch, record.fleet_effort
+    catch, effort = data.fleet_catch, data.fleet_effort
     fleet_q = (stock @ (catch * effort)) / (stock**2 @ effort**2)
     if not effort.size:
-        return fleet_q, record.cpue / stock
+        return fleet_q, data.cpue / stock
     # ASSUME each fleet's catchability is constant, so only the mix of fleets drifts.
     q = np.where(effort.any(axis=0), fleet_q, 0) @ effort.T / effort.sum(axis=1)
-    return fleet_q, np.where(np.isfinite(record.cpue), q, np.nan)
+    return fleet_q, np.where(np.isfinite(data.cpue), q, np.nan)
 
 
-def fleet_t_ratios(record: Record, stock: Array, fleet_q: Array) -> Array:
+def fleet_t_ratios(data: CatchData, stock: Array, fleet_q: Array) -> Array:
     """Each fleet's q over its standard error; NaN for a fleet with one year or no catch."""
-    exposure = stock[:, np.newaxis] * record.fleet_effort
-    spare_years = np.count_nonzero(exposure, axis=0) - 1
-    unexplained = np.sum((record.fleet_catch - fleet_q * exposure) ** 2, axis=0)
+    exposure = stock[:, np.newaxis] * data.fleet_effort
+    degrees = np.count_nonzero(exposure, axis=0) - 1
+    unexplained = np.sum((data.fleet_catch - fleet_q * exposure) ** 2, axis=0)
     with np.errstate(divide="ignore", invalid="ignore"):
-        ratios = fleet_q * np.sqrt(spare_years * np.sum(exposure**2, axis=0) / unexplained)
-    return np.where(spare_years > 0, ratios, np.nan)
+        ratios = fleet_q * np.sqrt(degrees * np.sum(exposure**2, axis=0) / unexplained)
+    return np.where(degrees > 0, ratios, np.nan)
 
 
-def t_ratios(record: Record, drift: float) -> tuple[Array, float]:
+def t_ratios(data: CatchData, drift: float) -> tuple[Array, float]:
     """The t-ratios of r > 0, K > 0 and X_0 > 0, and that of K > X_0, at a given G.
 
     All four are linear in the B: the last is B1 - G + U_0 B2 = G r (1 - X_0/K) > 0.
     """
-    slopes, covariance, _ = (x[0] for x in regress(record, np.array([drift])))
-    contrasts = np.array([[1, 0, 0], [0, -1, 0], [0, 0, -1], [1, record.cpue[0], 0]])
+    slopes, covariance, _ = (x[0] for x in regress(data, np.array([drift])))
+    contrasts = np.array([[1, 0, 0], [0, -1, 0], [0, 0, -1], [1, data.cpue[0], 0]])
     errors = np.sqrt(np.maximum(np.diag(contrasts @ covariance @ contrasts.T), 1e-300))
     ratios = (contrasts @ slopes - [drift, 0, 0, drift]) / errors
     return ratios[:3], float(ratios[3])
 
 
-def closest_drift(record: Record, drift: float) -> tuple[float, float]:
+def closest_drift(data: CatchData, drift: float) -> tuple[float, float]:
     """The G at which the regression fits best, and the F-ratio of its gain over a given G."""
     trials = np.append(drift, np.geomspace(LEAST_DRIFT, GREATEST_DRIFT, _FIRST_TRIALS))
-    unexplained = regress(record, trials).unexplained
+    unexplained = regress(data, trials).unexplained
     best = np.nanargmin(unexplained)
     # The floor keeps rounding from counting as misfit in data without noise.
-    floor = 1e-12 * np.nansum(record.cpue**2)
+    floor = 1e-12 * np.nansum(data.cpue**2)
     gain = (unexplained[0] - unexplained[best]) / max(unexplained[best], floor)
-    return float(trials[best]), float(gain * (record.pairs.sum() - 4))
+    return float(trials[best]), float(gain * (data.pairs.sum() - 4))
 
 
 def catchability_trend(q: Array, drift: float) -> Array:
@@ -170,20 +170,20 @@ class Search(NamedTuple):
         return self.complete and self.solutions.drift.size == 1
 
 
-def search(record: Record) -> Search:
+def search(data: CatchData) -> Search:
     """Scan the range of G, closing in wherever a root may be.
 
     The gap has poles and is undefined over much of the range, so a bracketing solver won't do.
     """
     at = np.linspace(np.log(LEAST_DRIFT), np.log(GREATEST_DRIFT), _FIRST_TRIALS)
-    gap = try_drift(record, np.exp(at)).gap
+    gap = try_drift(data, np.exp(at)).gap
     while (wanted := np.flatnonzero(_unsettled(at, gap))).size:
         if at.size + wanted.size * _SPLIT > _MOST_TRIALS:
             break
         inner = np.linspace(at[wanted], at[wanted + 1], _SPLIT + 1)[1:-1].ravel()
         at, order = np.unique(np.concatenate([at, inner]), return_index=True)
-        gap = np.concatenate([gap, try_drift(record, np.exp(inner)).gap])[order]
-    return Search(try_drift(record, np.exp(roots(at, gap))), np.exp(at), gap, not wanted.size)
+        gap = np.concatenate([gap, try_drift(data, np.exp(inner)).gap])[order]
+    return Search(try_drift(data, np.exp(roots(at, gap))), np.exp(at), gap, not wanted.size)
 
 
 def _unsettled(at: Array, gap: Array) -> Flags:

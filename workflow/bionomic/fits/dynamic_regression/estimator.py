@@ -9,7 +9,7 @@ from pydantic import Field
 from bionomic.data.series import Series
 from bionomic.fits.base import STOCK, Estimator
 from bionomic.fits.dynamic_regression import model
-from bionomic.fits.dynamic_regression.model import FOX_FORM, TERMS, Regression
+from bionomic.fits.dynamic_regression.model import FOX_FORM, TERMS, LeastSquares
 from bionomic.fits.equilibrium.estimator import autocorrelation, extrapolation
 from bionomic.fits.fit import Check, Estimate, Fit
 from bionomic.fits.given.estimator import from_cpue
@@ -63,7 +63,7 @@ def fit(series: Series, settings: DynamicRegression, seed: int) -> Fit:
         return Fit(tuple(checks))
     estimates, tables = _statistics(settings.form, line)
     point = model.parameters(settings.form, line.coefficients)
-    checks.append(_signs(settings.form, line, estimates, float(point.K)))
+    checks.append(_coefficient_signs(settings.form, line, estimates, float(point.K)))
     if checks[-1].status == "fail":
         return Fit(tuple(checks), estimates=estimates, tables=tables)
     checks += [autocorrelation(line.durbin_watson, pairs), _growth(float(point.r))]
@@ -74,32 +74,32 @@ def fit(series: Series, settings: DynamicRegression, seed: int) -> Fit:
     return replace(fitted, diagnostics=tuple(checks), estimates=estimates, tables=tables)
 
 
-def _statistics(form: str, line: Regression) -> tuple[dict[str, Estimate], dict[str, Columns]]:
+def _statistics(form: str, line: LeastSquares) -> tuple[dict[str, Estimate], dict[str, Columns]]:
     from scipy.special import stdtr, stdtrit
 
     with np.errstate(divide="ignore", invalid="ignore"):
         t = line.coefficients / line.errors
-    margins, pairs = stdtrit(line.freedom, 0.975) * line.errors, line.residuals.size
+    margins, pairs = stdtrit(line.residual_df, 0.975) * line.errors, line.residuals.size
     estimates = {}
     for term, value, margin, ratio in zip(TERMS, line.coefficients, margins, t, strict=True):
         estimates[f"coefficient_{term}"] = Estimate(value, value - margin, value + margin)
         estimates[f"t_{term}"] = Estimate(ratio)
     whole = {"r_squared": line.r_squared, "durbin_watson": line.durbin_watson}
-    adjusted = 1 - (1 - line.r_squared) * (pairs - 1) / line.freedom
+    adjusted = 1 - (1 - line.r_squared) * (pairs - 1) / line.residual_df
     tables = {
         COEFFICIENTS.name: {
             "term": list(TERMS),
             "coefficient": line.coefficients,
             "standard_error": line.errors,
             "t_ratio": t,
-            "p_value": 2 * stdtr(line.freedom, -np.abs(t)),
+            "p_value": 2 * stdtr(line.residual_df, -np.abs(t)),
         },
         STATISTICS.name: whole | {"form": form, "pairs": [pairs], "adjusted_r_squared": adjusted},
     }
     return estimates | {name: Estimate(x) for name, x in whole.items()}, tables
 
 
-def _enough_data(pairs: int, line: Regression | None) -> Check:
+def _enough_data(pairs: int, line: LeastSquares | None) -> Check:
     name, said = "enough_data", counted(pairs, "pair")
     said = f"Catch per unit effort is known in {said} of neighbouring years"
     if pairs < _FEWEST_PAIRS:
@@ -112,7 +112,9 @@ def _enough_data(pairs: int, line: Regression | None) -> Check:
     return Check(name, "pass", pairs, f"{said}.")
 
 
-def _signs(form: str, line: Regression, estimates: dict[str, Estimate], K: float) -> Check:
+def _coefficient_signs(
+    form: str, line: LeastSquares, estimates: dict[str, Estimate], K: float
+) -> Check:
     name = "coefficient_signs"
     if wrong := model.wrong_signs(form, line.coefficients):
         size = " or size" if form == FOX_FORM and "cpue" in wrong else ""

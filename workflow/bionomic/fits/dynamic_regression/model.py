@@ -19,7 +19,7 @@ TERMS = ("intercept", "cpue", "effort")
 FOX_FORM = "clarke_yoshimoto_pooley"
 
 
-class Regression(NamedTuple):
+class LeastSquares(NamedTuple):
     """The coefficients are those of the `TERMS`, with their signs."""
 
     coefficients: Array
@@ -29,7 +29,7 @@ class Regression(NamedTuple):
     durbin_watson: float
 
     @property
-    def freedom(self) -> int:
+    def residual_df(self) -> int:
         return self.residuals.size - len(TERMS)
 
 
@@ -44,7 +44,7 @@ def variables(form: str, cpue: Array, effort: Array) -> Array:
     return np.array([np.log(then), np.log(now), efforts])
 
 
-def regress(response: Array, *terms: Array) -> Regression | None:
+def regress(response: Array, *terms: Array) -> LeastSquares | None:
     """Ordinary least squares; None if the terms do not vary apart from each other."""
     design = np.column_stack([np.ones(response.size), *terms])
     scale = np.linalg.norm(design, axis=0)
@@ -54,7 +54,7 @@ def regress(response: Array, *terms: Array) -> Regression | None:
     coefficients = inverse @ response
     residuals = response - design @ coefficients
     unexplained, total = residuals @ residuals, response.size * response.var()
-    return Regression(
+    return LeastSquares(
         coefficients,
         np.sqrt(np.sum(inverse**2, axis=1) * unexplained / (response.size - len(TERMS))),
         residuals,

@@ -55,7 +55,7 @@ def fit(series: Series, settings: Equilibrium, seed: int) -> Fit:
     t_quantile = float(stdtrit(effort.size - 2, 0.975))
     estimates = _line_estimates(line, t_quantile)
     tables = _line_tables(series, used, line, shape)
-    checks = [enough, _signs(line, shape, estimates["beta"])]
+    checks = [enough, _coefficient_signs(line, shape, estimates["beta"])]
     if checks[-1].status == "fail":
         return Fit(tuple(checks), estimates=estimates, tables=tables)
 
@@ -130,7 +130,7 @@ def _enough_data(effort: Array) -> Check:
     return Check(name, "pass", effort.size, f"The line rests on {years}.")
 
 
-def _signs(line: Line, shape: float, beta: Estimate) -> Check:
+def _coefficient_signs(line: Line, shape: float, beta: Estimate) -> Check:
     name = "coefficient_signs"
     # A line that is flat but for rounding explains nothing, whatever the sign of its slope.
     if line.beta <= 0 or line.r_squared < 1e-12 or (shape != FOX and line.alpha <= 0):

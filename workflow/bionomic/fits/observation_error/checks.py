@@ -7,7 +7,7 @@ from bionomic.fits.base import PROFILE_RISE
 from bionomic.fits.fit import Check
 from bionomic.fits.observation_error import model as oe
 from bionomic.fits.observation_error.intervals import Profile
-from bionomic.fits.observation_error.model import FIRST, PATH, RATE, SHAPE, YIELD, Data, Model
+from bionomic.fits.observation_error.model import FIRST, PATH, RATE, SHAPE, YIELD, Structure
 from bionomic.fits.observation_error.search import Optima
 from bionomic.numerics.arrays import Array, Flags
 from bionomic.stock.growth import growth, stock_msy
@@ -37,12 +37,12 @@ _AT_LIMIT = {
 }
 
 
-def fewest_values(model: Model) -> int:
+def fewest_values(model: Structure) -> int:
     """An index with fewer could be fitted all but exactly, and would then outweigh the rest."""
     return len(model.free) + 3
 
 
-def enough_data(series: Series, model: Model) -> Check:
+def enough_data(series: Series, model: Structure) -> Check:
     """The value is the number of years with a value of an index that is fitted."""
     seen = {name: np.isfinite(values) for name, values in series.indices.items()}
     fewest = fewest_values(model)
@@ -65,7 +65,7 @@ def enough_data(series: Series, model: Model) -> Check:
     return Check("enough_data", "warn" if short or years < _AMPLE_YEARS else "pass", years, said)
 
 
-def search_checks(optima: Optima, catch: Array, model: Model) -> tuple[Check, ...]:
+def search_checks(optima: Optima, catch: Array, model: Structure) -> tuple[Check, ...]:
     """Whether searches (best first) found one optimum. It stops at the first check to fail.
 
     `catch` covers the years that were fitted.
@@ -84,7 +84,7 @@ def search_checks(optima: Optima, catch: Array, model: Model) -> tuple[Check, ..
     return checks[: failed.index(True) + 1] if any(failed) else checks
 
 
-def depletion_through(candidates: Array, catch: Array, model: Model) -> Array:
+def depletion_through(candidates: Array, catch: Array, model: Structure) -> Array:
     """X/K at the start of each year of `catch`, and of the year after."""
     r, K, shape = model.growth_parameters(candidates)
     path = np.exp(candidates[PATH][: len(catch)])
@@ -92,7 +92,7 @@ def depletion_through(candidates: Array, catch: Array, model: Model) -> Array:
     return np.concatenate([path, [following]])
 
 
-def _boundary(optima: Optima, catch: Array, model: Model) -> Check:
+def _boundary(optima: Optima, catch: Array, model: Structure) -> Check:
     """The value is the least X/K along the path."""
     tied = optima.candidates[:, optima.nll < optima.nll[0] + SAME_NLL]
     reached = oe.at_limit(tied, model)
@@ -127,7 +127,7 @@ def _convergence(optima: Optima) -> Check:
     return Check("convergence", "fail", count, f"{said} {_TRY_PRIORS}")
 
 
-def _agreement(optima: Optima, catch: Array, model: Model) -> Check:
+def _agreement(optima: Optima, catch: Array, model: Structure) -> Check:
     """The value is the share of starts that reached the best fit."""
     name, rise = "start_agreement", optima.nll - optima.nll[0]
     tied = rise < SAME_NLL
@@ -167,7 +167,7 @@ def msy_bounded(traced: Profile) -> Check:
     return Check(name, "fail", 0, f"{said} {_TRY_PRIORS}")
 
 
-def catch_sensitivity(best: Array, data: Data, model: Model) -> Check:
+def catch_sensitivity(best: Array, data: oe.Dataset, model: Structure) -> Check:
     """The value is the most that the stock changes, in per cent, for 1% more catch throughout."""
     name = "catch_sensitivity"
     # To X/K, more catch is the same as less MSY.
@@ -197,7 +197,7 @@ def observation_noise(sd: dict[str, float]) -> Check:
     return Check(name, "warn", sd[least], said)
 
 
-def bootstrap_check(refits: Optima, model: Model) -> Check:
+def bootstrap_check(refits: Optima, model: Structure) -> Check:
     """The value is the share of refits with no optimum inside the range searched."""
     stuck: Flags = oe.at_limit(refits.candidates, model).any(axis=(0, 1)) | ~refits.converged
     stuck |= refits.candidates[PATH].min(axis=0) < np.log(_GONE)
@@ -208,5 +208,5 @@ def bootstrap_check(refits: Optima, model: Model) -> Check:
         said += ", so an interval may end where the search stopped and not where the data do"
     if count < _AMPLE_REFITS:
         said += f". A 95% interval needs {_AMPLE_REFITS} refits or more"
-    doubtful = share > 0.025 or count < _AMPLE_REFITS
-    return Check("bootstrap", "warn" if doubtful else "pass", share, f"{said}.")
+    unreliable = share > 0.025 or count < _AMPLE_REFITS
+    return Check("bootstrap", "warn" if unreliable else "pass", share, f"{said}.")

@@ -14,7 +14,7 @@ from bionomic.fits.observation_error import checks as own
 from bionomic.fits.observation_error import intervals
 from bionomic.fits.observation_error import model as oe
 from bionomic.fits.observation_error.intervals import Profile
-from bionomic.fits.observation_error.model import FIRST, PATH, RATE, YIELD, Data, Model
+from bionomic.fits.observation_error.model import FIRST, PATH, RATE, YIELD, Dataset, Structure
 from bionomic.fits.observation_error.search import Optima, minimise
 from bionomic.keys.settings import EstimatedGrowth, or_estimate
 from bionomic.numerics.arrays import Array, Columns
@@ -47,9 +47,9 @@ class ObservationError(EstimatedGrowth):
     )
 
     @property
-    def model(self) -> Model:
+    def model(self) -> Structure:
         first = self.initial_depletion
-        return Model(
+        return Structure(
             None if self.shape == "estimate" else self.exponent,
             None if first == "estimate" else first,
         )
@@ -63,7 +63,7 @@ def fit(series: Series, settings: ObservationError, seed: int) -> Fit:
     names = [
         k for k, x in series.indices.items() if np.isfinite(x).sum() >= own.fewest_values(model)
     ]
-    data = Data.of(
+    data = Dataset.of(
         series.catch,
         np.array([series.indices[name] for name in names]),
         np.array([series.cv_variance(name) for name in names]),
@@ -100,7 +100,7 @@ def fit(series: Series, settings: ObservationError, seed: int) -> Fit:
 
     state = stock / stock_msy(point.K, point.shape)
     peels = list(_peels(series, data, model, names))
-    scatter = np.sqrt(oe.errors(best[PATH, np.newaxis], data).variance[:, 0])
+    scatter = np.sqrt(oe.fit_indices(best[PATH, np.newaxis], data).variance[:, 0])
     diagnostics = (
         enough,
         *found,
@@ -138,7 +138,7 @@ def _distinct(optima: Optima) -> Optima:
     return optima.take(kept[:3])
 
 
-def _optimum(data: Data, model: Model) -> tuple[Optima, Profile | None, tuple[Check, ...]]:
+def _optimum(data: Dataset, model: Structure) -> tuple[Optima, Profile | None, tuple[Check, ...]]:
     """The searches, best first; the profile, if they found an optimum; and the checks."""
     optima = _ranked(minimise(oe.starts(data, model)[..., 0], data, model))
     while True:
@@ -156,13 +156,13 @@ def _optimum(data: Data, model: Model) -> tuple[Optima, Profile | None, tuple[Ch
 
 
 def _unpack(
-    candidates: Array, series: Series, model: Model, data: Data, names: list[str]
+    candidates: Array, series: Series, model: Structure, data: Dataset, names: list[str]
 ) -> tuple[Parameters, Array, dict[str, Array], dict[str, Any]]:
     """One candidate or many in the user's units: parameters, stock, indices and quantities."""
     r, K, shape = model.growth_parameters(candidates)
     K = K * series.catch.max()
     path = candidates[PATH]
-    levels = oe.errors(path.reshape(len(path), -1), data).levels.reshape(-1, *np.shape(K))
+    levels = oe.fit_indices(path.reshape(len(path), -1), data).levels.reshape(-1, *np.shape(K))
     stock, q, fitted = (np.exp(path) * K)[: series.year.size].T, {}, {}
     for name, values in series.indices.items():
         if (seen := np.isfinite(values)).any():
@@ -176,9 +176,10 @@ def _unpack(
     return parameters, stock, fitted, quantities | by_index("q", series, q)
 
 
-def _noise(best: Array, data: Data, model: Model, names: list[str]) -> dict[str, Estimate]:
+def _noise(best: Array, data: Dataset, model: Structure, names: list[str]) -> dict[str, Estimate]:
     """Each index's σ, with its χ² interval (by the Wilson-Hilferty cube)."""
-    found, degrees = oe.errors(best[PATH, np.newaxis], data), intervals.freedom(data, model)
+    found = oe.fit_indices(best[PATH, np.newaxis], data)
+    degrees = intervals.degrees_of_freedom(data, model)
     spread = 2 / (9 * degrees)
     quantiles = degrees * (1 - spread + np.outer([1.96, -1.96], np.sqrt(spread))) ** 3
     variance, count = found.variance[:, 0], found.values[:, 0]
@@ -195,7 +196,9 @@ def _wider(estimates: dict[str, Estimate]) -> Estimate:
     return traced
 
 
-def _peels(series: Series, data: Data, model: Model, names: list[str]) -> Iterator[checks.Peel]:
+def _peels(
+    series: Series, data: Dataset, model: Structure, names: list[str]
+) -> Iterator[checks.Peel]:
     """Fresh fits to the shortened series, all in one batch, held to the checks of the full fit."""
     years = np.array(checks.peel_years(series))
     calendar, timed = series.year[0] + np.arange(len(data.catch)), int(data.timing.any())
@@ -213,7 +216,8 @@ def _peels(series: Series, data: Data, model: Model, names: list[str]) -> Iterat
             continue
         best = optima.candidates[:, 0]
         path = own.depletion_through(best, catch, model)
-        levels = oe.errors(best[PATH, np.newaxis], sets.take(np.array([position]))).levels[:, 0]
+        peeled = sets.take(np.array([position]))
+        levels = oe.fit_indices(best[PATH, np.newaxis], peeled).levels[:, 0]
         ahead = np.full(len(names), path[-1])
         if timed:
             after = own.depletion_through(best, data.catch[calendar <= year + 1, 0], model)[-1]
@@ -227,7 +231,7 @@ def _peels(series: Series, data: Data, model: Model, names: list[str]) -> Iterat
         yield checks.Peel(year, path[:-1] / stock_msy(1.0, shape), forecast)
 
 
-def _profile_table(traced: Profile, series: Series, model: Model) -> Columns:
+def _profile_table(traced: Profile, series: Series, model: Structure) -> Columns:
     # With r held at its floor, a rise is the search's doing and not the data's.
     points = traced.optima.take(~oe.at_limit(traced.optima.candidates, model)[RATE, 0])
     rise = points.nll - points.nll.min()

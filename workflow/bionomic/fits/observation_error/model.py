@@ -30,7 +30,7 @@ LEAST_SD = 1e-6  # keeps the likelihood of an exact fit finite
 _SCORINGS = 10
 
 
-class Model(NamedTuple):
+class Structure(NamedTuple):
     """What is held fixed; None is estimated."""
 
     shape: float | None
@@ -49,7 +49,7 @@ class Model(NamedTuple):
         return r, np.exp(candidates[YIELD]) / msy(r, 1.0, shape), shape
 
 
-class Data(NamedTuple):
+class Dataset(NamedTuple):
     """What is fitted. A last axis of length one serves every candidate."""
 
     catch: Array  # by year
@@ -61,16 +61,16 @@ class Data(NamedTuple):
     @classmethod
     def of(
         cls, catch: Array, indices: Array, cv_variance: Numbers = 0.0, timing: Numbers = 0.0
-    ) -> "Data":
+    ) -> "Dataset":
         """From yearly catches, and indices (one a row) that are NaN where unknown."""
         more = ((0, 0), (0, int(np.any(timing))))
         variance = np.pad(np.broadcast_to(cv_variance, indices.shape), more)[..., np.newaxis]
         indices, catch = np.pad(indices, more, constant_values=np.nan), np.pad(catch, more[1])
         seen = np.isfinite(indices)[..., np.newaxis]
         log_index = np.log(np.where(seen, indices[..., np.newaxis], 1))
-        late = np.broadcast_to(timing, len(indices)).reshape(-1, 1, 1)
+        timing = np.broadcast_to(timing, len(indices)).reshape(-1, 1, 1)
         return cls(
-            (catch / catch.max())[:, np.newaxis], log_index, seen.astype(float), variance, late
+            (catch / catch.max())[:, np.newaxis], log_index, seen.astype(float), variance, timing
         )
 
     @property
@@ -87,11 +87,11 @@ class Data(NamedTuple):
         steps = np.diff(path, axis=-2, append=path[..., -1:, :])
         return np.expand_dims(path, -3) + self.timing * np.expand_dims(steps, -3)
 
-    def take(self, columns: Integers) -> "Data":
-        return Data(*(x if x.shape[-1] == 1 else x.take(columns, axis=-1) for x in self))
+    def take(self, columns: Integers) -> "Dataset":
+        return Dataset(*(x if x.shape[-1] == 1 else x.take(columns, axis=-1) for x in self))
 
 
-class Errors(NamedTuple):
+class IndexFit(NamedTuple):
     """How each index departs from the stock."""
 
     residuals: Array  # by index and year; 0 where unseen
@@ -102,7 +102,7 @@ class Errors(NamedTuple):
     nll: Array
 
 
-def errors(log_depletion: Array, data: Data) -> Errors:
+def fit_indices(log_depletion: Array, data: Dataset) -> IndexFit:
     """Residuals and σ² at the best q."""
     # ASSUME each index is proportional to the stock, and that its errors are lognormal,
     # independent, and of one size throughout but for its CVs.
@@ -116,10 +116,10 @@ def errors(log_depletion: Array, data: Data) -> Errors:
     if data.cv_variance.any():
         return _weighted(ratios, variance, data)
     nll = np.sum(count / 2 * (np.log(2 * np.pi * variance) + 1), axis=0)
-    return Errors(residuals, count, variance, levels, 1 / variance[:, np.newaxis], nll)
+    return IndexFit(residuals, count, variance, levels, 1 / variance[:, np.newaxis], nll)
 
 
-def _weighted(ratios: Array, own: Array, data: Data) -> Errors:
+def _weighted(ratios: Array, own: Array, data: Dataset) -> IndexFit:
     """With CVs there is no closed form for σ², so it is found by Fisher's scoring."""
     count = data.seen.sum(axis=1)
     for _ in range(_SCORINGS):
@@ -131,7 +131,7 @@ def _weighted(ratios: Array, own: Array, data: Data) -> Errors:
         own = np.maximum(excess / np.maximum(weights.sum(axis=1), 1e-300), LEAST_SD**2)
     spread = np.log(2 * np.pi * (variance[:, np.newaxis] + data.cv_variance))
     nll = (precision * residuals**2 + data.seen * spread).sum(axis=(0, 1)) / 2
-    return Errors(residuals, count, variance + data.typical_cv_variance, levels, precision, nll)
+    return IndexFit(residuals, count, variance + data.typical_cv_variance, levels, precision, nll)
 
 
 def simulate(first: Numbers, r: Array, K: Array, shape: Numbers, catch: Array) -> Array:
@@ -145,7 +145,7 @@ def simulate(first: Numbers, r: Array, K: Array, shape: Numbers, catch: Array) -
     return path
 
 
-def linearise(candidates: Array, catch: Array, model: Model) -> Array:
+def linearise(candidates: Array, catch: Array, model: Structure) -> Array:
     """How candidates move with each free parameter, and what would mend their paths.
 
     The result is by direction, row and candidate. Its last direction is the Newton step that
@@ -154,9 +154,9 @@ def linearise(candidates: Array, catch: Array, model: Model) -> Array:
     r, K, shape = model.growth_parameters(candidates)
     path = np.exp(candidates[PATH])
     now, following = path[:-1], path[1:]
-    room = crowding(now, shape)
+    per_capita = crowding(now, shape)
     kept, taken = now / following, catch[:-1] / K / following
-    surplus = r * room * kept
+    surplus = r * per_capita * kept
     carried = (1 - r) * kept + (1 + shape) * surplus
 
     moves = np.zeros((len(candidates), len(model.free) + 1, candidates.shape[1]))
@@ -166,21 +166,21 @@ def linearise(candidates: Array, catch: Array, model: Model) -> Array:
     pushes[:, YIELD] = taken
     pushes[:, -1] = kept + pushes[:, RATE] - 1
     if model.shape is None:
-        room_slope = -((1 - shape * room) * candidates[FIRST:-1] + room) / shape
+        per_capita_slope = -((1 - shape * per_capita) * candidates[FIRST:-1] + per_capita) / shape
         capacity_slope = (1 - np.log1p(shape) / shape) / shape
-        pushes[:, SHAPE] = (1 + shape) * (r * kept * room_slope + taken * capacity_slope)
+        pushes[:, SHAPE] = (1 + shape) * (r * kept * per_capita_slope + taken * capacity_slope)
     for before, after, share in zip(moves[FIRST:], pushes, carried, strict=False):
         after += share * before
     return np.ascontiguousarray(moves.swapaxes(0, 1))
 
 
-def at_limit(candidates: Array, model: Model) -> Flags:
+def at_limit(candidates: Array, model: Structure) -> Flags:
     """Whether each parameter is at its limit: by row, end (lower, upper) and candidate."""
     reached = np.abs(candidates[: FIRST + 1, np.newaxis] - LIMITS[..., np.newaxis]) < 1e-6
     return reached & np.isin(range(FIRST + 1), model.free)[:, np.newaxis, np.newaxis]
 
 
-def starts(data: Data, model: Model) -> Array:
+def starts(data: Dataset, model: Structure) -> Array:
     """Where to search from, by row, start and data set. One that can't take the catch is NaN.
 
     For each r, shape and first stock of a coarse grid, MSY is scanned upwards from the least
@@ -208,7 +208,8 @@ def starts(data: Data, model: Model) -> Array:
     best, least = high, np.full(high.shape, np.inf)
     for margin in (*np.geomspace(1e-8, 0.003, 9), *np.geomspace(0.01, 8, 13)):
         log_msy = np.minimum(high + margin, LIMITS[YIELD, 1])
-        nll = errors(np.log(paths(log_msy)).reshape(-1, high.size), tiled).nll.reshape(high.shape)
+        log_paths = np.log(paths(log_msy)).reshape(-1, high.size)
+        nll = fit_indices(log_paths, tiled).nll.reshape(high.shape)
         best, least = np.where(nll < least, log_msy, best), np.fmin(nll, least)
     parameters = np.broadcast_arrays(np.log(r), best, np.log1p(m))
     return np.concatenate([parameters, np.log(paths(best))])

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bionomic.fits.observation_error import model as oe
-from bionomic.fits.observation_error.model import LIMITS, PATH, YIELD, Data, Errors, Model
+from bionomic.fits.observation_error.model import LIMITS, PATH, YIELD, Dataset, IndexFit, Structure
 from bionomic.numerics.arrays import Array, Flags, Integers
 
 _MAX_STEPS = 150
@@ -46,15 +46,17 @@ class _Local(NamedTuple):
         return _Local(*(x.take(columns, axis=-1) for x in self))
 
 
-def minimise(candidates: Array, data: Data, model: Model, spring: Array | None = None) -> Optima:
+def minimise(
+    candidates: Array, data: Dataset, model: Structure, penalty: Array | None = None
+) -> Optima:
     """Search from each candidate. None is affected by the others in its batch.
 
-    `spring` has two rows, a ln MSY and a stiffness, and pulls each candidate towards the first.
+    `penalty` has two rows, a ln MSY and a stiffness, and pulls each candidate towards the first.
     """
     size = candidates.shape[1]
-    spring = np.zeros((2, size)) if spring is None else spring
+    penalty = np.zeros((2, size)) if penalty is None else penalty
     with np.errstate(all="ignore"):  # a step too far ends in NaN, and is turned down
-        best = _examine(candidates, data, model, spring)
+        best = _examine(candidates, data, model, penalty)
         going = np.flatnonzero(np.isfinite(best.cost))
         damping = np.ones(size)
         for _ in range(_MAX_STEPS):
@@ -65,7 +67,7 @@ def minimise(candidates: Array, data: Data, model: Model, spring: Array | None =
             if not going.size:
                 break
             trial = (here.candidates + move).take(worthwhile, axis=-1)
-            there = _examine(trial, data.take(going), model, spring[:, going])
+            there = _examine(trial, data.take(going), model, penalty[:, going])
             delivered = (best.cost[going] - there.cost) / promised
             better = np.flatnonzero(delivered > 0)
             for old, new in zip(best, there.take(better), strict=True):
@@ -74,15 +76,16 @@ def minimise(candidates: Array, data: Data, model: Model, spring: Array | None =
             damping[going] = np.maximum(damping[going] * change, 1e-6)
         alive = np.isfinite(best.cost)
         converged = alive & (_step(best, np.ones(size), model)[1] < _FLAT)
-        nll = np.where(alive, oe.errors(best.candidates[PATH], data).nll, np.inf)
+        nll = np.where(alive, oe.fit_indices(best.candidates[PATH], data).nll, np.inf)
     return Optima(best.candidates, nll, converged)
 
 
-def _examine(candidates: Array, data: Data, model: Model, spring: Array) -> _Local:
+def _examine(candidates: Array, data: Dataset, model: Structure, penalty: Array) -> _Local:
     candidates, basis = _settle(candidates, data, model)
-    found = oe.errors(candidates[PATH], data)
-    gradient, curvature = (_plain if data.is_plain else _general)(basis[:, PATH], found, data)
-    stretch, stiffness, lever = candidates[YIELD] - spring[0], spring[1], basis[:, YIELD]
+    found = oe.fit_indices(candidates[PATH], data)
+    derivatives = _derivatives_one_path if data.is_plain else _derivatives
+    gradient, curvature = derivatives(basis[:, PATH], found, data)
+    stretch, stiffness, lever = candidates[YIELD] - penalty[0], penalty[1], basis[:, YIELD]
     return _Local(
         candidates,
         basis,
@@ -92,7 +95,7 @@ def _examine(candidates: Array, data: Data, model: Model, spring: Array) -> _Loc
     )
 
 
-def _plain(slopes: Array, found: Errors, data: Data) -> tuple[Array, Array]:
+def _derivatives_one_path(slopes: Array, found: IndexFit, data: Dataset) -> tuple[Array, Array]:
     """The nll's gradient and Gauss-Newton curvature, where all the indices see one path."""
     precision = 1 / found.variance
     pull = np.einsum("itb,ib->tb", found.residuals, precision)
@@ -105,7 +108,7 @@ def _plain(slopes: Array, found: Errors, data: Data) -> tuple[Array, Array]:
     return gradient, curvature
 
 
-def _general(slopes: Array, found: Errors, data: Data) -> tuple[Array, Array]:
+def _derivatives(slopes: Array, found: IndexFit, data: Dataset) -> tuple[Array, Array]:
     slopes, weights = data.measured(slopes), found.precision * data.seen
     weighted = slopes * weights
     totals = weighted.sum(axis=2)
@@ -114,7 +117,7 @@ def _general(slopes: Array, found: Errors, data: Data) -> tuple[Array, Array]:
     return gradient, np.einsum("pitb,qitb->pqb", weighted, slopes) - absorbed
 
 
-def _settle(candidates: Array, data: Data, model: Model) -> tuple[Array, Array]:
+def _settle(candidates: Array, data: Dataset, model: Structure) -> tuple[Array, Array]:
     """Nearby candidates that obey the stock equation (NaN if none is found), and their tangents."""
     free = model.free
     low, high = LIMITS[free].T[..., np.newaxis]
@@ -156,7 +159,7 @@ def _orthogonalise(moves: Array) -> tuple[Array, Array]:
     return moves[:-1], moves[-1]
 
 
-def _step(here: _Local, damping: Array, model: Model) -> tuple[Array, Array]:
+def _step(here: _Local, damping: Array, model: Structure) -> tuple[Array, Array]:
     """A damped step that stays within the limits, and the fall in cost that it promises."""
     free = model.free
     rows = here.basis[:, free]

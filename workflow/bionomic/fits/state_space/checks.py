@@ -7,7 +7,7 @@ from bionomic.fits.state_space.model import FLOOR, expected_depletion
 from bionomic.fits.state_space.sampler import (
     HEAVY_TAIL,
     MOST_TRIMMED,
-    Posterior,
+    PosteriorSample,
     Quality,
     chance_gap,
 )
@@ -77,7 +77,7 @@ def _agreement(quality: Quality) -> Check:
     return Check("agreement", "warn" if gap <= 2 * chance else "fail", gap, f"{said} {_REMEDY}")
 
 
-def boundary_checks(posterior: Posterior, catch: Array) -> tuple[Check, Check]:
+def boundary_checks(posterior: PosteriorSample, catch: Array) -> tuple[Check, Check]:
     expected = expected_depletion(posterior.depletion[:-1], catch[:-1, None], posterior.dynamics)
     emptied = float((expected < 2 * FLOOR).any(axis=0).mean())
     chaotic = float((posterior.dynamics.r > _CHAOTIC_R).mean())

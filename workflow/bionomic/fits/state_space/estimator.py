@@ -21,12 +21,12 @@ from bionomic.fits.priors import (
     summary_table,
 )
 from bionomic.fits.state_space.checks import FEWEST_DRAWS, boundary_checks, sampling_checks
-from bionomic.fits.state_space.model import Beliefs, Model
+from bionomic.fits.state_space.model import JointPrior, Model
 from bionomic.fits.state_space.priors import Priors
 from bionomic.fits.state_space.proposal import Proposal
 from bionomic.fits.state_space.sampler import (
     SURPLUS,
-    Posterior,
+    PosteriorSample,
     SamplingError,
     sample_briefly,
     sample_posterior,
@@ -65,9 +65,9 @@ def fit(series: Series, settings: StateSpace, seed: int) -> Fit:
         return Fit((Check("data", "fail", np.nan, reason),))
     series = series.with_values()
     shape = None if settings.shape == "estimate" else settings.exponent
-    beliefs = settings.priors.beliefs(series.catch[np.isfinite(series.catch)], shape)
+    priors = settings.priors.with_defaults(series.catch[np.isfinite(series.catch)], shape)
     rng = np.random.default_rng(seed)
-    model = _model(series, beliefs)
+    model = _model(series, priors)
     try:
         posterior, quality, proposal = sample_posterior(model, settings.draws, rng)
     except SamplingError as error:
@@ -77,8 +77,8 @@ def fit(series: Series, settings: StateSpace, seed: int) -> Fit:
     diagnostics += boundary_checks(posterior, model.catch)
     if any(check.status == "fail" for check in diagnostics):
         return Fit(diagnostics)
-    peels = [_peel(series, year, beliefs, proposal, rng) for year in checks.peel_years(series)]
-    updates = list(_updates(series, settings.priors, beliefs, posterior))
+    peels = [_peel(series, year, priors, proposal, rng) for year in checks.peel_years(series)]
+    updates = list(_updates(series, settings.priors, priors, posterior))
 
     drawn = posterior.dynamics
     depletion = posterior.depletion[: series.year.size]
@@ -119,7 +119,7 @@ def fit(series: Series, settings: StateSpace, seed: int) -> Fit:
     return Fit(diagnostics, point, pool.take(kept), history, estimates, tables)
 
 
-def _model(series: Series, beliefs: Beliefs) -> Model:
+def _model(series: Series, priors: JointPrior) -> Model:
     """An index that is taken during the last year needs the stock of one year more."""
     timing = np.array([series.timing.get(name, 0.0) for name in series.indices])
     more = ((0, 0), (0, int(timing.any())))
@@ -129,24 +129,24 @@ def _model(series: Series, beliefs: Beliefs) -> Model:
     return Model(
         np.pad(catch, more[1]),
         np.pad(np.log(list(series.indices.values())), more, constant_values=np.nan),
-        beliefs,
+        priors,
         timing,
         variances if variances.any() else None,
     )
 
 
-def _expected(series: Series, posterior: Posterior) -> dict[str, Array]:
+def _expected(series: Series, posterior: PosteriorSample) -> dict[str, Array]:
     """Each index by year and draw."""
     stock, expected = posterior.dynamics.K * posterior.depletion, {}
     for name, q in zip(series.indices, posterior.q, strict=True):
-        late = series.timing.get(name, 0.0)
-        seen = np.exp(checks.at_timing(np.log(stock), late)) if late else stock
+        timing = series.timing.get(name, 0.0)
+        seen = np.exp(checks.at_timing(np.log(stock), timing)) if timing else stock
         expected[name] = (q * seen)[: series.year.size]
     return expected
 
 
 def _peel(
-    series: Series, year: int, beliefs: Beliefs, full: Proposal, rng: np.random.Generator
+    series: Series, year: int, priors: JointPrior, full: Proposal, rng: np.random.Generator
 ) -> checks.Peel:
     """A short refit under the same priors, run on a year for its forecast."""
     known = series.until(year).with_values()
@@ -156,7 +156,7 @@ def _peel(
     blanked = {name: np.append(index, np.nan) for name, index in known.indices.items()}
     kept = np.array([name in blanked for name in series.indices])
     ahead = replace(ahead, indices=blanked)
-    model = _model(ahead, beliefs)
+    model = _model(ahead, priors)
     try:
         posterior = sample_briefly(model, full.for_indices(kept), rng)
     except SamplingError:
@@ -169,19 +169,19 @@ def _peel(
 
 
 def _updates(
-    series: Series, priors: Priors, beliefs: Beliefs, posterior: Posterior
+    series: Series, keys: Priors, priors: JointPrior, posterior: PosteriorSample
 ) -> Iterator[Update]:
     drawn = posterior.dynamics._asdict() | {"initial_depletion": posterior.depletion[0]}
-    for key, prior in beliefs._asdict().items():
+    for key, prior in priors._asdict().items():
         if isinstance(prior, Lognormal):
-            given = getattr(priors, key)
+            given = getattr(keys, key)
             rows = np.atleast_2d(drawn[key])
             names = [f"{key}_{index}" for index in series.indices] if len(rows) > 1 else [key]
             for quantity, draws in zip(names, rows, strict=True):
                 yield Update(quantity, prior, not (given.median or given.log_sd), np.log(draws))
 
 
-def _estimates(series: Series, pool: Parameters, posterior: Posterior) -> dict[str, Estimate]:
+def _estimates(series: Series, pool: Parameters, posterior: PosteriorSample) -> dict[str, Estimate]:
     quantities = reference_points(pool) | {
         "initial_depletion": posterior.depletion[0],
         "process_sd": pool.process_sd,

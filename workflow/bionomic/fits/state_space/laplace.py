@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bionomic.fits.state_space.model import FLOOR, Dynamics, Model, expected_depletion
+from bionomic.fits.state_space.model import FLOOR, Model, StockDynamics, expected_depletion
 from bionomic.numerics.arrays import Array
 from bionomic.stock.growth import crowding
 
@@ -24,13 +24,13 @@ class Laplace(NamedTuple):
 
     centre: Array
     spread: Array
-    trust: Array  # weight of what the dynamics expect
-    pull: Array  # weight of each level, by year and index
+    prior_weight: Array  # weight of what the dynamics expect
+    level_weight: Array  # weight of each level, by year and index
     level_root: Array  # Cholesky factor of the levels' precision
     level_centre: Array  # their mean, times the transpose of that factor
     log_volume: Array  # ln of the Jacobian of `states`
 
-    def states(self, model: Model, dynamics: Dynamics, noise: Array) -> Array:
+    def states(self, model: Model, dynamics: StockDynamics, noise: Array) -> Array:
         """The free states that standard normal noise stands for."""
 
         def expect(year: int, state: Array) -> Array:
@@ -49,13 +49,15 @@ class Laplace(NamedTuple):
             levels[i] /= self.level_root[i, i]
             levels[:i] -= self.level_root[i, :i] * levels[i]
         path[:] = self.centre + self.spread * noise[:years]
-        path -= np.einsum("tin,in->tn", self.pull, levels)
+        path -= np.einsum("tin,in->tn", self.level_weight, levels)
         for year in range(years - 1):
-            path[year + 1] += self.trust[year + 1] * expect(year, path[year])
+            path[year + 1] += self.prior_weight[year + 1] * expect(year, path[year])
         return states
 
 
-def approximate(model: Model, dynamics: Dynamics, level: Array, path: Array, steps: int) -> Laplace:
+def approximate(
+    model: Model, dynamics: StockDynamics, level: Array, path: Array, steps: int
+) -> Laplace:
     """The approximation after some Gauss-Newton steps from a guess at the path of ln P."""
     path = np.clip(path, _LOWEST, _HIGHEST)
     expected = path[1:]
@@ -77,53 +79,55 @@ def _towards(old: Array, new: Array) -> Array:
 
 
 def _linearise(
-    model: Model, dynamics: Dynamics, path: Array, expected: Array
+    model: Model, dynamics: StockDynamics, path: Array, expected: Array
 ) -> tuple[Array, Array]:
     """Expands ln(P + F/K) = ln(e^expected + Y/K), which holds up where a guess can't bear Y."""
     r, K, _, _, shape = dynamics
     depletion, left = np.exp(path[:-1]), np.exp(expected)
-    room = crowding(depletion, shape)
-    gain = np.maximum(1 + r * room, 0.05)
+    per_capita = crowding(depletion, shape)
+    gain = np.maximum(1 + r * per_capita, 0.05)
     needed = left + model.catch[: len(left), None] / K
     leverage = needed / left
-    slope = leverage * (1 - r * (1 - shape * room) / gain)
+    slope = leverage * (1 - r * (1 - shape * per_capita) / gain)
     return expected + leverage * np.log(depletion * gain / needed) - slope * path[:-1], slope
 
 
 def _factor(
-    model: Model, dynamics: Dynamics, level: Array, path: Array, offset: Array, slope: Array
+    model: Model, dynamics: StockDynamics, level: Array, path: Array, offset: Array, slope: Array
 ) -> Laplace:
     """The indices from a year on add -precision x²/2 + (linear - border · levels) x at x = ln P."""
     shock, (values, weights) = dynamics.process_sd**2, model.evidence(dynamics, path)
-    median, log_sd = model.beliefs.initial_depletion
-    precision, told = weights.sum(axis=0), weights * values
+    median, log_sd = model.priors.initial_depletion
+    precision, weighted = weights.sum(axis=0), weights * values
     sides = np.empty((model.years, len(weights), shock.size))
     linear, border = sides[:, 0], sides[:, 1:]
-    linear[:] = told.sum(axis=0) - weights[model.anchor] * level
-    weights, told = (np.delete(rows, model.anchor, axis=0) for rows in (weights, told))
+    linear[:] = weighted.sum(axis=0) - weights[model.anchor] * level
+    weights, weighted = (np.delete(rows, model.anchor, axis=0) for rows in (weights, weighted))
     border[:] = weights.swapaxes(0, 1)
-    trust = np.empty_like(precision)
+    prior_weight = np.empty_like(precision)
     for year in range(model.years - 1, 0, -1):
-        trust[year] = 1 / (1 + shock * precision[year])
-        carry = slope[year - 1] * trust[year]
+        prior_weight[year] = 1 / (1 + shock * precision[year])
+        carry = slope[year - 1] * prior_weight[year]
         carried = carry * precision[year]
         precision[year - 1] += carried * slope[year - 1]
         sides[year - 1] += carry * sides[year]
         linear[year - 1] -= carried * offset[year - 1]
-    trust[0] = 1 / (1 + log_sd**2 * precision[0])
-    variance = shock * trust
-    variance[0] = log_sd**2 * trust[0]
-    centre, pull = linear * variance, border * variance[:, None]
-    centre[0] += trust[0] * np.log(median)
+    prior_weight[0] = 1 / (1 + log_sd**2 * precision[0])
+    variance = shock * prior_weight
+    variance[0] = log_sd**2 * prior_weight[0]
+    centre, level_weight = linear * variance, border * variance[:, None]
+    centre[0] += prior_weight[0] * np.log(median)
     drift = centre.copy()
-    drift[1:] += trust[1:] * offset
+    drift[1:] += prior_weight[1:] * offset
     root, level_centre = _factor_levels(
         weights.sum(axis=1),
-        -np.einsum("tin,tjn->ijn", pull, border),
-        told.sum(axis=1) - np.einsum("tin,tn->in", border, drift),
+        -np.einsum("tin,tjn->ijn", level_weight, border),
+        weighted.sum(axis=1) - np.einsum("tin,tn->in", border, drift),
     )
     volume = np.log(variance).sum(axis=0) / 2 - np.log(np.diagonal(root)).sum(axis=1)
-    return Laplace(centre, np.sqrt(variance), trust, pull, root, level_centre, volume)
+    return Laplace(
+        centre, np.sqrt(variance), prior_weight, level_weight, root, level_centre, volume
+    )
 
 
 def _factor_levels(diagonal: Array, root: Array, centre: Array) -> tuple[Array, Array]:

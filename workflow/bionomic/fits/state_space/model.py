@@ -23,7 +23,7 @@ from bionomic.stock.growth import crowding
 FLOOR = 0.001
 
 
-class Beliefs(NamedTuple):
+class JointPrior(NamedTuple):
     """The priors. A `shape` that is a number is known."""
 
     r: Lognormal
@@ -34,7 +34,7 @@ class Beliefs(NamedTuple):
     shape: Lognormal | float
 
 
-class Dynamics(NamedTuple):
+class StockDynamics(NamedTuple):
     """The parameters, one value a draw. `observation_sd` has a row for each index."""
 
     r: Array
@@ -50,7 +50,7 @@ class Model:
 
     catch: Array
     log_index: Array
-    beliefs: Beliefs
+    priors: JointPrior
     timing: Array  # by index; if any is not 0, the arrays end in a year with no index
     cv_variance: Array | None = None  # as `log_index`
 
@@ -75,7 +75,7 @@ class Model:
         """The log indices likewise, with 0 in gaps."""
         return np.nan_to_num(self._at_nearest_year(self.log_index))
 
-    def evidence(self, dynamics: Dynamics, path: Array) -> tuple[Array, Array]:
+    def evidence(self, dynamics: StockDynamics, path: Array) -> tuple[Array, Array]:
         """By index, nearest year and draw: what each value says of ln P, and its precision."""
         precision, values = dynamics.observation_sd[:, None] ** -2, self.observed[..., None]
         more: Numbers = 0.0
@@ -99,17 +99,18 @@ class Model:
         return self.years + len(self.log_index) - 1
 
     @cached_property
-    def priors(self) -> Array:
+    def score_priors(self) -> Array:
         """Median and log sd of r, K, process_sd, each observation_sd, and an unknown shape."""
-        r, K, _, process_sd, observation_sd, shape = self.beliefs
+        r, K, _, process_sd, observation_sd, shape = self.priors
         unknown = [shape] if isinstance(shape, Lognormal) else []
         return np.array([r, K, process_sd, *[observation_sd] * len(self.log_index), *unknown])
 
-    def dynamics(self, scores: Array) -> Dynamics:
+    def dynamics(self, scores: Array) -> StockDynamics:
         """The parameters that lie `scores` prior standard deviations from their prior medians."""
-        values = self.priors[:, :1] * np.exp(self.priors[:, 1:] * scores[: len(self.priors)])
-        shape = self.beliefs.shape
-        return Dynamics(
+        median, log_sd = self.score_priors[:, :1], self.score_priors[:, 1:]
+        values = median * np.exp(log_sd * scores[: len(median)])
+        shape = self.priors.shape
+        return StockDynamics(
             r=values[0],
             K=values[1],
             process_sd=values[2],
@@ -118,17 +119,17 @@ class Model:
         )
 
 
-def expected_depletion(depletion: Array, catch: Numbers, dynamics: Dynamics) -> Array:
+def expected_depletion(depletion: Array, catch: Numbers, dynamics: StockDynamics) -> Array:
     """Next year's P before its shock and before the floor."""
     return depletion * (1 + dynamics.r * crowding(depletion, dynamics.shape)) - catch / dynamics.K
 
 
-def log_density(model: Model, dynamics: Dynamics, states: Array) -> Array:
+def log_density(model: Model, dynamics: StockDynamics, states: Array) -> Array:
     """ln p(states, indices | parameters), up to a constant."""
     path, levels = states[: model.years], states[model.years :]
     expected = expected_depletion(np.exp(path[:-1]), model.catch[: len(path) - 1, None], dynamics)
     shocks = path[1:] - np.log(np.maximum(expected, FLOOR))
-    median, log_sd = model.beliefs.initial_depletion
+    median, log_sd = model.priors.initial_depletion
     total = (
         _log_normal(shocks, dynamics.process_sd) - ((path[0] - np.log(median)) / log_sd) ** 2 / 2
     )
@@ -149,7 +150,7 @@ def _log_normal(errors: Array, sd: Array) -> Array:
     return -np.einsum("tn,tn->n", errors, errors) / (2 * sd**2) - len(errors) * np.log(sd)
 
 
-def run_on(start: Array, catch: Array, dynamics: Dynamics, shocks: Array) -> Array:
+def project(start: Array, catch: Array, dynamics: StockDynamics, shocks: Array) -> Array:
     """ln P in the year after each catch, from ln P = `start`, given standard normal shocks."""
     path = np.empty(shocks.shape)
     for year, shock in enumerate(shocks):

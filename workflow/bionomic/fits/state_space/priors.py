@@ -1,7 +1,7 @@
 """The priors of the state-space fit: their keys and defaults."""
 
 from bionomic.fits.priors import Prior, PriorKeys, prior_key
-from bionomic.fits.state_space.model import Beliefs
+from bionomic.fits.state_space.model import JointPrior
 from bionomic.numerics.arrays import Array
 
 
@@ -19,12 +19,12 @@ class Priors(PriorKeys):
     observation_sd: Prior = prior_key("Error of each log index. Default: median 0.2, `log_sd` 0.7.")
     shape: Prior = prior_key("With `shape: estimate` only. Default: median 1, `log_sd` 0.7.")
 
-    def beliefs(self, catch: Array, shape: float | None) -> Beliefs:
+    def with_defaults(self, catch: Array, shape: float | None) -> JointPrior:
         """Every prior, for these catches and a shape that is known or, if None, estimated."""
         curve = self.shape.over(1.0, 0.7)
         # ASSUME by default that MSY takes about 15% of the stock a year, whatever the curve.
         r = 0.15 * (1 + (curve.median if shape is None else shape))
-        return Beliefs(
+        return JointPrior(
             r=self.r.over(r, 0.7),
             K=self.K.over(8 * float(catch.max()), 1.0),
             initial_depletion=self.initial_depletion.over(0.8, 0.35),

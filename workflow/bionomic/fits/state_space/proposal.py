@@ -71,7 +71,7 @@ def draw(
 
 def _from_priors(model: Model) -> Proposal:
     """The anchor starts at 1, so its level is about minus ln P in its first year."""
-    dimensions, first = len(model.priors) + 1, np.log(model.beliefs.initial_depletion.median)
+    dimensions, first = len(model.score_priors) + 1, np.log(model.priors.initial_depletion.median)
     centre = np.append(np.zeros(dimensions - 1), 0.3 - first)
     mixture = Mixture(np.ones(1), centre[None], np.eye(dimensions)[None])
     return Proposal(mixture, np.full(model.years, first), np.zeros((model.years, dimensions)), 5)
@@ -106,7 +106,7 @@ def polish(model: Model, proposal: Proposal, rng: np.random.Generator) -> Propos
 
 
 def _round_size(model: Model) -> int:
-    return 500 + 125 * len(model.priors)
+    return 500 + 125 * len(model.score_priors)
 
 
 def _enough_survive(sample: Weighted) -> bool:

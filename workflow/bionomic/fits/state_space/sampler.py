@@ -1,6 +1,6 @@
 """Draws from the state-space posterior, in two independent runs that check each other.
 
-Importance sampling comes first. Where its weights can't be trusted, a sharper proposal is learnt
+Importance sampling comes first. Where its weights can't be trusted, an adaptive proposal is learnt
 and the largest weights are trimmed. Where that trims too much, Markov chains take over.
 Work is bounded by counting it, not by a clock, so that a seed always gives the same draws.
 """
@@ -12,10 +12,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from bionomic.fits.priors import Lognormal
+from bionomic.fits.state_space.adaptive import AdaptiveProposal
 from bionomic.fits.state_space.chains import CHAINS, Chains
-from bionomic.fits.state_space.model import Dynamics, Model, run_on
+from bionomic.fits.state_space.model import Model, StockDynamics, project
 from bionomic.fits.state_space.proposal import Proposal, Weighted, draw, polish, search
-from bionomic.fits.state_space.sharpened import Sharpened
 from bionomic.numerics.arrays import Array
 from bionomic.numerics.importance import (
     chain_effective_size,
@@ -55,10 +55,10 @@ class Quality(NamedTuple):
     trimmed: float = 0.0  # the share of the weight that was cut
 
 
-class Posterior(NamedTuple):
+class PosteriorSample(NamedTuple):
     """Equally weighted draws."""
 
-    dynamics: Dynamics
+    dynamics: StockDynamics
     depletion: Array  # P at the start of every year
     q: Array  # one row for each index
 
@@ -71,7 +71,7 @@ class _Pool(NamedTuple):
 
 def sample_posterior(
     model: Model, draws: int, rng: np.random.Generator, route: Route = "importance"
-) -> tuple[Posterior, Quality, Proposal]:
+) -> tuple[PosteriorSample, Quality, Proposal]:
     """`SURPLUS` times `draws`, meant to be worth `draws` or more. `route` is the first tried."""
     plain, index_level = _without_units(model)
     with np.errstate(all="ignore"):  # far-fetched draws overflow, and get no weight
@@ -80,7 +80,7 @@ def sample_posterior(
         if route != "importance":
             pool = None
         if pool is None and route != "chains":
-            runs = [Sharpened(plain, proposal, rng) for proposal in proposals]
+            runs = [AdaptiveProposal(plain, proposal, rng) for proposal in proposals]
             pool = _by_trimming(plain, runs, draws, tail, rng)
             proposals = [run.proposal for run in runs]
         if pool is None:
@@ -88,7 +88,7 @@ def sample_posterior(
     return _posterior(model, index_level, pool.scores, pool.states, rng), pool.quality, proposals[0]
 
 
-def sample_briefly(model: Model, start: Proposal, rng: np.random.Generator) -> Posterior:
+def sample_briefly(model: Model, start: Proposal, rng: np.random.Generator) -> PosteriorSample:
     """A few hundred effective draws, enough for medians, from the proposal of a longer series."""
     plain, index_level = _without_units(model)
     with np.errstate(all="ignore"):
@@ -97,7 +97,7 @@ def sample_briefly(model: Model, start: Proposal, rng: np.random.Generator) -> P
             start = polish(plain, start, rng)
             sample = draw(plain, start, 2 * _BATCH, rng)
         if effective_size(sample.log_weights) < _BRIEF / 2:
-            sample = _sharpened_briefly(plain, start, rng) or sample
+            sample = _adapted_briefly(plain, start, rng) or sample
         if effective_size(sample.log_weights) >= _BRIEF / 2:
             picked = resample(normalised(sample.log_weights), _BATCH, rng)
             scores, states = sample.scores[:, picked], sample.states[:, picked]
@@ -107,8 +107,8 @@ def sample_briefly(model: Model, start: Proposal, rng: np.random.Generator) -> P
     return _posterior(model, index_level, scores, states, rng)
 
 
-def _sharpened_briefly(model: Model, start: Proposal, rng: np.random.Generator) -> Weighted | None:
-    run = Sharpened(model, start, rng)
+def _adapted_briefly(model: Model, start: Proposal, rng: np.random.Generator) -> Weighted | None:
+    run = AdaptiveProposal(model, start, rng)
     run.warm_up(rounds=2, batches=1)
     for _ in range(3):
         sample = _joined([run.draw() for _ in range(2)])
@@ -121,14 +121,14 @@ def _sharpened_briefly(model: Model, start: Proposal, rng: np.random.Generator) 
 
 def _posterior(
     model: Model, index_level: Array, scores: Array, states: Array, rng: np.random.Generator
-) -> Posterior:
+) -> PosteriorSample:
     """Back in the user's units, and run on through any years after the last index value."""
     dynamics = model.dynamics(scores)
     path, levels = states[: model.years], states[model.years :]
     shocks = rng.standard_normal((model.catch.size - model.years, path.shape[1]))
-    later = run_on(path[-1], model.catch[model.years - 1 :], dynamics, shocks)
+    later = project(path[-1], model.catch[model.years - 1 :], dynamics, shocks)
     q = np.exp(levels + index_level) / dynamics.K
-    return Posterior(dynamics, np.exp(np.vstack([path, later])), q)
+    return PosteriorSample(dynamics, np.exp(np.vstack([path, later])), q)
 
 
 def _without_units(model: Model) -> tuple[Model, Array]:
@@ -136,7 +136,7 @@ def _without_units(model: Model) -> tuple[Model, Array]:
 
     They are rounded to seven digits, so that a change of units can't alter a random choice.
     """
-    median, log_sd = model.beliefs.K
+    median, log_sd = model.priors.K
     first = np.isfinite(model.log_index).argmax(axis=1)
     level = np.take_along_axis(model.log_index, first[:, None], axis=1)
     digits, exponent = np.frexp(model.catch / median)
@@ -144,7 +144,7 @@ def _without_units(model: Model) -> tuple[Model, Array]:
         model,
         catch=np.ldexp(np.round(digits, 7), exponent),
         log_index=np.round(model.log_index - level, 7),
-        beliefs=model.beliefs._replace(K=Lognormal(1.0, log_sd)),
+        priors=model.priors._replace(K=Lognormal(1.0, log_sd)),
     )
     return plain, level
 
@@ -185,7 +185,11 @@ def _by_importance(
 
 
 def _by_trimming(
-    model: Model, runs: Sequence[Sharpened], draws: int, tail: float, rng: np.random.Generator
+    model: Model,
+    runs: Sequence[AdaptiveProposal],
+    draws: int,
+    tail: float,
+    rng: np.random.Generator,
 ) -> _Pool | None:
     """A long run drops its early batches as warm-up: on a schedule, never for their weights."""
     for run in runs:
@@ -223,7 +227,7 @@ def _pooled(
     picks = [resample(normalised(run.log_weights), SURPLUS * draws // 2, rng) for run in runs]
     scores = np.hstack([run.scores[:, pick] for run, pick in zip(runs, picks, strict=True)])
     states = np.hstack([run.states[:, pick] for run, pick in zip(runs, picks, strict=True)])
-    gap = largest_gap(*np.split(_watched(model, scores, states), 2, axis=1))
+    gap = largest_gap(*np.split(_monitored(model, scores, states), 2, axis=1))
     if gap > chance_gap(quality.effective_size):
         return None
     return _Pool(scores, states, quality._replace(gap=gap))
@@ -234,9 +238,9 @@ def chance_gap(size: float) -> float:
     return max(0.05, 5 / np.sqrt(size))
 
 
-def _watched(model: Model, scores: Array, states: Array) -> Array:
+def _monitored(model: Model, scores: Array, states: Array) -> Array:
     """What must be sampled well: the scores, r K, and the first and last P."""
-    yield_score = model.priors[0, 1] * scores[0] + model.priors[1, 1] * scores[1]
+    yield_score = model.score_priors[0, 1] * scores[0] + model.score_priors[1, 1] * scores[1]
     return np.concatenate([scores, yield_score[None], states[[0, model.years - 1]]])
 
 
@@ -254,18 +258,18 @@ def _by_chains(
     while True:
         # Keeping every other step and running as long again holds the memory steady.
         scores, states = scores[:, 1::2], states[:, 1::2]
-        watched = _watched(model, scores, states)
-        size = float(chain_effective_size(watched).min())
+        monitored = _monitored(model, scores, states)
+        size = float(chain_effective_size(monitored).min())
         if size >= wanted or 2 * steps * thin > allowed:
             break
         more = _run_both(runs, steps, thin)
         scores, states = np.hstack([scores, more[0]]), np.hstack([states, more[1]])
         thin *= 2
-    halves = (half.reshape(len(half), -1) for half in np.split(watched, 2, axis=2))
+    halves = (half.reshape(len(half), -1) for half in np.split(monitored, 2, axis=2))
     r_hat = float(
-        np.sqrt(watched.var(axis=(1, 2)) / watched.var(axis=1, ddof=1).mean(axis=1)).max()
+        np.sqrt(monitored.var(axis=(1, 2)) / monitored.var(axis=1, ddof=1).mean(axis=1)).max()
     )
-    quality = Quality("chains", size, _tail_size(watched), tail, largest_gap(*halves), r_hat)
+    quality = Quality("chains", size, _tail_size(monitored), tail, largest_gap(*halves), r_hat)
     scores, states = (x.reshape(len(x), -1)[:, -SURPLUS * draws :] for x in (scores, states))
     return _Pool(scores, states, quality)
 
@@ -275,6 +279,6 @@ def _run_both(runs: Sequence[Chains], steps: int, thin: int) -> tuple[Array, Arr
     return np.concatenate(scores, axis=2), np.concatenate(states, axis=2)
 
 
-def _tail_size(watched: Array) -> float:
-    ends = np.quantile(watched, [0.025, 0.975], axis=(1, 2), keepdims=True)
-    return float(chain_effective_size((watched <= ends).astype(float)).min())
+def _tail_size(monitored: Array) -> float:
+    ends = np.quantile(monitored, [0.025, 0.975], axis=(1, 2), keepdims=True)
+    return float(chain_effective_size((monitored <= ends).astype(float)).min())

@@ -1,7 +1,7 @@
 """A costlier proposal, for the few posteriors that the plain one fits badly.
 
-Its mixture has more parts, it learns the mean of the noise, and it widens some of the noise, for
-paths that the Laplace approximation thinks too unlikely.
+Its mixture has more components, it learns the mean of the noise, and it widens some of the noise,
+for paths that the Laplace approximation thinks too unlikely.
 """
 
 import numpy as np
@@ -13,12 +13,12 @@ from bionomic.numerics.importance import normalised, resample
 
 _BATCH = 1500
 _WIDE_SHARE, _WIDER = 0.35, 1.5
-_LEADERS = 5  # so many of the largest weights are levelled, so that none rules the lesson
-_LESSON = 4000
-_PARTS, _STEPS = 8, 2
+_CAPPED = 5  # so many of the largest weights are capped, so that none dominates the refit
+_TRAINING_SIZE = 4000
+_COMPONENTS, _STEPS = 8, 2
 
 
-class Sharpened:
+class AdaptiveProposal:
     """A proposal that learns from all that it has drawn."""
 
     def __init__(self, model: Model, proposal: Proposal, rng: np.random.Generator) -> None:
@@ -52,15 +52,15 @@ class Sharpened:
 
     def learn(self) -> None:
         scores, states, log_weights, noise = map(np.hstack, zip(*self._drawn, strict=True))
-        ceiling = np.sort(log_weights)[-_LEADERS]
+        ceiling = np.sort(log_weights)[-_CAPPED]
         if np.isfinite(ceiling):
-            levelled = np.minimum(log_weights, ceiling)
-            weights = normalised(levelled)
+            capped = np.minimum(log_weights, ceiling)
+            weights = normalised(capped)
             self.shift = noise @ weights[:, None]
-            kept, times = np.unique(resample(weights, _LESSON, self.rng), return_counts=True)
+            kept, times = np.unique(resample(weights, _TRAINING_SIZE, self.rng), return_counts=True)
             path = states[: self.model.years, kept]
-            found = fitted(scores[:, kept], path, times / _LESSON, self.rng, _PARTS)
+            found = fitted(scores[:, kept], path, times / _TRAINING_SIZE, self.rng, _COMPONENTS)
             self.proposal = found._replace(steps=_STEPS)
-            # The lesson stands in for all that was drawn, so that the next costs no more.
-            worth = np.log(times / _LESSON) + np.logaddexp.reduce(levelled)
-            self._drawn = [(scores[:, kept], states[:, kept], worth, noise[:, kept])]
+            # The training sample stands in for all that was drawn, so that the next costs no more.
+            log_totals = np.log(times / _TRAINING_SIZE) + np.logaddexp.reduce(capped)
+            self._drawn = [(scores[:, kept], states[:, kept], log_totals, noise[:, kept])]
