@@ -25,7 +25,7 @@ _FILES = {
 }
 
 
-class Line(NamedTuple):
+class StockRow(NamedTuple):
     """A stock in the table. Each cell has the value to sort it by."""
 
     name: str
@@ -42,7 +42,7 @@ class Group:
     description: str
     answers: list[tuple[str, str]]
     headings: list[Entry]
-    lines: list[Line]
+    lines: list[StockRow]
 
 
 @dataclass(frozen=True)
@@ -61,15 +61,17 @@ def overview(
         keys = trail["scenario"]["fisheries"][name]
         words, sums = Wording(keys["units"]), totals[totals["batch"] == name].set_index("result")
         answers = [("What could be assessed?", _outcomes(rows))]
-        answers += [("How do the stocks stand?", _standing(rows))] * bool(
-            rows["stock_over_msy"].count()
-        )
-        answers += [("What could they yield?", _totals(rows, sums, words))] * bool(len(sums))
+        if rows["stock_over_msy"].count():
+            answers.append(("How do the stocks stand?", _standing(rows)))
+        if len(sums):
+            answers.append(("What could they yield?", _totals(rows, sums, words)))
         shown = [x for x in SUMMARY.columns if x.name in _SHOWN and rows[x.name].notna().any()]
         shown.sort(key=lambda column: _SHOWN.index(column.name))
-        headings = [Entry(x.heading, words.unit(x.unit) * (x.unit != "%"), "number") for x in shown]
+        headings = [
+            Entry(x.heading, "" if x.unit == "%" else words.unit(x.unit), "number") for x in shown
+        ]
         ordered = rows.sort_values("outcome", kind="stable").to_dict("records")
-        lines = [_line(row, shown, trail["outputs"], chapters) for row in ordered]
+        lines = [_stock_row(row, shown, trail["outputs"], chapters) for row in ordered]
         groups.append(
             Group(keys["title"] or str(name), keys["description"], answers, headings, lines)
         )
@@ -84,7 +86,9 @@ def _outcomes(rows: pd.DataFrame) -> str:
         said += f" No fit gave an answer for {failed:,}."
     if refused := counts.get("refused", 0):
         said += f" The rows of {refused:,} could not be used."
-    return said + " The table gives each one's reason." * bool(failed or refused)
+    if failed or refused:
+        said += " The table gives each one's reason."
+    return said
 
 
 def _standing(rows: pd.DataFrame) -> str:
@@ -160,13 +164,14 @@ def _warnings(rows: pd.DataFrame) -> list[str]:
         ("index_age", "the index ends well before the catches, so the latest stock is projected"),
         ("data", "the reading of the rows raised a warning, which is in its reading.csv"),
     ):
-        said += [f"For {counted(checks.get(check, 0), 'stock')}, {what}."] * (check in checks)
+        if check in checks:
+            said.append(f"For {counted(checks[check], 'stock')}, {what}.")
     return said
 
 
-def _line(
+def _stock_row(
     row: Any, shown: Sequence[Any], outputs: Mapping[str, Any], chapters: Sequence[str]
-) -> Line:
+) -> StockRow:
     cells: list[tuple[Entry, float | str]] = []
     for column in shown:
         value, digits = row[column.name], 3 if column.unit else 2
@@ -191,4 +196,4 @@ def _line(
         remark = f"Costs are {row['cost_share']:.0%} of revenue. {remark}"
     if pd.notna(row["status_year"]) and row["status_year"] < row["year"]:
         remark = f"The status is that of {row['status_year']}. {remark}"
-    return Line(row["fishery"], cells, remark, links)
+    return StockRow(row["fishery"], cells, remark, links)

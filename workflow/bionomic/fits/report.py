@@ -45,9 +45,8 @@ def section(results: Results) -> Section:
     for table, caption in _BESIDE_THE_DATA.items():
         if results.has(table):
             folded = table != "fleet_power"
-            made.listings.append(
-                listing(results, table, results.table(table), caption, None, folded)
-            )
+            rows = results.table(table)
+            made.listings.append(listing(results, table, rows, caption, folded=folded))
     if not results.methods:
         return made
     for fit, rows in _checks(results, "fail").groupby("fit", sort=False):
@@ -64,7 +63,7 @@ def section(results: Results) -> Section:
     for name, label in (("msy", "MSY"), ("stock_over_msy", "Stock over MSY stock")):
         if (row := _quantity(results, name).get(lead or "")) and row[name] > 0:
             made.highlights.append(highlight(results, label, row, name, _QUANTITIES[name][1]))
-    made.warnings += _disagreements(results) + _doubts(results, of_lead=True)
+    made.warnings += _disagreements(results) + _fit_warnings(results, of_lead=True)
     made.paragraphs = [
         f"{listed(quoted(fit) for fit, its in results.methods.items() if its == method)}: "
         f"{account(method).summary}"
@@ -85,7 +84,7 @@ def section(results: Results) -> Section:
 
 def other_warnings(results: Results) -> list[str]:
     """The warnings on the fits that the report does not lead with."""
-    return _doubts(results, of_lead=False) if results.methods else []
+    return _fit_warnings(results, of_lead=False) if results.methods else []
 
 
 def _checks(results: Results, status: str) -> pd.DataFrame:
@@ -125,20 +124,23 @@ def _standing(results: Results) -> list[str]:
     if state:
         year = results.table("history").query("fit == @lead").dropna(subset="stock")["year"].max()
         ends = interval_ends(state, "stock_over_msy", digits=2)
+        interval = f" (95% interval {ends})" if ends else ""
         said += (
             f" At the start of {year} it stood at {number(state['stock_over_msy'], 2)} times the "
-            f"stock that yields that{f' (95% interval {ends})' * bool(ends)}."
+            f"stock that yields that{interval}."
         )
     else:
         said += " With no data, today's stock and effort are left out."
     if results.methods[lead] == "given" and len(results.methods) == 1:
         return [said]
-    doubts = set(_checks(results, "warn").query("fit == @lead")["check"])
+    warned = set(_checks(results, "warn").query("fit == @lead")["check"])
     basis = f"These figures come from fit {quoted(lead)}"
-    basis += f", which has {counted(len(doubts), 'warning')}" * bool(doubts)
-    basis += ", and other fits disagree with it" * bool(_disagreements(results))
+    if warned:
+        basis += f", which has {counted(len(warned), 'warning')}"
+    if _disagreements(results):
+        basis += ", and other fits disagree with it"
     method = account(results.methods[lead])
-    caveats = [caveat for check, caveat in method.caveats.items() if check in doubts]
+    caveats = [caveat for check, caveat in method.caveats.items() if check in warned]
     return [said, " ".join([f"{basis}.", *caveats, method.record]).strip()]
 
 
@@ -165,7 +167,7 @@ def _disagreements(results: Results) -> list[str]:
     return found
 
 
-def _doubts(results: Results, of_lead: bool) -> list[str]:
+def _fit_warnings(results: Results, of_lead: bool) -> list[str]:
     lead, rows = results.lead("parameters"), _checks(results, "warn")
     rows = rows[rows["fit"].isin(_usable(results)) & ((rows["fit"] == lead) == of_lead)]
     return [
@@ -192,9 +194,8 @@ def _estimates(results: Results) -> list[Listing]:
                 else Entry("–", style="number")
                 for fit in usable
             ]
-            (main if name in _QUANTITIES else others).append(
-                [Entry(label, results.words.unit(unit)), *cells]
-            )
+            rows = main if name in _QUANTITIES else others
+            rows.append([Entry(label, results.words.unit(unit)), *cells])
     listings = [Listing("The fits side by side", headings, main, "estimates")]
     if others:
         listings.append(
@@ -205,16 +206,10 @@ def _estimates(results: Results) -> list[Listing]:
 
 def _checklist(results: Results, fit: str) -> Listing:
     checks = results.table("diagnostics").query("fit == @fit")
-    rows = [
-        [
-            Entry(_sentence_case(check)),
-            Entry(status, style=status),
-            Entry(message),
-        ]
-        for check, status, message in zip(
-            checks["check"], checks["status"], checks["message"], strict=True
-        )
-    ]
+    rows = []
+    for check, status, message in checks[["check", "status", "message"]].to_numpy():
+        name = (check[0].upper() + check[1:]).replace("_", " ").replace("cpue", "CPUE")
+        rows.append([Entry(name), Entry(status, style=status), Entry(message)])
     counts = checks["status"].value_counts()
     tally = ", ".join(f"{counts[s]} {s}" for s in ("pass", "warn", "fail") if s in counts)
     headings = [Entry("Check"), Entry("Verdict"), Entry("What it means")]
@@ -222,7 +217,3 @@ def _checklist(results: Results, fit: str) -> Listing:
     return Listing(
         f"Checklist of fit {quoted(fit)}: {tally}", headings, rows, "diagnostics", 0, folded
     )
-
-
-def _sentence_case(check: str) -> str:
-    return (check[0].upper() + check[1:]).replace("_", " ").replace("cpue", "CPUE")

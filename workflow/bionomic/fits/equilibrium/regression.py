@@ -32,10 +32,10 @@ def linearised(cpue: Array, shape: float) -> Array:
     return np.log(cpue) if shape == FOX else cpue**shape
 
 
-def steady_cpue(effort: Numbers, alpha: float, beta: float, shape: float) -> Array:
+def steady_cpue(effort: Numbers, line: Line, shape: float) -> Array:
     """The catch per unit effort at which an effort settles."""
-    line = alpha - beta * effort
-    return np.exp(line) if shape == FOX else np.maximum(line, 0) ** (1 / shape)
+    y = line.alpha - line.beta * effort
+    return np.exp(y) if shape == FOX else np.maximum(y, 0) ** (1 / shape)
 
 
 def regress(effort: Array, response: Array) -> Line:
@@ -43,11 +43,11 @@ def regress(effort: Array, response: Array) -> Line:
     mean, spread = effort.mean(), effort - effort.mean()
     # A response that varies only by rounding has no slope.
     varies = np.ptp(response) > 1e-12 * np.abs(response).max()
-    centred = (response - response.mean()) * varies
+    centred = response - response.mean() if varies else np.zeros_like(response)
     squares = spread @ spread
     beta = -(spread @ centred) / squares
     residuals = centred + beta * spread
-    unexplained, total = residuals @ residuals, centred @ centred
+    unexplained, total = residuals @ residuals, float(centred @ centred)
     design = np.array([[squares / effort.size + mean**2, mean], [mean, 1]]) / squares
     return Line(
         alpha=response.mean() + beta * mean,
@@ -88,7 +88,7 @@ def yearly_catchability(cpue: Array, effort: Array, line: Line, shape: float) ->
 
 def growth_parameters(line: Line, q: float, shape: float) -> tuple[float, float]:
     """The r and K that the line implies at a catchability."""
-    K = float(steady_cpue(0.0, line.alpha, line.beta, shape)) / q
+    K = float(steady_cpue(0.0, line, shape)) / q
     return q / line.beta * (1 if shape == FOX else shape * line.alpha), K
 
 

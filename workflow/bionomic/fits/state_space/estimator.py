@@ -5,10 +5,7 @@ from dataclasses import replace
 from typing import Self
 
 import numpy as np
-from pydantic import (
-    Field,
-    model_validator,
-)
+from pydantic import Field, model_validator
 
 from bionomic.data.series import Series
 from bionomic.fits import checks
@@ -24,12 +21,12 @@ from bionomic.fits.priors import (
     summary_table,
 )
 from bionomic.fits.state_space.checks import FEWEST_DRAWS, boundary_checks, sampling_checks
-from bionomic.fits.state_space.model import Beliefs, Model
+from bionomic.fits.state_space.model import JointPrior, Model
 from bionomic.fits.state_space.priors import Priors
 from bionomic.fits.state_space.proposal import Proposal
 from bionomic.fits.state_space.sampler import (
     SURPLUS,
-    Posterior,
+    PosteriorSample,
     SamplingError,
     sample_briefly,
     sample_posterior,
@@ -68,9 +65,9 @@ def fit(series: Series, settings: StateSpace, seed: int) -> Fit:
         return Fit((Check("data", "fail", np.nan, reason),))
     series = series.with_values()
     shape = None if settings.shape == "estimate" else settings.exponent
-    beliefs = settings.priors.beliefs(series.catch[np.isfinite(series.catch)], shape)
+    priors = settings.priors.with_defaults(series.catch[np.isfinite(series.catch)], shape)
     rng = np.random.default_rng(seed)
-    model = _model(series, beliefs)
+    model = _model(series, priors)
     try:
         posterior, quality, proposal = sample_posterior(model, settings.draws, rng)
     except SamplingError as error:
@@ -80,80 +77,9 @@ def fit(series: Series, settings: StateSpace, seed: int) -> Fit:
     diagnostics += boundary_checks(posterior, model.catch)
     if any(check.status == "fail" for check in diagnostics):
         return Fit(diagnostics)
-    peels = [_peel(series, year, beliefs, proposal, rng) for year in checks.peel_years(series)]
-    updates = list(_updates(series, settings.priors, beliefs, posterior))
-    return _summarised(series, posterior, diagnostics, updates, peels)
+    peels = [_peel(series, year, priors, proposal, rng) for year in checks.peel_years(series)]
+    updates = list(_updates(series, settings.priors, priors, posterior))
 
-
-def _model(series: Series, beliefs: Beliefs) -> Model:
-    """An index that is taken during the last year needs the stock of one year more."""
-    timing = np.array([series.timing.get(name, 0.0) for name in series.indices])
-    more = ((0, 0), (0, int(timing.any())))
-    # A last catch that is not known bears on nothing, unless an index follows it.
-    catch = np.where(np.isnan(series.catch), np.roll(series.catch, 1), series.catch)
-    variances = np.pad([series.cv_variance(name) for name in series.indices], more)
-    return Model(
-        np.pad(catch, more[1]),
-        np.pad(np.log(list(series.indices.values())), more, constant_values=np.nan),
-        beliefs,
-        variances if variances.any() else None,
-        timing,
-    )
-
-
-def _expected(series: Series, posterior: Posterior) -> dict[str, Array]:
-    """Each index by year and draw."""
-    stock, expected = posterior.dynamics.K * posterior.depletion, {}
-    for name, q in zip(series.indices, posterior.q, strict=True):
-        late = series.timing.get(name, 0.0)
-        seen = np.exp(checks.at_timing(np.log(stock), late)) if late else stock
-        expected[name] = (q * seen)[: series.year.size]
-    return expected
-
-
-def _peel(
-    series: Series, year: int, beliefs: Beliefs, full: Proposal, rng: np.random.Generator
-) -> checks.Peel:
-    """A short refit under the same priors, run on a year for its forecast."""
-    known = series.until(year).with_values()
-    if max(np.isfinite(index).sum() for index in known.indices.values()) < checks.FEWEST_VALUES:
-        return checks.Peel(year)
-    ahead = series.until(year + 1)
-    blanked = {name: np.append(index, np.nan) for name, index in known.indices.items()}
-    kept = np.array([name in blanked for name in series.indices])
-    ahead = replace(ahead, indices=blanked)
-    model = _model(ahead, beliefs)
-    try:
-        posterior = sample_briefly(model, full.for_indices(kept), rng)
-    except SamplingError:
-        return checks.Peel(year)
-    forecast = {name: float(np.median(x[-1])) for name, x in _expected(ahead, posterior).items()}
-    depletion = np.median(posterior.depletion[: known.year.size], axis=1)
-    return checks.Peel(
-        year, depletion / stock_msy(1.0, np.median(posterior.dynamics.shape)), forecast
-    )
-
-
-def _updates(
-    series: Series, priors: Priors, beliefs: Beliefs, posterior: Posterior
-) -> Iterator[Update]:
-    drawn = posterior.dynamics._asdict() | {"initial_depletion": posterior.depletion[0]}
-    for key, prior in beliefs._asdict().items():
-        if isinstance(prior, Lognormal):
-            given = getattr(priors, key)
-            rows = np.atleast_2d(drawn[key])
-            names = [f"{key}_{index}" for index in series.indices] if len(rows) > 1 else [key]
-            for quantity, draws in zip(names, rows, strict=True):
-                yield Update(quantity, prior, not (given.median or given.log_sd), np.log(draws))
-
-
-def _summarised(
-    series: Series,
-    posterior: Posterior,
-    diagnostics: tuple[Check, ...],
-    updates: list[Update],
-    peels: list[checks.Peel],
-) -> Fit:
     drawn = posterior.dynamics
     depletion = posterior.depletion[: series.year.size]
     stocks = drawn.K * depletion
@@ -193,16 +119,75 @@ def _summarised(
     return Fit(diagnostics, point, pool.take(kept), history, estimates, tables)
 
 
-def _estimates(series: Series, pool: Parameters, posterior: Posterior) -> dict[str, Estimate]:
-    observation_sd = posterior.dynamics.observation_sd
+def _model(series: Series, priors: JointPrior) -> Model:
+    """An index that is taken during the last year needs the stock of one year more."""
+    timing = np.array([series.timing.get(name, 0.0) for name in series.indices])
+    more = ((0, 0), (0, int(timing.any())))
+    # A last catch that is not known bears on nothing, unless an index follows it.
+    catch = np.where(np.isnan(series.catch), np.roll(series.catch, 1), series.catch)
+    variances = np.pad([series.cv_variance(name) for name in series.indices], more)
+    return Model(
+        np.pad(catch, more[1]),
+        np.pad(np.log(list(series.indices.values())), more, constant_values=np.nan),
+        priors,
+        timing,
+        variances if variances.any() else None,
+    )
+
+
+def _expected(series: Series, posterior: PosteriorSample) -> dict[str, Array]:
+    """Each index by year and draw."""
+    stock, expected = posterior.dynamics.K * posterior.depletion, {}
+    for name, q in zip(series.indices, posterior.q, strict=True):
+        timing = series.timing.get(name, 0.0)
+        seen = np.exp(checks.at_timing(np.log(stock), timing)) if timing else stock
+        expected[name] = (q * seen)[: series.year.size]
+    return expected
+
+
+def _peel(
+    series: Series, year: int, priors: JointPrior, full: Proposal, rng: np.random.Generator
+) -> checks.Peel:
+    """A short refit under the same priors, run on a year for its forecast."""
+    known = series.until(year).with_values()
+    if max(np.isfinite(index).sum() for index in known.indices.values()) < checks.FEWEST_VALUES:
+        return checks.Peel(year)
+    ahead = series.until(year + 1)
+    blanked = {name: np.append(index, np.nan) for name, index in known.indices.items()}
+    kept = np.array([name in blanked for name in series.indices])
+    ahead = replace(ahead, indices=blanked)
+    model = _model(ahead, priors)
+    try:
+        posterior = sample_briefly(model, full.for_indices(kept), rng)
+    except SamplingError:
+        return checks.Peel(year)
+    forecast = {name: float(np.median(x[-1])) for name, x in _expected(ahead, posterior).items()}
+    depletion = np.median(posterior.depletion[: known.year.size], axis=1)
+    return checks.Peel(
+        year, depletion / stock_msy(1.0, np.median(posterior.dynamics.shape)), forecast
+    )
+
+
+def _updates(
+    series: Series, keys: Priors, priors: JointPrior, posterior: PosteriorSample
+) -> Iterator[Update]:
+    drawn = posterior.dynamics._asdict() | {"initial_depletion": posterior.depletion[0]}
+    for key, prior in priors._asdict().items():
+        if isinstance(prior, Lognormal):
+            given = getattr(keys, key)
+            rows = np.atleast_2d(drawn[key])
+            names = [f"{key}_{index}" for index in series.indices] if len(rows) > 1 else [key]
+            for quantity, draws in zip(names, rows, strict=True):
+                yield Update(quantity, prior, not (given.median or given.log_sd), np.log(draws))
+
+
+def _estimates(series: Series, pool: Parameters, posterior: PosteriorSample) -> dict[str, Estimate]:
     quantities = reference_points(pool) | {
         "initial_depletion": posterior.depletion[0],
         "process_sd": pool.process_sd,
-        **by_index("q", series, dict(zip(series.indices, posterior.q, strict=True))),
-        **by_index(
-            "observation_sd", series, dict(zip(series.indices, observation_sd, strict=True))
-        ),
     }
+    for name, rows in (("q", posterior.q), ("observation_sd", posterior.dynamics.observation_sd)):
+        quantities |= by_index(name, series, dict(zip(series.indices, rows, strict=True)))
     estimates = {
         name: Estimate(float(np.median(draws)), *map(float, interval(np.asarray(draws))))
         for name, draws in quantities.items()
