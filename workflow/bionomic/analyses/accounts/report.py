@@ -23,10 +23,10 @@ def section(results: Results) -> Section:
     whole = {row["regime"]: row for row in rows[rows["fleet"] == total].to_dict("records")}
     fleets = rows[rows["fleet"] != total]
     made = Section(_answers(results, whole, fleets), _warnings(fleets))
-    made.paragraphs.append(
-        "Each regime is a year once the stock has settled, with no allowance for the way there."
-        + " The actual year need not be one that could last." * bool(books)
-    )
+    note = "Each regime is a year once the stock has settled, with no allowance for the way there."
+    if books:
+        note += " The actual year need not be one that could last."
+    made.paragraphs.append(note)
     if not fleets.empty:
         made.paragraphs.append(
             "Every fleet keeps its recent share of effort, and its effort is in its own unit. So "
@@ -61,15 +61,16 @@ def _answers(results: Results, whole: dict[str, Any], fleets: pd.DataFrame) -> l
         change = best["effort"] / actual["effort"] - 1
         way = "more" if change > 0 else "less"
         said += f" The optimum takes {percent(abs(change), 2)} {way} effort"
-        jobs = f", and {number(best['jobs'])} jobs where there were {number(actual['jobs'])}"
-        said += jobs * pd.notna(best["jobs"]) + "."
+        if pd.notna(best["jobs"]):
+            said += f", and {number(best['jobs'])} jobs where there were {number(actual['jobs'])}"
+        said += "."
     changes = fleets[fleets["regime"] == "optimal"].set_index("fleet")["rent_change"].dropna()
     largest = changes[changes.abs().nlargest(_NAMED).index]
     each = [
         f"{quoted(fleet)} {'gains' if x >= 0 else 'loses'} {amount(abs(x), '{money}')}"
         for fleet, x in largest.items()
     ]
-    answers = [said, *[f"Each year, against {year}, {listed(each)}."] * bool(each)]
+    answers = [said, f"Each year, against {year}, {listed(each)}."] if each else [said]
     if best.get("rent_change_lower", 0) < 0 < best.get("rent_change_upper", 0):
         answers[-1] += f" The data can't settle whether the optimum earns more than {year} did."
     return answers

@@ -115,11 +115,12 @@ def _parts(
         part = _typed_part(kind, fleet, own.get(fleet.name, FleetKeys()))
         if part is None and given.source == DATA:
             part = getattr(fleet, kind)
-            key = f" Or give `fleets: {{{fleet.name}: {{{kind}: ...}}}}`."
-            key *= len({kind in x.faults for x in books.fleets}) > 1
-            key *= kind == "price" or fleet.effort is not None
+            only_some_fail = len({kind in x.faults for x in books.fleets}) > 1
+            hint = ""
+            if only_some_fail and (kind == "price" or fleet.effort is not None):
+                hint = f" Or give `fleets: {{{fleet.name}: {{{kind}: ...}}}}`."
             problems += [
-                f"`{kind}: data` can't be used. {x}{key}" for x in fleet.faults.get(kind, ())
+                f"`{kind}: data` can't be used. {x}{hint}" for x in fleet.faults.get(kind, ())
             ]
         parts.append(part)
     if problems:

@@ -94,7 +94,7 @@ def _today(results: Results, status: Any) -> str:
             )
     said = ". ".join(verdicts)
     if (ratio := status["stock_over_optimal"]) < math.inf:
-        said += f". It stood at {percent(ratio, 2 + (ratio > 0.95))} of the optimal stock"
+        said += f". It stood at {percent(ratio, 3 if ratio > 0.95 else 2)} of the optimal stock"
     if status["economically_overfished"] and status["rent_forgone"] > 0:
         forgone = results.words.result(status, "rent_forgone", "{money}/year")
         if (held := status["sustainable_rent"]) < 0:

@@ -165,7 +165,7 @@ class Investment(Analysis[InvestmentSettings]):
         return {INVESTMENT.name: len(MANAGEMENTS), FLEET.name: 1} | paths
 
     def seconds_per_cell(self, settings: InvestmentSettings, draws: int) -> float:
-        return 2 * super().seconds_per_cell(settings, draws) + 0.15 * settings.has_paths
+        return 2 * super().seconds_per_cell(settings, draws) + (0.15 if settings.has_paths else 0)
 
     def illustrate(self, case: Case[InvestmentSettings], cell: Cell) -> dict[str, Columns]:
         pair, parts = paths_of(case, cell), []

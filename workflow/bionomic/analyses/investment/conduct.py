@@ -220,5 +220,5 @@ class OpenAccess(Conduct):
         if stop.at_floor.any():
             leaving = self.boat_value(self.floor.stock, self.least_spare, np.inf)
             held = np.exp(-fading * self.years_held(stop.capacity)) * leaving
-            later = np.where(stop.at_floor, held * bool(w.depreciation), later)
+            later = np.where(stop.at_floor, held if w.depreciation else 0.0, later)
         return np.asarray(stop.earned + np.exp(-fading * stop.years) * later)

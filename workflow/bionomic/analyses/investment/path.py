@@ -72,10 +72,11 @@ class Path:
         end = float(
             c.wear.stocks(stock, capacity, c.wear.times(stock, capacity, stop.years)[0])[-1]
         )
-        rent = (c.wear.price * c.wear.q * end - c.wear.cost) * left * (not c.wear.depreciation)
-        later = (
-            self._lasting(rent) if c.wear.r else self._mined(end, float(c.floor.stock)) * bool(rent)
-        )
+        rent = 0.0 if c.wear.depreciation else (c.wear.price * c.wear.q * end - c.wear.cost) * left
+        if c.wear.r:
+            later = self._lasting(rent)
+        else:
+            later = self._mined(end, float(c.floor.stock)) if rent else 0.0
         return [full, Phase("full", FOR_EVER, max(end, 1e-300), left, later)]
 
     def _holding(self, capacity: float) -> list[Phase]:
@@ -102,9 +103,9 @@ class Path:
         if self.stock < target:
             years = float(c.years_to_floor(self.stock))
             closed = Phase("closed", years, self.stock, self.capacity)
-            return [closed, self._steady(float(w.worn(self.capacity, years)))][
-                : 1 + (years < FOR_EVER)
-            ]
+            if years >= FOR_EVER:
+                return [closed]
+            return [closed, self._steady(float(w.worn(self.capacity, years)))]
         pulse = Phase(
             "full", 0.0, self.stock, self.capacity, self._mined(self.stock, target), np.inf
         )

@@ -28,7 +28,12 @@ def _capacity(results: Results, value: float) -> str:
 
 
 def _years(value: float) -> str:
-    return f"{number(value, 2)} year{'s' * (number(value, 2) != '1')}"
+    return f"{number(value, 2)} year{'' if number(value, 2) == '1' else 's'}"
+
+
+def _interval(row: Any, column: str, unit: str = "") -> str:
+    ends = interval_ends(row, column, unit, digits=2)
+    return f" (95% interval {ends})" if ends else ""
 
 
 def section(results: Results) -> Section:
@@ -88,13 +93,11 @@ def _long_run(results: Results, best: Any, fleet: Any) -> str:
         )
     if not today:
         return said
-    ends = interval_ends(fleet, "excess_share", "%", 2)
-    share = f"{percent(fleet['excess_share'], 2)}{f' (95% interval {ends})' * bool(ends)}"
+    share = percent(fleet["excess_share"], 2) + _interval(fleet, "excess_share", "%")
     said += f" Of today's fleet, which can exert {_capacity(results, today)}, {share} is excess."
     if 0 < (years := fleet["years_to_wear_down"]) < math.inf:
-        ends = interval_ends(fleet, "years_to_wear_down", digits=2)
-        said += f" If nobody buys a boat, that wears away in {_years(years)}"
-        said += f" (95% interval {ends})" * bool(ends) + "."
+        interval = _interval(fleet, "years_to_wear_down")
+        said += f" If nobody buys a boat, that wears away in {_years(years)}{interval}."
     return said
 
 

@@ -115,14 +115,16 @@ class Paths(Analysis[PathSettings]):
         return {"strategy": "optimal" if settings.price else "planner"}
 
     def rows_per_cell(self, settings: PathSettings, has_data: bool) -> dict[str, int]:
-        fixed = len(FIXED_PRICE) - (not has_data and settings.initial_effort is None)
-        count = fixed * bool(settings.price) + len(UNDER_DEMAND) * bool(settings.demand)
+        names = list(FIXED_PRICE) if settings.price else []
+        if settings.price and not has_data and settings.initial_effort is None:
+            names.remove("current_effort")
+        count = len(names) + (len(UNDER_DEMAND) if settings.demand else 0)
         years = int(settings.years.greatest) + 1
         return {SUMMARY.name: count, PATHS.name: count * years, INPUTS.name: 1}
 
     def seconds_per_cell(self, settings: PathSettings, draws: int) -> float:
-        fixed = 0.05 + 1e-3 * min(draws, MOST_DRAWS)
-        return fixed * bool(settings.price) + 0.06 * bool(settings.demand)
+        fixed = 0.05 + 1e-3 * min(draws, MOST_DRAWS) if settings.price else 0.0
+        return fixed + (0.06 if settings.demand else 0.0)
 
     def illustrated(self, settings: PathSettings) -> list[str]:
         return [CURVES.name, PHASE_PLANE.name] if settings.price else [CURVES.name]

@@ -159,7 +159,8 @@ def _unfished(fishery: Bioeconomics, stock: float) -> MarketPath:
 def _trace(market: _Market, end: _End, start: float, fishery: Bioeconomics) -> MarketPath | None:
     """The path from `start` to an end; None if it turns back before it gets to `start`."""
     side = 1.0 if start > end.stock else -1.0
-    offset = side * min(_OFFSET * (end.stock or start), abs(start - end.stock)) * (end.pace > 0)
+    gap = min(_OFFSET * (end.stock or start), abs(start - end.stock))
+    offset = side * gap if end.pace > 0 else 0.0
     near = end.stock + offset
     wanted = market.growth(near) + end.pace * offset if offset else end.harvest
     steady, rate = np.array(market.flows(end.stock, end.harvest)), market.discount_rate

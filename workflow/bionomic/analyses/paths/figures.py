@@ -76,10 +76,9 @@ def _through_time(results: Results, paths: dict[str, pd.DataFrame], basis: str) 
         panel.set_xlabel("Years from the start")
     # Several strategies end in the same place, so labels on the curves would not tell them apart.
     figure.legend(handles=four[0].lines, loc="outside upper left", ncols=4, handlelength=3.6)
-    shaded = "stock_lower" in yearly and yearly["stock_lower"].notna().any()
-    caption = "Effort, harvest and rent are yearly rates. " + (
-        "The shading is the 95% interval of the stock under the optimal strategy. " * bool(shaded)
-    )
+    caption = "Effort, harvest and rent are yearly rates. "
+    if "stock_lower" in yearly and yearly["stock_lower"].notna().any():
+        caption += "The shading is the 95% interval of the stock under the optimal strategy. "
     return Plot("strategies", "What happens on the way?", caption + basis, figure)
 
 

@@ -26,7 +26,7 @@ def section(results: Results) -> Section:
     rows = {row["strategy"]: row for row in summary.to_dict("records")}
     inputs = results.central("paths", "path_inputs").to_dict("records")[0]
     made = Section(paragraphs=[_start(results, inputs)])
-    if "optimal" in rows:
+    if priced := "optimal" in rows:
         made.answers.append(_optimal(results, rows, inputs))
         made.answers += _already_fished(results, inputs) + _by_tax(results, rows)
         made.paragraphs += [_limits(results, rows, inputs), _entry(results, inputs)]
@@ -37,8 +37,7 @@ def section(results: Results) -> Section:
         made.paragraphs.append(
             "The planner and the monopolist sell on the demand curve, and no limit binds their "
             "effort. The planner maximises rent plus consumers' surplus, and the monopolist rent."
-            + " Their values can't be set against those at the fixed price."
-            * ("optimal" in rows)
+            + (" Their values can't be set against those at the fixed price." if priced else "")
         )
     made.paragraphs += _notes(rows)
     _add_tables(results, made)
@@ -71,7 +70,8 @@ def _optimal(results: Results, rows: dict[str, Any], inputs: Any) -> str:
     steps = []
     if best["switch_year"] > 0:
         effort = amount(best["first_effort"], "{effort}/year")
-        effort += " (the default `max_effort`)" * (not results.settings("paths").max_effort)
+        if not results.settings("paths").max_effort:
+            effort += " (the default `max_effort`)"
         doing = f"fish with {effort}" if best["first_effort"] else "close the fishery"
         steps.append(f"{doing} for {_years(best['switch_year'])}")
     later = amount(best["later_effort"], "{effort}/year")

@@ -36,10 +36,10 @@ def _subsidies(results: Results, curves: pd.DataFrame) -> Plot:
             base = str(key).removesuffix("_tax")
             panel.set_xlabel(results.words.label(f"Subsidy on {base}", unit))
     caption = "With no quota, a subsidy draws in effort until the rent is gone again."
-    caption += " A tax is a subsidy below 0." * bool((curves["tax"] > 0).any())
-    caption += " Shading is the 95% interval." * bool(
-        curves.filter(like="_lower").notna().any(axis=None)
-    )
+    if (curves["tax"] > 0).any():
+        caption += " A tax is a subsidy below 0."
+    if curves.filter(like="_lower").notna().any(axis=None):
+        caption += " Shading is the 95% interval."
     money = results.conditions("policy", ("price", "cost"))
     caption += f" Fit {quoted(results.lead('policy'))}, at {money}."
     return Plot(
@@ -55,10 +55,11 @@ def _rent_shares(results: Results) -> Iterator[Plot]:
     flags = results.central("policy", "allocation").sort_values("quota_share", ascending=False)
     flags = flags.head(_MOST_BARS)
     height = 1.4 + 0.24 * max(len(taxes), len(flags))
-    figure, (by_tax, *by_flag) = panels(1, 1 + (not flags.empty), height=height)
+    figure, (by_tax, *by_flag) = panels(1, 1 if flags.empty else 2, height=height)
     _by_tax(results, by_tax, taxes)
     caption = "A landings tax moves rent from the quota's holders to the state."
-    caption += " A subsidy adds to theirs." * bool((taxes["tax_revenue"] < 0).any())
+    if (taxes["tax_revenue"] < 0).any():
+        caption += " A subsidy adds to theirs."
     if by_flag:
         _by_flag(results, by_flag[0], flags)
         tax = results.conditions("policy", ("landings_tax",))

@@ -138,7 +138,7 @@ def _answers(results: Results, row: Any) -> list[str]:
         lease = f"With {tax} it would lease for {price}, and the treasury would {verb}"
     else:
         lease = f"It would lease for {price}"
-    revenue = f" {_size(results, row, 'tax_revenue')}" * bool(tax)
+    revenue = f" {_size(results, row, 'tax_revenue')}" if tax else ""
     answers = [f"{quota} holds the optimum once the stock is there. {lease}{revenue}."]
     if row["cost"] > 0:
         answers.append(

@@ -22,11 +22,12 @@ def section(results: Results) -> Section:
         warnings=_warnings(results, advice, rows),
         paragraphs=[_method(results, advice, next(iter(rows.values()))["year"])],
     )
-    if priced := "price" in advice:
-        made.answers.append(_best_value(results, advice, rows))
     chances = _CHANCES if advice["futures"] > 1 else ()
+    columns = ["catch", "stock", "landings", *chances]
+    if "price" in advice:
+        made.answers.append(_best_value(results, advice, rows))
+        columns.append("npv")
     caption = f"Each catch in its last year, under fit {quoted(advice['fit'])}"
-    columns = ("catch", "stock", "landings", *chances, *["npv"] * priced)
     shown = summary.round(dict.fromkeys(_CHANCES, 3))
     made.listings.append(listing(results, "projection_summary", shown, caption, columns))
     varied = results.grid("projection").varied
@@ -36,7 +37,7 @@ def section(results: Results) -> Section:
         caption = (
             "The two catches under every fit. A fit with one future makes no allowance for risk"
         )
-        columns = ("fit", *varied, "largest_catch", "best_value_catch", "msy", "futures")
+        columns = ["fit", *varied, "largest_catch", "best_value_catch", "msy", "futures"]
         made.listings.append(listing(results, "projection_advice", everyone, caption, columns))
     return made
 
@@ -65,7 +66,8 @@ def _largest(results: Results, advice: Any, rows: dict[float, Any]) -> str:
     said += caveat or f" A collapse is then {likelihood(rows[catch]['p_collapse'])}."
     if catch > advice["msy"] * (1 + 1e-9):
         most = results.words.amount(advice["msy"], "{biomass}/year")
-        said += f" It is above the {'median ' * uncertain}MSY of {most}, so it runs the stock down."
+        msy = "median MSY" if uncertain else "MSY"
+        said += f" It is above the {msy} of {most}, so it runs the stock down."
     return said
 
 
@@ -78,13 +80,14 @@ def _best_value(results: Results, advice: Any, rows: dict[float, Any]) -> str:
         return f"At {at}, no catch that was tried earns any rent over {years}."
     said = (
         f"Over {years}, at {at}, a fixed catch of {_catch(results, best['catch'])} has the highest "
-        f"{'expected ' * uncertain}present value: {worth}."
+        f"{'expected ' if uncertain else ''}present value: {worth}."
     )
     if best["p_green"] >= advice["probability"]:
         return said
-    risk = f", makes a collapse {likelihood(best['p_collapse'])}" * uncertain
-    if not uncertain and best["p_collapse"]:
-        risk = " and collapses the stock"
+    if uncertain:
+        risk = f", makes a collapse {likelihood(best['p_collapse'])}"
+    else:
+        risk = " and collapses the stock" if best["p_collapse"] else ""
     return f"{said} It misses that aim{risk}, and its value ignores what is left for later years."
 
 
@@ -114,13 +117,13 @@ def _method(results: Results, advice: Any, last_year: int) -> str:
 def _warnings(results: Results, advice: Any, rows: dict[float, Any]) -> list[str]:
     warnings = []
     if cut := [catch for catch, row in rows.items() if row["p_cut"] >= 0.5]:
-        often = " in at least half of the futures" * (advice["futures"] > 1)
+        often = " in at least half of the futures" if advice["futures"] > 1 else ""
         warnings.append(
             f"A catch of {_catch(results, min(cut))} comes to exceed the stock{often}, and is then "
             "cut to what is there, which ends the stock."
         )
     if (share := advice["p_oscillating"]) > 0.025:
-        some = f" in {percent(share, 2)} of its draws" * (advice["futures"] > 1)
+        some = f" in {percent(share, 2)} of its draws" if advice["futures"] > 1 else ""
         warnings.append(
             f"Fit {quoted(advice['fit'])} has r above 2{some}. In yearly steps such a stock "
             "overshoots and oscillates even when unfished, so do not rely on its projection."

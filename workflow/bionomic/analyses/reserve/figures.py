@@ -74,7 +74,7 @@ def _objectives(results: Results, rows: pd.DataFrame) -> Plot:
     for panel in (against_size[-1], chances):
         panel.set_xlabel("Reserve size")
     _return_against_risk(trade_off, results, curve, best)
-    shading = " Shading is the 95% interval from the fit." * _has_intervals(rows)
+    shading = " Shading is the 95% interval from the fit." if _has_intervals(rows) else ""
     return Plot(
         "reserve_objectives",
         "What does each size of reserve gain and cost?",
@@ -155,7 +155,7 @@ def _best_sizes(results: Results, varied: tuple[str, ...]) -> Plot:
     ends = (("best", best["size"].iloc[-1], RED), ("limit", limit["size"].iloc[-1], GREY))
     label_ends(axes[-1], ends)
     fit = quoted(best["fit"].iloc[0])
-    shading = " Shading is its 95% interval." * _has_intervals(best)
+    shading = " Shading is its 95% interval." if _has_intervals(best) else ""
     return Plot(
         "reserve_best_size",
         "What moves the best size?",
@@ -178,8 +178,13 @@ def draw_across(fisheries: Sequence[Results]) -> Iterator[Plot]:
     panel.barh(place, limit["size"], height=0.7, color=PALE)
     panel.axvline(best["size"].iloc[0], color=RED, linewidth=0.8, linestyle=":")
     panel.plot(best["size"], place, "o", color=RED, clip_on=False)
+    caption = (
+        "Each dot is a fishery's best size, for its lead fit at the centre of its grid, and the "
+        "dotted line carries the first one down. The bar ends where fishing stops paying."
+    )
     label_at = best["size"]
-    if intervals := _has_intervals(best):
+    if _has_intervals(best):
+        caption += " A line through a dot is its 95% interval."
         panel.hlines(place, best["size_lower"], best["size_upper"], color=RED)
         label_at = best["size_upper"].fillna(best["size"])
     for y, x, size, pays in zip(place, label_at, best["size"], best["rent"] > 0, strict=True):
@@ -187,12 +192,6 @@ def draw_across(fisheries: Sequence[Results]) -> Iterator[Plot]:
     panel.set_yticks(place, [shortened(title) for title in titles])
     panel.set(xlim=(0, 1), ylim=(len(titles) - 0.5, -0.5), xlabel="Reserve size")
     number_ticks(panel.xaxis, "%")
-    yield Plot(
-        "reserve_cases",
-        "How does each case move the best size?",
-        "Each dot is a fishery's best size, for its lead fit at the centre of its grid, and the "
-        "dotted line carries the first one down. The bar ends where fishing stops paying."
-        + " A line through a dot is its 95% interval." * intervals
-        + f" The first {len(titles)} of {len(cases)} are shown." * (len(cases) > len(titles)),
-        figure,
-    )
+    if len(cases) > len(titles):
+        caption += f" The first {len(titles)} of {len(cases)} are shown."
+    yield Plot("reserve_cases", "How does each case move the best size?", caption, figure)

@@ -60,12 +60,13 @@ def _answers(results: Results, best: Any, unprotected: Any) -> list[str]:
             "nears 100% of the grounds."
         ]
     if best["size"] == 0:
-        upper = best.get("size_upper", 0)
-        doubt = f" The fit's 95% interval allows a best size of up to {_size(upper)}." * (upper > 0)
-        return [
+        said = (
             f"{at}, it is best to have no reserve: any would lose more rent than it insures. The "
-            f"expected value is {value}.{doubt}"
-        ]
+            f"expected value is {value}."
+        )
+        if (upper := best.get("size_upper", 0)) > 0:
+            said += f" The fit's 95% interval allows a best size of up to {_size(upper)}."
+        return [said]
     ends = best.get("size_lower", math.nan), best.get("size_upper", math.nan)
     interval = f" (95% interval {' to '.join(map(_size, ends))})" if ends[0] < ends[1] else ""
     return [

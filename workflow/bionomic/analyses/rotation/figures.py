@@ -12,7 +12,7 @@ from bionomic.display.style import BLUE, COLOURS, GREY, INK, MARKERS, Plot, numb
 def draw(results: Results) -> Iterator[Plot]:
     rules, curve = results.central("rotation", "rotation"), results.table("rotation_curve")
     risk = results.table("rotation_by_risk").query("age < inf")
-    figure, (by_age, *by_risk) = panels(1, 1 + (not risk.empty), height=3.1)
+    figure, (by_age, *by_risk) = panels(1, 1 if risk.empty else 2, height=3.1)
     by_age.plot(curve["age"], curve["yearly_rent"], color=INK)
     by_age.axhline(0, color=GREY, linewidth=0.8)
     for at, row in enumerate(rules.to_dict("records")):
@@ -35,5 +35,6 @@ def draw(results: Results) -> Iterator[Plot]:
         )
         number_ticks(panel.xaxis, "%")
         caption += " A risk of losing the crop brings the harvest forward."
-        caption += " Where that line is dotted, the site does not pay." * (not pays.all())
+        if not pays.all():
+            caption += " Where that line is dotted, the site does not pay."
     yield Plot("rotation", "When should the crop be harvested?", caption, figure)

@@ -258,7 +258,7 @@ class Sequential(Analysis[SequentialFleets]):
 
     def seconds_per_cell(self, settings: SequentialFleets, draws: int) -> float:
         shares = settings.inshore_share.count if settings.inshore_share else 0
-        return 2e-6 + 0.05 * bool(settings.initial_stock) + 0.02 * shares
+        return 2e-6 + (0.05 if settings.initial_stock else 0) + 0.02 * shares
 
     def illustrate(self, case: Case[SequentialFleets], cell: Cell) -> dict[str, Columns]:
         settings, fleets = case.settings, Fleets.of(**cell)

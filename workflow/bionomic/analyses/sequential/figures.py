@@ -146,7 +146,8 @@ def _promise(results: Results, basis: str) -> Plot:
     best = results.table("sequential_landmarks")["best_inshore_share"].iloc[0]
     panel.plot(curve["inshore_share"], curve["fraction_lost"], color=BLUE, clip_on=False)
     panel.plot(best, 0, "o", color=INK, clip_on=False, zorder=4)
-    tag(panel, "Best share", best, 0, INK, (4 * (best < 0.05) - 4 * (best > 0.95), 14))
+    inwards = 4 if best < 0.05 else -4 if best > 0.95 else 0
+    tag(panel, "Best share", best, 0, INK, (inwards, 14))
     panel.set(xlim=(0, 1), ylim=(0, 1.05 * max(curve["fraction_lost"].max(), 1e-3)))
     panel.set(xlabel="Share of the catch promised to the inshore fleet")
     panel.set(ylabel="Present value lost")

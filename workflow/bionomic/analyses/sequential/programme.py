@@ -151,7 +151,7 @@ class Programme:
         opening = []
         for fleet, catch in enumerate(self.decide(self.stocks).catches(self.fleets)):
             rung = int(np.argmax(catch > 0))
-            between = np.linspace(self.stocks[rung - 1] * (rung > 1), self.stocks[rung], 33)
+            between = np.linspace(self.stocks[rung - 1] if rung > 1 else 0, self.stocks[rung], 33)
             fishing = self.decide(between).catches(self.fleets)[fleet] > 0
             opening.append(between[fishing.argmax() - 1] if catch.any() else np.inf)
         return opening[0], opening[1]
@@ -168,7 +168,8 @@ class Programme:
         fleets, left = self.fleets, escapement[:, np.newaxis]
         sigma = fleets.spawning_fraction
         lower = sigma * self.stocks
-        lower[0] *= fleets.inshore_cost > 0  # only a fleet without costs can take the last fish
+        if fleets.inshore_cost == 0:  # only a fleet without costs can take the last fish
+            lower[0] = 0
         pays = (self.stocks < left * (1 - 1e-9)) & (sigma * left > fleets.inshore_break_even)
         # Not fishing comes first, and so wins a tie.
         options = np.hstack([sigma * left, np.where(pays, lower, sigma * left)])

@@ -51,10 +51,8 @@ def promised(fleets: Fleets, best: Season, share: float) -> Promise:
     arrived = bool(np.all(np.abs(late.stock[-10:] - aim.stock) <= 0.02 * aim.stock))
     late = aim if arrived else late
     gone = bool(np.all(late.stock < 1e-6 * best.stock))
-    means = (
-        np.mean(x) * (not gone) for x in (late.stock, *late.catches(fleets), late.rent(fleets))
-    )
-    stock, offshore, inshore, rent = map(float, means)
+    series = late.stock, *late.catches(fleets), late.rent(fleets)
+    stock, offshore, inshore, rent = (0.0 if gone else float(np.mean(x)) for x in series)
     steady = gone or bool(np.ptp(late.stock) <= 0.02 * stock)
     lost = free_rent - (1 - alpha) * float(np.interp(best.stock, stocks, values))
     lost = min(lost, free_rent) if lost > 1e-9 * free_rent else 0

@@ -70,7 +70,8 @@ def _maps(results: Results, name: str, rows: pd.DataFrame, keys: list[str]) -> P
         for key, x in solver.headline_rows(results.settings(name)).items()
     )
     caption += f", at {results.conditions(name, others)}." if others else "."
-    caption += f" Fit {quoted(results.lead(main))}." * ("fit" in rows)
+    if "fit" in rows:
+        caption += f" Fit {quoted(results.lead(main))}."
     return Plot(f"{main}_map", "How do the results change across the sweep?", caption, figure)
 
 

@@ -80,7 +80,7 @@ def variance_share(key: Array, result: Array, sampled: bool) -> float:
     group = level * bins // levels.size
     between = np.sum(np.bincount(group, centred) ** 2 / np.bincount(group))
     total = centred @ centred
-    by_chance = sampled * (bins - 1) * (total - between) / max(level.size - bins, 1)
+    by_chance = (bins - 1) * (total - between) / max(level.size - bins, 1) if sampled else 0
     return float(np.clip((between - by_chance) / total, 0, 1))
 
 
