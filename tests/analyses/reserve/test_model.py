@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize_scalar
 
-from bionomic.analyses.reserve.model import FishedStock, best_open_share, fish, least_open_share
+from bionomic.analyses.paths.approach import Bioeconomics
+from bionomic.analyses.reserve.model import best_open_share, fish, least_open_share
 from bionomic.stock.growth import growth, msy, stock_msy
 from bionomic.stock.steady_state import hold, optimal_stock
 
@@ -10,12 +11,12 @@ SHAPES = [0.0, 1e-9, 0.2, 1.0, 2.0, 20.0]
 
 
 def fishery(theta, shape=1.0):
-    return FishedStock(r=0.3, K=1e5, q=1e-4, shape=shape, price=100.0, cost=1e3 * theta)
+    return Bioeconomics(r=0.3, K=1e5, q=1e-4, shape=shape, price=100.0, cost=1e3 * theta)
 
 
 def searched_rent(stock, share):
     """The most rent from a search over steady stocks, with no use of the first-order condition."""
-    r, K, q, shape, price, cost = stock
+    r, K, q, shape, price, cost, _ = stock
 
     def loss(x):
         return -growth(x, r, K, shape) * (price - cost / (q * share * x))
@@ -33,7 +34,7 @@ def test_rent_is_the_most_that_any_steady_stock_gives(shape):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_reserve_is_mey_with_less_catchability(shape):
     share = np.geomspace(1.0001e-9, 1, 400)
-    r, K, q, _, price, cost = stock = fishery(1e-9, shape)
+    r, K, q, _, price, cost, _ = stock = fishery(1e-9, shape)
     mey = optimal_stock(r, K, q * share, price, cost, 0.0, shape)
     found, expected = fish(stock, share), hold(mey, r, K, q * share, price, cost, shape)
     for name in ("stock", "harvest", "effort", "rent"):

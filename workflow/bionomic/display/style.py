@@ -136,7 +136,7 @@ def stroke(position: int) -> dict[str, Any]:
 
 def band(panel: Axes, x: Any, rows: Any, column: str, colour: str = BLUE) -> None:
     """Shade a column's 95% interval, if it has one."""
-    if f"{column}_lower" in rows and rows[f"{column}_lower"].notna().any():
+    if has_interval(rows, column):
         lower, upper = rows[f"{column}_lower"], rows[f"{column}_upper"]
         panel.fill_between(x, lower, upper, color=colour, alpha=0.18, linewidth=0)
 
@@ -189,3 +189,8 @@ def wrap_title(panel: Axes, width: int) -> None:
 def shortened(text: str, most: int = 32) -> str:
     """A name cut to what a figure has room for."""
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def has_interval(rows: Any, column: str) -> bool:
+    """Whether `band` has anything to shade."""
+    return f"{column}_lower" in rows and bool(rows[f"{column}_lower"].notna().any())

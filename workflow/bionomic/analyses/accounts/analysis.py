@@ -1,6 +1,5 @@
 """The table that applied papers print: each fleet's accounts today, and under each regime."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -10,11 +9,11 @@ from bionomic.analyses.accounts import settings as keys
 from bionomic.analyses.accounts.model import accounts, fleets_at
 from bionomic.analyses.accounts.settings import AccountsSettings
 from bionomic.analyses.base import Analysis, Case
+from bionomic.analyses.columns import interval_columns, joined
 from bionomic.data.books import Books, total_name
 from bionomic.keys.grid import Cells, Grid
 from bionomic.money.uncertainty import as_drawn
 from bionomic.numerics.arrays import KEEP, Array, Columns, Labels
-from bionomic.numerics.draws import interval
 from bionomic.stock.parameters import Parameters
 from bionomic.stock.regimes import REGIMES, held, regime_stocks, with_last_axis
 from bionomic.tables.declare import Column, Table
@@ -104,18 +103,15 @@ class Accounts(Analysis[AccountsSettings]):
         return Grid(axes, tuple(named))
 
     def solve(self, case: Case[AccountsSettings], cells: Cells) -> dict[str, Columns]:
-        settings, fit, parts = case.settings, case.fit, defaultdict(list)
-        for columns in _by_fleet(settings, fit.parameters, cells):
-            for name, values in columns.items():
-                parts[name].append(values)
-        wide = {key: values[:, np.newaxis] for key, values in cells.items()}
-        for columns in _by_fleet(settings, fit.draws, wide) if fit.draws else ():
-            for name, values in columns.items():
-                for end, bound in zip(("lower", "upper"), interval(values, axis=1), strict=True):
-                    parts[f"{name}_{end}"].append(bound)
+        settings, fit = case.settings, case.fit
+        fleets = list(_by_fleet(settings, fit.parameters, cells))
+        if fit.draws:
+            wide = {key: values[:, np.newaxis] for key, values in cells.items()}
+            for columns, drawn in zip(fleets, _by_fleet(settings, fit.draws, wide), strict=True):
+                columns |= interval_columns(drawn, axis=1)
         names = fleet_names(settings)
         regime = np.arange(len(_ROWS)).repeat(len(names))
-        rows = {name: np.stack(x, axis=-1).reshape(-1, regime.size) for name, x in parts.items()}
+        rows = joined(fleets, lambda x: np.stack(x, axis=-1).reshape(-1, regime.size))
         labels = {
             "regime": Labels(regime, _ROWS),
             "fleet": Labels(np.tile(np.arange(len(names)), len(_ROWS)), names),

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from bionomic.analyses.accounts.analysis import fleet_names
+from bionomic.analyses.reporting import fit_and_conditions
 from bionomic.display.results import Results
-from bionomic.display.style import BLUE, GREY, INK, RED, Plot, panels, shortened
-from bionomic.tables.wording import quoted
+from bionomic.display.style import BLUE, GREY, INK, RED, Plot, has_interval, panels, shortened
 
 _MOST_FLEETS = 10
 _TITLES = {"optimal": "At the optimum", "msy": "At MSY", "open_access": "Under open access"}
@@ -26,10 +26,9 @@ def draw(results: Results) -> Iterator[Plot]:
     for panel, (regime, title) in zip(axes, _TITLES.items(), strict=True):
         own = rows[rows["regime"] == regime].set_index("fleet").reindex(shown)
         change = own["rent_change"]
-        panel.barh(places, change.clip(lower=0), 0.6, color=BLUE)
-        panel.barh(
-            places, change.clip(upper=0), 0.6, color=RED, hatch="///", edgecolor="white", lw=0
-        )
+        gain, loss = change.clip(lower=0), change.clip(upper=0)
+        panel.barh(places, gain, 0.6, color=BLUE)
+        panel.barh(places, loss, 0.6, color=RED, hatch="///", edgecolor="white", lw=0)
         if "rent_change_lower" in own:
             panel.hlines(
                 places, own["rent_change_lower"], own["rent_change_upper"], INK, linewidth=0.8
@@ -46,9 +45,9 @@ def draw(results: Results) -> Iterator[Plot]:
         results.words.label(f"Yearly rent, less that of {year} at the same prices", "{money}")
     )
     caption = "Bars to the right are gains once the stock has settled, and hatched bars are losses."
-    if rows.filter(like="rent_change_lower").notna().any(axis=None):
+    if has_interval(rows, "rent_change"):
         caption += " Lines are 95% intervals, and may run off the side."
     if len(fleets) > _MOST_FLEETS:
         caption += f" These are the {_MOST_FLEETS} fleets with the most revenue, of {len(fleets)}."
-    caption += f" Fit {quoted(results.lead('accounts'))}, at {results.conditions('accounts')}."
+    caption += " " + fit_and_conditions(results, "accounts")
     yield Plot("gains_by_fleet", "Who gains and who loses?", caption, figure)

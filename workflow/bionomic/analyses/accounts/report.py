@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from bionomic.analyses.accounts.analysis import fleet_names
+from bionomic.analyses.reporting import rows_by
 from bionomic.display.blocks import Section, listing
 from bionomic.display.results import Results
 from bionomic.money.check import is_strange
@@ -20,7 +21,7 @@ _REGIMES = {"msy": "MSY", "mey": "MEY", "optimal": "Optimum", "open_access": "Op
 def section(results: Results) -> Section:
     rows, settings = results.central("accounts", "accounts"), results.settings("accounts")
     books, total = settings.books, fleet_names(settings)[-1]
-    whole = {row["regime"]: row for row in rows[rows["fleet"] == total].to_dict("records")}
+    whole = rows_by(rows[rows["fleet"] == total], "regime")
     fleets = rows[rows["fleet"] != total]
     made = Section(_answers(results, whole, fleets), _warnings(fleets))
     note = "Each regime is a year once the stock has settled, with no allowance for the way there."

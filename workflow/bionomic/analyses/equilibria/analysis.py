@@ -1,5 +1,7 @@
 """MSY, MEY, the discounted optimum and open access, and where the stock stands against them."""
 
+from functools import partial
+
 import numpy as np
 
 from bionomic.analyses.base import (
@@ -10,6 +12,7 @@ from bionomic.analyses.base import (
     each_cell,
     with_intervals,
 )
+from bionomic.analyses.columns import estimate
 from bionomic.fits.fit import Fit, History
 from bionomic.keys.grid import Cell, Cells
 from bionomic.keys.settings import Economics
@@ -29,9 +32,9 @@ EQUILIBRIA = Table(
     "fit, cell and regime",
     (
         Column("regime", "`msy`, `mey`, `optimal` (discounted) or `open_access`.", kind="text"),
-        Column("stock", "Steady stock.", "{biomass}", minimum=0, interval=True),
-        Column("harvest", "Yearly harvest.", "{biomass}", minimum=0, interval=True),
-        Column("effort", "Yearly effort.", "{effort}", minimum=0, interval=True),
+        estimate("stock", "Steady stock.", "{biomass}"),
+        estimate("harvest", "Yearly harvest.", "{biomass}"),
+        estimate("effort", "Yearly effort.", "{effort}"),
         Column("rent", "Yearly revenue less cost.", "{money}", interval=True),
         Column(
             "shadow_price",
@@ -59,7 +62,7 @@ STATUS = Table(
     "fit and cell, where there are data",
     (
         Column("year", "The latest year whose stock is known.", kind="integer"),
-        Column("stock", "Stock in that year.", "{biomass}", minimum=0, interval=True),
+        estimate("stock", "Stock in that year.", "{biomass}"),
         Column("stock_over_msy", "Over the MSY stock.", interval=True, label="Over MSY stock"),
         Column(
             "stock_over_optimal", "Over the optimal stock.", interval=True, label="Over optimum"
@@ -178,14 +181,12 @@ def _status(fit: Fit, history: History, cells: Cells) -> Columns:
 
 
 def _uncertainty(case: Case[Economics], cells: Cells) -> Columns:
-    def shares(cell: Cell) -> Array:
-        def model(p: Parameters) -> tuple[Array, Array]:
-            best = optimum(p, as_drawn(cell, p))
-            return best.harvest, best.rent
+    def harvest_and_rent(cell: Cell, p: Parameters) -> tuple[Array, Array]:
+        best = optimum(p, as_drawn(cell, p))
+        return best.harvest, best.rent
 
-        return variance_shares(model, case.fit.futures, case.seed)
-
-    return shares_rows([shares(cell) for cell in each_cell(cells)])
+    models = (partial(harvest_and_rent, cell) for cell in each_cell(cells))
+    return shares_rows([variance_shares(model, case.fit.futures, case.seed) for model in models])
 
 
 def _optimum_curves(case: Case[Economics], cell: Cell) -> Columns:

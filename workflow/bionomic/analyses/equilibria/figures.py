@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from bionomic.analyses.reporting import fit_and_conditions
 from bionomic.display.results import Results
 from bionomic.display.style import (
     BLUE,
@@ -19,7 +20,7 @@ from bionomic.display.style import (
     stroke,
     tag,
 )
-from bionomic.tables.wording import number, quoted
+from bionomic.tables.wording import number
 
 _MARKS = {
     "mey": ("MEY", GREEN, "D"),
@@ -34,7 +35,7 @@ def draw(results: Results) -> Iterator[Plot]:
     curve = results.central("equilibria", "yield_curve")
     if regimes.empty or not curve["harvest"].any():
         return
-    basis = f"Fit {quoted(results.lead('equilibria'))}, at {results.conditions('equilibria')}."
+    basis = fit_and_conditions(results, "equilibria")
     yield _revenue_and_cost(results, regimes, curve, basis)
     yield _catch_loci(results, regimes, curve, basis)
     yield _optimum(results)
@@ -129,10 +130,9 @@ def _optimum(results: Results) -> Plot:
     for panel, column in zip(both, ("stock", "harvest"), strict=True):
         ends = []
         for position, (_, rows) in enumerate(curves.groupby("cost")):
-            panel.plot(rows["discount_rate"], rows[column], **stroke(position))
-            ends.append(
-                (number(rows["cost"].iloc[0], 4), rows[column].iloc[-1], stroke(position)["color"])
-            )
+            (line,) = panel.plot(rows["discount_rate"], rows[column], **stroke(position))
+            last = rows.iloc[-1]
+            ends.append((number(last["cost"], 4), last[column], str(line.get_color())))
         number_ticks(panel.xaxis, "%")
         panel.margins(x=0)
         panel.set(xlabel="Discount rate", title=results.label("optimum_curves", column))
@@ -141,7 +141,6 @@ def _optimum(results: Results) -> Plot:
     caption = (
         f"One curve for each cost, in {results.words.unit('{money}/{effort}')}. Impatience lowers "
         "the optimal stock, and dearer fishing raises it. "
-        f"Fit {quoted(results.lead('equilibria'))}, at "
-        f"{results.conditions('equilibria', ('price',))}."
+        + fit_and_conditions(results, "equilibria", ("price",))
     )
     return Plot("optimum", "How do cost and the discount rate move the optimum?", caption, figure)

@@ -3,10 +3,11 @@
 import math
 from typing import Any
 
+from bionomic.analyses.reporting import in_cells, keys_to_list, rows_by
 from bionomic.display.blocks import Section, highlight, listing
 from bionomic.display.results import Results
 from bionomic.money.report import on_elasticity, sources_of_uncertainty, verdict_on
-from bionomic.tables.wording import counted, likelihood, number, percent, quoted
+from bionomic.tables.wording import likelihood, number, percent, quoted
 
 _SURE = 0.895  # what would be printed as 90%
 _RESULTS = ("stock", "harvest", "effort", "rent", "shadow_price")
@@ -16,32 +17,30 @@ def section(results: Results) -> Section:
     rows = results.central("equilibria", "equilibria")
     if rows.empty:
         return Section()
-    regimes = {row["regime"]: row for row in rows.to_dict("records")}
+    regimes = rows_by(rows, "regime")
     status = next(iter(results.central("equilibria", "status").to_dict("records")), None)
-    made = Section(warnings=_warnings(results, regimes))
-    made.answers.append(_optimum(results, regimes))
-    if regimes["optimal"]["case"] == "fished" and regimes["msy"]["harvest"] > 0:
-        for column, label, unit in (
-            ("harvest", "Optimal steady harvest", "{biomass}/year"),
-            ("rent", "Its rent", "{money}/year"),
-        ):
-            made.highlights.append(highlight(results, label, regimes["optimal"], column, unit))
-    if regimes["optimal"]["case"] != "unprofitable" and regimes["msy"]["harvest"] > 0:
+    best, grows = regimes["optimal"], regimes["msy"]["harvest"] > 0
+    made = Section([_optimum(results, regimes)], _warnings(results, regimes))
+    if best["case"] == "fished" and grows:
+        made.highlights = [
+            highlight(results, "Optimal steady harvest", best, "harvest", "{biomass}/year"),
+            highlight(results, "Its rent", best, "rent", "{money}/year"),
+        ]
+    if best["case"] != "unprofitable" and grows:
         if status:
             made.answers.append(_today(results, status))
         made.answers.append(_open_access(results, regimes))
     if results.has("uncertainty"):
         names = {"quota": "the optimal harvest", "rent": "its rent"}
-        made.answers += filter(
-            None, [sources_of_uncertainty(results.central("equilibria", "uncertainty"), names)]
-        )
+        if sources := sources_of_uncertainty(results.central("equilibria", "uncertainty"), names):
+            made.answers.append(sources)
     made.paragraphs += filter(None, [on_elasticity(results, "equilibria")])
     made.paragraphs.append(
         "MSY is the largest catch that can be kept up, and MEY the one with the largest yearly "
         "rent, which is revenue less cost. The optimum has the largest present value at the "
         "discount rate. Open access is where effort stops growing, because no rent is left."
     )
-    if (effect := regimes["optimal"]["marginal_stock_effect"]) > 0:
+    if (effect := best["marginal_stock_effect"]) > 0:
         made.paragraphs.append(
             f"At the optimum the marginal stock effect is {percent(effect)} a year: that is the "
             "return on a fish left in the sea from making the others cheaper to catch."
@@ -142,8 +141,7 @@ def _warnings(results: Results, regimes: dict[str, Any]) -> list[str]:
         ("extinction", "extinction is optimal"),
     ):
         if case != best["case"] and (count := int((cases == case).sum())):
-            some = "some cells" if "equilibria" in results.sweeps else counted(count, "cell")
-            warnings.append(f"In {some} of the grid, {what}.")
+            warnings.append(f"{in_cells(results, 'equilibria', count)}, {what}.")
     return warnings
 
 
@@ -163,9 +161,7 @@ def _add_tables(results: Results, made: Section) -> None:
         )
         caption = "The latest stock against those steady states"
         made.listings.append(listing(results, "status", status, caption, columns))
-    grid = results.grid("equilibria")
-    if grid.size > 1 and "equilibria" not in results.sweeps:
-        varied = grid.varied
+    if varied := keys_to_list(results, "equilibria"):
         rows = results.central("equilibria", "equilibria", free=varied).query("regime == 'optimal'")
         columns = ("fit", *varied, *_RESULTS, "case")
         caption = "The optimum over the whole grid"

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from bionomic.analyses.base import NO_ROWS, Analysis, Case, each_cell, with_intervals
+from bionomic.analyses.columns import joined
 from bionomic.analyses.investment.conduct import OpenAccess, SoleOwner
 from bionomic.analyses.investment.model import MANAGEMENTS, excess, long_run
 from bionomic.analyses.investment.path import Path
@@ -136,26 +137,20 @@ class Investment(Analysis[InvestmentSettings]):
         }
         if not case.settings.has_paths:
             return tables
-        pairs, years = (
-            [paths_of(case, x) for x in each_cell(cells)],
-            np.arange(cells["years"].max() + 1),
-        )
+        pairs = [paths_of(case, cell) for cell in each_cell(cells)]
+        years = np.arange(cells["years"].max() + 1)
         summaries = [[path.summary() for path in pair] for pair in pairs]
         for name in summaries[0][0]:
             columns[name] = np.array([[*(x[name] for x in pair), np.nan] for pair in summaries])
         freed = [_without_floor(best).npv for best, _ in pairs]
         columns["npv_without_floor"] = side_by_side(np.array(freed), np.nan, np.nan)
-        states = [[_yearly(path, years) for path in pair] for pair in pairs]
-        rows = {
-            name: np.array([np.hstack([x[name] for x in pair]) for pair in states])
-            for name in states[0][0]
-        }
+        states = [joined([_yearly(path, years) for path in pair], np.hstack) for pair in pairs]
         labels = {
             "management": Labels(np.repeat([0, 1], years.size), MANAGEMENTS),
             "year": np.tile(years, 2),
             KEEP: np.tile(years, 2) <= cells["years"][:, np.newaxis],
         }
-        return tables | {PATHS.name: rows | labels}
+        return tables | {PATHS.name: joined(states, np.array) | labels}
 
     def headline_rows(self, settings: InvestmentSettings) -> dict[str, str]:
         return {"management": "optimal"}
@@ -174,10 +169,9 @@ class Investment(Analysis[InvestmentSettings]):
             parts.append(path.at(years) | {"year": years, "management": np.full(years.size, name)})
         curves = _switching_curves(pair[0])
         stocks, capacities = zip(*curves.values(), strict=True)
+        states = joined(parts, np.hstack)
         return {
-            CURVES.name: {
-                x.name: np.hstack([part[x.name] for part in parts]) for x in CURVES.columns
-            },
+            CURVES.name: {x.name: states[x.name] for x in CURVES.columns},
             SWITCHING.name: {
                 "curve": np.repeat(list(curves), list(map(len, stocks))),
                 "stock": np.hstack(stocks),

@@ -74,11 +74,15 @@ class Conduct(ABC):
     @cached_property
     def unfished(self) -> approach.Bioeconomics:
         w = self.wear
-        return approach.Bioeconomics(w.r, w.K, w.q, w.shape, 0.0, 0.0, 0.0)
+        return approach.Bioeconomics(w.r, w.K, w.q, w.shape)
 
     def years_to_floor(self, stock: Numbers) -> Array:
         years = approach.years_between(self.unfished, stock, self.floor.stock, 0.0)
         return np.minimum(years, FOR_EVER)
+
+    def recovered(self, stock: Numbers, years: Numbers) -> Array:
+        """The stock after a closure, which ends at the floor if not before."""
+        return np.minimum(approach.stock_after(self.unfished, stock, 0.0, years), self.floor.stock)
 
     def years_held(self, capacity: Numbers) -> Array:
         """At the floor."""
@@ -96,13 +100,8 @@ class Conduct(ABC):
         w, least = self.wear, float(self.target.effort)
         # No fleet is worth more than all the fish, and all their growth while it lasts.
         pace = w.discount_rate + w.depreciation
-        most = (
-            2
-            * w.price
-            * np.maximum(stock, w.K)
-            * (1 + w.r / (pace or w.r or 1))
-            / self.capital_cost
-        )
+        fish = np.maximum(stock, w.K)
+        most = 2 * w.price * fish * (1 + w.r / (pace or w.r or 1)) / self.capital_cost
         ends = np.log(least or 1e-9 * most), np.log(np.maximum(most, 2 * least))
         wide = stock[..., np.newaxis]
         return np.exp(peak(lambda x: self._merit(wide, np.exp(x)), *ends, self.rounds))
@@ -127,7 +126,7 @@ class SoleOwner(Conduct):
         # Each end is valued to first order, so an error in its time has next to no effect.
         later = self.capital_cost * (stop.capacity - target.effort)
         later += stop.at_target * self._margin(self.full_cost, target, stop.stock)
-        lasting = (w.price * w.q * stop.stock - w.cost) * stop.capacity - self.steady_flow
+        lasting = w.unit_rent(stop.stock) * stop.capacity - self.steady_flow
         later = np.where(stop.at_target | stop.turned, later, lasting / (w.discount_rate or np.inf))
         if stop.at_floor.any():
             held = self._holding(self.years_held(stop.capacity), self._value_on_leaving)
@@ -169,9 +168,7 @@ class SoleOwner(Conduct):
         start, boats = np.expand_dims(stock, -1), np.expand_dims(capacity, -1)
 
         def worth(years: Array) -> Array:
-            grown = np.minimum(
-                approach.stock_after(self.unfished, start, 0.0, years), self.floor.stock
-            )
+            grown = self.recovered(start, years)
             left = w.worn(boats, years)
             falls = self.keeps_floor & (self.unfished.growth_rate(grown, left) < -1e-9 * w.r)
             return np.where(falls, -np.inf, after(years, self.value(grown, left, np.inf)))
@@ -215,7 +212,7 @@ class OpenAccess(Conduct):
         """What a unit of capacity will earn."""
         w, stop = self.wear, self.run(stock, capacity, spare)
         fading = w.discount_rate + w.depreciation
-        lasting = (w.price * w.q * stop.stock - w.cost) / (fading or np.inf)
+        lasting = w.unit_rent(stop.stock) / (fading or np.inf)
         later = np.where(stop.at_target | stop.turned, self.capital_cost, lasting)
         if stop.at_floor.any():
             leaving = self.boat_value(self.floor.stock, self.least_spare, np.inf)

@@ -6,9 +6,9 @@ from math import inf
 import pandas as pd
 
 from bionomic.analyses.investment.report import MONEY
+from bionomic.analyses.reporting import fit_and_conditions
 from bionomic.display.results import Results
 from bionomic.display.style import BLUE, GREEN, GREY, INK, ORANGE, RED, Plot, panels, tag
-from bionomic.tables.wording import quoted
 
 _PATHS = {"optimal": ("Best path", BLUE, "-"), "open_access": ("Open access", RED, "--")}
 _CURVES = {
@@ -22,9 +22,7 @@ def draw(results: Results) -> Iterator[Plot]:
     paths = results.central("investment", "investment_curves")
     if paths.empty or (results.central("investment", "investment")["closed_years"] == inf).any():
         return
-    basis = (
-        f"Fit {quoted(results.lead('investment'))}, at {results.conditions('investment', MONEY)}."
-    )
+    basis = fit_and_conditions(results, "investment", MONEY)
     by_who = {str(name): rows for name, rows in paths.groupby("management")}
     yield _plane(results, by_who["optimal"], basis)
     yield _through_time(results, by_who, basis)

@@ -46,9 +46,7 @@ class Path:
         closed = Phase("closed", years, stock, capacity)
         if years >= FOR_EVER:
             return [closed]
-        grown = min(
-            float(approach.stock_after(c.unfished, stock, 0.0, years)), float(c.floor.stock)
-        )
+        grown = float(c.recovered(stock, years))
         left = float(c.wear.worn(capacity, years))
         spare = years == c.years_to_floor(stock) and left > c.least_spare
         return [closed, *(self._holding(left) if spare else self._in_full(grown, left, np.inf))]
@@ -69,10 +67,9 @@ class Path:
         if stop.at_target or stop.turned:
             return [full, self._steady(left)]
         # With no wear the fleet fishes on for ever, and otherwise it is gone by now.
-        end = float(
-            c.wear.stocks(stock, capacity, c.wear.times(stock, capacity, stop.years)[0])[-1]
-        )
-        rent = 0.0 if c.wear.depreciation else (c.wear.price * c.wear.q * end - c.wear.cost) * left
+        times, _ = c.wear.times(stock, capacity, stop.years)
+        end = float(c.wear.stocks(stock, capacity, times)[-1])
+        rent = 0.0 if c.wear.depreciation else float(c.wear.unit_rent(end)) * left
         if c.wear.r:
             later = self._lasting(rent)
         else:
@@ -141,10 +138,11 @@ class Path:
 
     def summary(self) -> Columns:
         phases, dense = self.phases, self.at(self.moments(float(self.starts[-1])))
+        closed = sum(x.years for x in takewhile(_is_idle, phases))
         return {
             "npv": self.npv,
             "first_investment": phases[0].bought,
-            "closed_years": _endless(sum(x.years for x in takewhile(_is_idle, phases))),
+            "closed_years": closed if closed < FOR_EVER else np.inf,
             "years_to_long_run": self.starts[-1] if phases[-1].kind == "steady" else np.inf,
             "lowest_stock": min(dense["stock"].min(), self.stock),
         }
@@ -192,7 +190,3 @@ class Path:
 
 def _is_idle(phase: Phase) -> bool:
     return phase.kind == "closed" or not (phase.capacity or phase.bought)
-
-
-def _endless(years: float) -> float:
-    return years if years < FOR_EVER else np.inf

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from bionomic.analyses.reporting import ECONOMICS, duration, keys_to_list, rows_by
 from bionomic.display.blocks import Section, listing
 from bionomic.display.results import Results
 from bionomic.display.wording import interval_ends
@@ -13,22 +14,17 @@ _NAMES = {
     "quota_race": "The same quota with no rights",
     "open_access": "Open access",
 }
-MONEY = ("price", "cost", "discount_rate", "capital_cost", "depreciation")
+MONEY = (*ECONOMICS, "capital_cost", "depreciation")
 _LONG_RUN = ("stock", "harvest", "effort", "capacity", "season", "rent")
 _PATH = ("first_investment", "closed_years", "lowest_stock", "years_to_long_run", "npv")
 
 
 def _states(results: Results) -> dict[str, Any]:
-    rows = results.central("investment", "investment").to_dict("records")
-    return {row["management"]: row for row in rows}
+    return rows_by(results.central("investment", "investment"), "management")
 
 
 def _capacity(results: Results, value: float) -> str:
     return results.words.amount(value, "{effort}/year")
-
-
-def _years(value: float) -> str:
-    return f"{number(value, 2)} year{'' if number(value, 2) == '1' else 's'}"
 
 
 def _interval(row: Any, column: str, unit: str = "") -> str:
@@ -66,7 +62,7 @@ def section(results: Results) -> Section:
         made.listings.append(
             listing(results, "investment", rows, "The way there", ("management", *_PATH))
         )
-    varied = () if "investment" in results.sweeps else results.grid("investment").varied
+    varied = keys_to_list(results, "investment")
     every = results.central("investment", "investment", free=("fit", *varied))
     if len(every := every.query("management == 'optimal'")) > 1:
         columns = ("fit", *varied, "stock", "capacity", "rent", "first_investment", "npv")
@@ -97,7 +93,7 @@ def _long_run(results: Results, best: Any, fleet: Any) -> str:
     said += f" Of today's fleet, which can exert {_capacity(results, today)}, {share} is excess."
     if 0 < (years := fleet["years_to_wear_down"]) < math.inf:
         interval = _interval(fleet, "years_to_wear_down")
-        said += f" If nobody buys a boat, that wears away in {_years(years)}{interval}."
+        said += f" If nobody buys a boat, that wears away in {duration(years, 2)}{interval}."
     return said
 
 
@@ -111,10 +107,12 @@ def _path(results: Results, best: Any) -> str:
     elif bought > 1e-3 * best["capacity"]:
         first = f"buy capacity for {_capacity(results, bought)} at once"
     else:
-        first = f"leave the stock unfished for {_years(closed)}" if closed else "buy no boats now"
+        first = (
+            f"leave the stock unfished for {duration(closed, 2)}" if closed else "buy no boats now"
+        )
     said = f"If the stock were known exactly, the best course would be to {first}."
     if 0.05 < (years := best["years_to_long_run"]) < math.inf:
-        said += f" New boats would be bought only after {_years(years)}."
+        said += f" New boats would be bought only after {duration(years, 2)}."
     if math.isfinite(best["npv"]):
         said += f" That is worth {results.words.amount(best['npv'], '{money}')} in today's money."
     if 0 < best["npv"] < math.inf and (more := best["npv_without_floor"] / best["npv"] - 1) > 0.005:

@@ -1,10 +1,7 @@
 """The tables of the `investment` analysis."""
 
+from bionomic.analyses.columns import estimate
 from bionomic.tables.declare import Column, Table
-
-
-def _steady(name: str, meaning: str, unit: str = "", label: str = "") -> Column:
-    return Column(name, meaning, unit, minimum=0, interval=True, label=label)
 
 
 def _of_path(name: str, meaning: str, unit: str = "", label: str = "") -> Column:
@@ -21,12 +18,12 @@ INVESTMENT = Table(
             "optimum's quota with no rights.",
             kind="text",
         ),
-        _steady("stock", "Long-run stock.", "{biomass}"),
-        _steady("harvest", "Its yearly harvest.", "{biomass}"),
-        _steady("effort", "Yearly effort.", "{effort}"),
-        _steady("capacity", "The effort that the fleet could exert in a year.", "{effort}"),
-        _steady("season", "Effort over capacity: the share of the year that is fished.", "%"),
-        _steady("rent", "Yearly revenue, less the costs of effort and of capital.", "{money}"),
+        estimate("stock", "Long-run stock.", "{biomass}"),
+        estimate("harvest", "Its yearly harvest.", "{biomass}"),
+        estimate("effort", "Yearly effort.", "{effort}"),
+        estimate("capacity", "The effort that the fleet could exert in a year.", "{effort}"),
+        estimate("season", "Effort over capacity: the share of the year that is fished.", "%"),
+        estimate("rent", "Yearly revenue, less the costs of effort and of capital.", "{money}"),
         _of_path(
             "npv",
             "Present value of the path's rent, less its purchases. This and the columns after it "
@@ -52,10 +49,10 @@ FLEET = Table(
     (
         Column("start_stock", "The stock that the paths start from.", "{biomass}", minimum=0),
         Column("start_capacity", "And the capacity.", "{effort}", minimum=0),
-        _steady("floor_stock", "The optimum at the cost of effort alone.", "{biomass}"),
-        _steady("excess_capacity", "What that capacity has over the long-run fleet.", "{effort}"),
-        _steady("excess_share", "The same, as a share of it.", "%"),
-        _steady("years_to_wear_down", "Until wear has removed the excess, if nobody buys."),
+        estimate("floor_stock", "The optimum at the cost of effort alone.", "{biomass}"),
+        estimate("excess_capacity", "What that capacity has over the long-run fleet.", "{effort}"),
+        estimate("excess_share", "The same, as a share of it.", "%"),
+        estimate("years_to_wear_down", "Until wear has removed the excess, if nobody buys."),
     ),
 )
 

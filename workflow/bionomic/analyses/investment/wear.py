@@ -97,11 +97,15 @@ class Wear:
         counted = np.minimum(years, 40 / (self.discount_rate + 1e-300))
         t, weights = self.times(stock, capacity, counted)
         stocks = self.stocks(stock, capacity, t)
-        margin = self.price * self.q * stocks - self.cost
+        margin = self.unit_rent(stocks)
         earned = (weights * margin * np.exp(-(self.discount_rate + self.depreciation) * t)).sum(-1)
         stopped = rises <= years
         ends = falls <= years, stopped & ~above, stopped & above
         return Stop(years, stocks[..., -1], self.worn(capacity, years), earned, *ends)
+
+    def unit_rent(self, stock: Numbers) -> Numbers:
+        """Of a unit of effort."""
+        return self.price * self.q * stock - self.cost
 
     def worn(self, capacity: Numbers, years: Numbers) -> Array:
         return np.asarray(capacity * np.exp(-self.depreciation * np.minimum(years, 1e100)))

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from bionomic.analyses.base import Analysis, Case, each_cell
+from bionomic.analyses.columns import joined
 from bionomic.analyses.paths.problem import MOST_DRAWS, PathProblem
 from bionomic.analyses.paths.strategies import FIXED_PRICE, UNDER_DEMAND
 from bionomic.analyses.paths.tables import CURVES, INPUTS, PATHS, PHASE_PLANE, SUMMARY
@@ -130,10 +131,8 @@ class Paths(Analysis[PathSettings]):
         return [CURVES.name, PHASE_PLANE.name] if settings.price else [CURVES.name]
 
     def illustrate(self, case: Case[PathSettings], cell: Cell) -> dict[str, Columns]:
-        problem, point = (
-            PathProblem(case.fit, cell, case.seed, case.settings.start),
-            case.fit.parameters,
-        )
+        problem = PathProblem(case.fit, cell, case.seed, case.settings.start)
+        point = case.fit.parameters
         curves, outcomes = [], problem.outcomes(point)
         for name, outcome in outcomes.items():
             # A point on each side of a switch keeps the jump in effort upright.
@@ -143,7 +142,7 @@ class Paths(Analysis[PathSettings]):
             years = np.union1d(even, [switch * (1 - 1e-9), switch])
             states = {k: x[:, 0] for k, x in problem.states(point, name, outcome, years).items()}
             curves.append(states | {"strategy": np.full(years.size, name), "year": years})
-        tables = {CURVES.name: {name: rows[0] for name, rows in _gathered([curves]).items()}}
+        tables = {CURVES.name: joined(curves, np.hstack)}
         if "open_access" in outcomes:
             tables[PHASE_PLANE.name] = problem.phase_plane(outcomes["open_access"])
         return tables

@@ -13,6 +13,7 @@ from bionomic.numerics.arrays import Array, Flags, Numbers
 from bionomic.numerics.exponentials import annuity
 from bionomic.numerics.roots import find_root
 from bionomic.stock.growth import crowding, depletion_at
+from bionomic.stock.parameters import Parameters
 from bionomic.stock.steady_state import hold, optimal_stock
 
 NEAR = 0.01  # a stock that only tends to its target has arrived when it stays this close
@@ -21,15 +22,20 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
 
 
 class Bioeconomics(NamedTuple):
-    """A stock and its economics."""
+    """A stock and its economics, which may be left out where only its growth matters."""
 
     r: Numbers
     K: Numbers
     q: Numbers
     shape: Numbers
-    price: Numbers
-    cost: Numbers
-    discount_rate: Numbers
+    price: Numbers = 0.0
+    cost: Numbers = 0.0
+    discount_rate: Numbers = 0.0
+
+    @classmethod
+    def of(cls, p: Parameters, price: Numbers, cost: Numbers, rate: Numbers) -> "Bioeconomics":
+        """With each draw's own price and cost."""
+        return cls(p.r, p.K, p.q, p.shape, price * p.price_factor, cost * p.cost_factor, rate)
 
     def rent(self, stock: Numbers, effort: Numbers) -> Array:
         return np.asarray((self.price * self.q * stock - self.cost) * effort)
@@ -119,17 +125,15 @@ def years_between(fishery: Bioeconomics, stock: Numbers, goal: Numbers, effort: 
     return np.where(np.equal(stock, goal), 0, np.where(arrives, years, np.inf))
 
 
-def band_around(target: Numbers, start: Numbers, near: float = NEAR) -> tuple[Array, Array]:
+def band_around(target: Numbers, start: Numbers) -> tuple[Array, Array]:
     """The stocks that count as at a target. Extinction is judged against the starting stock."""
-    high = np.where(np.greater(target, 0), target * (1 + near), near * start)
-    return np.asarray(target * (1 - near)), high
+    high = np.where(np.greater(target, 0), target * (1 + NEAR), NEAR * start)
+    return np.asarray(target * (1 - NEAR)), high
 
 
-def years_to_rest(
-    fishery: Bioeconomics, stock: Numbers, effort: Numbers, near: float = NEAR
-) -> Array:
+def years_to_rest(fishery: Bioeconomics, stock: Numbers, effort: Numbers) -> Array:
     """The time until a constant effort has all but brought the stock to rest."""
-    band = band_around(resting_stock(fishery, stock, effort), stock, near)
+    band = band_around(resting_stock(fishery, stock, effort), stock)
     return years_between(fishery, stock, np.clip(stock, *band), effort)
 
 
@@ -182,8 +186,7 @@ def _transient(fishery: Bioeconomics, stock: Numbers, effort: Numbers) -> Array:
 
 def value(fishery: Bioeconomics, stock: Numbers, plan: Plan) -> Value:
     """What a plan earns from a starting stock."""
-    r, q, m, price, cost = fishery.r, fishery.q, fishery.shape, fishery.price, fishery.cost
-    discount_rate = fishery.discount_rate
+    r, _, q, m, price, cost, discount_rate = fishery
     first_effort, switch, effort = plan
     later = stock_after(fishery, stock, first_effort, switch)
     transient = _transient(fishery, later, effort)
@@ -210,8 +213,7 @@ def follow(
 
 def target(fishery: Bioeconomics) -> tuple[Array, Array]:
     """The optimal stock, and the effort that holds it. Extinction takes all the effort there is."""
-    r, K, q, shape, price = fishery.r, fishery.K, fishery.q, fishery.shape, fishery.price
-    cost, discount_rate = fishery.cost, fishery.discount_rate
+    r, K, q, shape, price, cost, discount_rate = fishery
     best = optimal_stock(r, K, q, price, cost, discount_rate, shape)
     return best, np.where(best > 0, hold(best, r, K, q, price, cost, shape).effort, np.inf)
 

@@ -55,8 +55,7 @@ def focus_threshold(fishery: Bioeconomics, tax: Numbers = 0.0) -> Array:
 
     The Jacobian has trace -r P^m and determinant n c q E, at the open-access P = X/K and E.
     """
-    r, K, q, shape = fishery.r, fishery.K, fishery.q, fishery.shape
-    price, cost = fishery.price, fishery.cost
+    r, K, q, shape, price, cost, _ = fishery
     stock = open_access_stock(K, q, price - tax, cost)
     pull = cost * q * hold(stock, r, K, q, price, cost, shape).effort
     return (r * (stock / K) ** shape) ** 2 / (4 * np.where(pull > 0, pull, np.nan))
@@ -73,10 +72,7 @@ def open_access(
         *np.atleast_1d(stock, effort, entry_rate, tax, *fishery)
     )
     fishery = Bioeconomics(*fields)
-    r, K, q, shape = map(np.asarray, (fishery.r, fishery.K, fishery.q, fishery.shape))
-    price, cost, discount_rate = map(
-        np.asarray, (fishery.price, fishery.cost, fishery.discount_rate)
-    )
+    r, K, q, shape, price, cost, discount_rate = fields
     # An empty sea is followed as a full one whose fish fetch nothing.
     alive = stock > 0
     worth = price * K * alive + cost / q + 1e-100

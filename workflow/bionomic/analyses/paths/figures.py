@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from bionomic.analyses.paths.strategies import UNDER_DEMAND
 from bionomic.analyses.paths.tables import STRATEGY_NAMES
+from bionomic.analyses.reporting import ECONOMICS, fit_and_conditions
 from bionomic.display.results import Results
 from bionomic.display.style import (
     BLUE,
@@ -19,11 +20,11 @@ from bionomic.display.style import (
     RED,
     Plot,
     band,
+    has_interval,
     panels,
     stroke,
     tag,
 )
-from bionomic.tables.wording import quoted
 
 # Colour, and the position of the dashes.
 _STROKES = {
@@ -43,8 +44,7 @@ def draw(results: Results) -> Iterator[Plot]:
     if curves.empty:
         return
     paths = {str(name): rows for name, rows in curves.groupby("strategy", sort=False)}
-    keys = ("price", "cost", "discount_rate", "choke_price", "slope")
-    basis = f"Fit {quoted(results.lead('path_summary'))}, at {results.conditions('paths', keys)}."
+    basis = fit_and_conditions(results, "paths", (*ECONOMICS, "choke_price", "slope"))
     yield _through_time(results, paths, basis)
     plane = results.central("paths", "phase_plane")
     if (plane[plane["curve"].isin(("open_access", "observed"))]["stock"] > 0).any():
@@ -77,7 +77,7 @@ def _through_time(results: Results, paths: dict[str, pd.DataFrame], basis: str) 
     # Several strategies end in the same place, so labels on the curves would not tell them apart.
     figure.legend(handles=four[0].lines, loc="outside upper left", ncols=4, handlelength=3.6)
     caption = "Effort, harvest and rent are yearly rates. "
-    if "stock_lower" in yearly and yearly["stock_lower"].notna().any():
+    if has_interval(yearly, "stock"):
         caption += "The shading is the 95% interval of the stock under the optimal strategy. "
     return Plot("strategies", "What happens on the way?", caption + basis, figure)
 
@@ -98,9 +98,8 @@ def _phase_plane(results: Results, plane: pd.DataFrame, basis: str) -> Plot:
         tag(panel, "Stock steady", point["stock"], point["effort"], INK, (6, 2))
     for stock in line["stock"][line["stock"] < right]:
         panel.axvline(stock, color=INK, linewidth=1, linestyle="--")
-        tag(
-            panel, "Effort steady: no rent", stock, top, INK, (4 if stock < 0.7 * right else -4, -2)
-        )
+        side = 4 if stock < 0.7 * right else -4
+        tag(panel, "Effort steady: no rent", stock, top, INK, (side, -2))
     if not observed.empty:
         _observed(panel, observed)
     if len(spiral) > 1:
@@ -122,14 +121,8 @@ def _observed(panel: Axes, observed: pd.DataFrame) -> None:
     panel.plot(observed["stock"], observed["effort"], "o-", color=BLUE, linewidth=0.6, markersize=3)
     for position in {0, len(observed) // 2, len(observed) - 1}:
         point = observed.iloc[position]
-        tag(
-            panel,
-            str(point["year"]),
-            point["stock"],
-            point["effort"],
-            BLUE,
-            (-4 if position == len(observed) - 1 else 4, 4),
-        )
+        side = -4 if position == len(observed) - 1 else 4
+        tag(panel, str(point["year"]), point["stock"], point["effort"], BLUE, (side, 4))
 
 
 def _spiral(panel: Axes, spiral: pd.DataFrame, width: float, height: float) -> None:

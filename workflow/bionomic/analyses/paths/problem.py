@@ -13,7 +13,7 @@ from bionomic.analyses.paths.strategies import UNDER_DEMAND, Controls, Outcome
 from bionomic.fits.fit import Fit
 from bionomic.keys.grid import Cell
 from bionomic.money.uncertainty import as_drawn
-from bionomic.numerics.arrays import KEEP, Array, Columns, Numbers
+from bionomic.numerics.arrays import KEEP, Array, Columns, Flags, Numbers
 from bionomic.numerics.draws import interval
 from bionomic.simulation.start import NO_SHOCKS, opening_state, random_shocks
 from bionomic.stock.growth import harvest_rate_msy
@@ -32,9 +32,7 @@ class PathProblem:
     start: str  # as in the settings
 
     def fishery(self, p: Parameters, price: str = "price") -> Bioeconomics:
-        cell = as_drawn(self.cell, p)
-        money = {key: cell[key] for key in ("cost", "discount_rate")}
-        return Bioeconomics(r=p.r, K=p.K, q=p.q, shape=p.shape, price=cell[price], **money)
+        return Bioeconomics.of(p, self.cell[price], self.cell["cost"], self.cell["discount_rate"])
 
     def stock(self, p: Parameters) -> Numbers:
         history = self.fit.history
@@ -46,9 +44,8 @@ class PathProblem:
     def entry(self) -> EntryRate:
         history = self.fit.history
         catch, effort = (history.catch, history.effort) if history else np.empty((2, 0))
-        return estimate_entry_rate(
-            catch, effort, *map(np.array, (self.cell["price"], self.cell["cost"]))
-        )
+        price, cost = np.array(self.cell["price"]), np.array(self.cell["cost"])
+        return estimate_entry_rate(catch, effort, price, cost)
 
     def _efforts(self) -> Array:
         """Those on record and, if they end before the stock does, what its last catch implies."""
@@ -181,9 +178,10 @@ def _intervals(drawn: Columns) -> Columns:
     for name, values in drawn.items():
         unknown = np.isnan(np.atleast_1d(values))
         lower, upper = interval(np.where(unknown, -np.inf, values), -1)
+        too_many: Flags | bool = False
         if unknown.any():
             upper = interval(np.where(unknown, np.inf, values), -1)[1]
-        too_many = interval(unknown.astype(float), -1)[1] > 0 if unknown.any() else False
+            too_many = interval(unknown.astype(float), -1)[1] > 0
         ends[f"{name}_lower"] = np.where(too_many, np.nan, lower)
         ends[f"{name}_upper"] = np.where(too_many, np.nan, upper)
     return ends

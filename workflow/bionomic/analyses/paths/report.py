@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from bionomic.analyses.paths.tables import STRATEGY_NAMES
+from bionomic.analyses.reporting import ECONOMICS, duration, keys_to_list, rows_by
 from bionomic.display.blocks import Section, listing
 from bionomic.display.results import Results
 from bionomic.tables.wording import listed, number, quoted
@@ -16,14 +17,13 @@ _RESULTS = (
     "lowest_stock",
     "long_run_stock",
 )
-_ECONOMICS = ("price", "cost", "discount_rate")
 
 
 def section(results: Results) -> Section:
     summary = results.central("paths", "path_summary")
     if summary.empty:
         return Section()
-    rows = {row["strategy"]: row for row in summary.to_dict("records")}
+    rows = rows_by(summary, "strategy")
     inputs = results.central("paths", "path_inputs").to_dict("records")[0]
     made = Section(paragraphs=[_start(results, inputs)])
     if priced := "optimal" in rows:
@@ -44,10 +44,6 @@ def section(results: Results) -> Section:
     return made
 
 
-def _years(value: float) -> str:
-    return f"{number(value)} year{'' if number(value) == '1' else 's'}"
-
-
 def _start(results: Results, inputs: Any) -> str:
     stock = results.words.amount(inputs["start_stock"], "{biomass}")
     if results.settings("paths").initial_stock:
@@ -64,7 +60,7 @@ def _start(results: Results, inputs: Any) -> str:
 
 def _optimal(results: Results, rows: dict[str, Any], inputs: Any) -> str:
     best, amount = rows["optimal"], results.words.amount
-    at = f"At {results.conditions('paths', _ECONOMICS)}"
+    at = f"At {results.conditions('paths', ECONOMICS)}"
     if best["first_effort"] == best["later_effort"] == 0:
         return f"{at}, the best path is not to fish at all."
     steps = []
@@ -73,7 +69,7 @@ def _optimal(results: Results, rows: dict[str, Any], inputs: Any) -> str:
         if not results.settings("paths").max_effort:
             effort += " (the default `max_effort`)"
         doing = f"fish with {effort}" if best["first_effort"] else "close the fishery"
-        steps.append(f"{doing} for {_years(best['switch_year'])}")
+        steps.append(f"{doing} for {duration(best['switch_year'])}")
     later = amount(best["later_effort"], "{effort}/year")
     steps.append(f"hold effort at {later}" if best["later_effort"] else "stop")
     start = amount(inputs["start_stock"], "{biomass}")
@@ -168,15 +164,14 @@ def _open_access(results: Results, row: Any, inputs: Any) -> str:
     )
     if row["long_run_stock"] == 0:
         return "Under open access, the fishery ends with no stock."
-    said = {
-        "focus": f"Under open access, the stock swings in to {rest}",
-        "node": f"Under open access, the stock settles at {rest} without cycles",
-    }.get(
-        row["dynamics"],
-        f"Under open access, the fleet leaves, and the stock ends at {rest}",
-    )
+    if row["dynamics"] == "focus":
+        said = f"Under open access, the stock swings in to {rest}"
+    elif row["dynamics"] == "node":
+        said = f"Under open access, the stock settles at {rest} without cycles"
+    else:
+        said = f"Under open access, the fleet leaves, and the stock ends at {rest}"
     if 0 < row["years_to_target"] < math.inf:
-        said += f", and stays within 1% of that after {_years(row['years_to_target'])}"
+        said += f", and stays within 1% of that after {duration(row['years_to_target'])}"
     if row["lowest_stock"] < 0.99 * min(row["long_run_stock"], inputs["start_stock"]):
         return f"{said}. On the way it falls to {lowest}."
     return f"{said}."
@@ -186,7 +181,7 @@ def _demand(results: Results, rows: dict[str, Any]) -> list[str]:
     def ending(name: str) -> str:
         row = rows[name]
         if row["long_run_stock"] == 0:
-            return f"a {name} uses the stock up in {_years(row['years_to_target'])}"
+            return f"a {name} uses the stock up in {duration(row['years_to_target'])}"
         stock = results.words.amount(row["long_run_stock"], "{biomass}")
         return f"a {name} takes the stock to {stock}"
 
@@ -216,6 +211,5 @@ def _add_tables(results: Results, made: Section) -> None:
     add(f"The strategies under fit {quoted(results.lead('path_summary'))}", ())
     if results.table("path_summary")["fit"].nunique() > 1:
         add("The strategies under every fit", ("fit",))
-    varied = results.grid("paths").varied
-    if varied and "paths" not in results.sweeps:
+    if varied := keys_to_list(results, "paths"):
         add("The strategies over the whole grid", varied)

@@ -94,10 +94,8 @@ def _tying_up(fishery: Bioeconomics, stock: Numbers, effort: float) -> Plan:
 def _planned(fishery: Bioeconomics, stock: Numbers, plan: Plan) -> Outcome:
     first_effort, switch, effort = plan
     later = approach.stock_after(fishery, stock, first_effort, switch)
-    rest, value = (
-        approach.resting_stock(fishery, later, effort),
-        approach.value(fishery, stock, plan),
-    )
+    rest = approach.resting_stock(fishery, later, effort)
+    value = approach.value(fishery, stock, plan)
     results = {
         "npv": value.present(fishery.discount_rate),
         "years_to_target": switch + approach.years_to_rest(fishery, later, effort),
@@ -144,10 +142,9 @@ def _best(fishery: Bioeconomics, stock: Numbers, least: float, most: float) -> O
 
 
 def _open(fishery: Bioeconomics, stock: Numbers, controls: Controls, tax: Numbers) -> Outcome:
-    r, K, q, price, cost = fishery.r, fishery.K, fishery.q, fishery.price, fishery.cost
-    discount_rate = fishery.discount_rate
+    r, K, q, _, price, cost, discount_rate = fishery
     if np.isnan(controls.entry_rate):
-        rest = open_access_stock(K, q, price - tax, cost) * np.greater(stock, 0)
+        rest = np.where(np.greater(stock, 0), open_access_stock(K, q, price - tax, cost), 0)
         known = {"long_run_stock": rest} if np.all(r * (price + cost) > 0) else {}
         return Outcome(
             known, notes=["The data give no entry rate. Set `entry_rate` for this path."]

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from bionomic.analyses.base import Analysis, Case, Files, with_intervals
+from bionomic.analyses.columns import estimate
 from bionomic.analyses.equilibria.analysis import case_of
 from bionomic.analyses.policy.model import allocate, instruments, tax_too_high, without_quota
 from bionomic.data.reading.source import Source
@@ -57,12 +58,8 @@ class PolicySettings(Economics):
     allocation: Allocation | None = Field(None, description="How the quota is shared out.")
 
 
-def _result(name: str, meaning: str, unit: str) -> Column:
-    return Column(name, meaning, unit, minimum=0, interval=True)
-
-
 _WITHOUT_QUOTA = (
-    _result(
+    estimate(
         "open_access_stock", "Where open access ends, with the taxes and no quota.", "{biomass}"
     ),
     Column(
@@ -71,26 +68,26 @@ _WITHOUT_QUOTA = (
         "{money}",
         interval=True,
     ),
-    _result("untaxed_stock", "Where it ends with neither taxes nor a quota.", "{biomass}"),
+    estimate("untaxed_stock", "Where it ends with neither taxes nor a quota.", "{biomass}"),
 )
 
 POLICY = Table(
     "policy",
     "fit and cell",
     (
-        _result("quota", "The optimal yearly harvest.", "{biomass}"),
-        _result("shadow_price", "Value of a unit of fish left in the sea.", _PER_UNIT),
-        _result("quota_price", "Yearly lease price: shadow price less the taxes.", _PER_UNIT),
-        _result("quota_value", "Yearly value of the whole quota to its holders.", "{money}"),
-        _result("landings", "The quota, or less where the tax is too high.", "{biomass}"),
+        estimate("quota", "The optimal yearly harvest.", "{biomass}"),
+        estimate("shadow_price", "Value of a unit of fish left in the sea.", _PER_UNIT),
+        estimate("quota_price", "Yearly lease price: shadow price less the taxes.", _PER_UNIT),
+        estimate("quota_value", "Yearly value of the whole quota to its holders.", "{money}"),
+        estimate("landings", "The quota, or less where the tax is too high.", "{biomass}"),
         Column(
             "tax_revenue",
             "Yearly, from the taxes; a subsidy is negative.",
             "{money}",
             interval=True,
         ),
-        _result("optimal_landings_tax", "Alone, brings open access to the optimum.", _PER_UNIT),
-        _result("optimal_effort_tax", "Alone, does the same.", "{money}/{effort}"),
+        estimate("optimal_landings_tax", "Alone, brings open access to the optimum.", _PER_UNIT),
+        estimate("optimal_effort_tax", "Alone, does the same.", "{money}/{effort}"),
         Column(
             "tax_too_high",
             "The tax is above the shadow price, so the fleet will not fish down to the optimum.",
@@ -119,8 +116,8 @@ ALLOCATION = Table(
         Column("fleet", "The flag or fleet.", kind="text", label="Flag"),
         Column("historical_share", "Its share of past landings.", "%", minimum=0),
         Column("quota_share", "Its share of the quota.", "%", minimum=0),
-        _result("quota", "Its yearly quota.", "{biomass}"),
-        _result("quota_value", "What that quota leases for in a year.", "{money}"),
+        estimate("quota", "Its yearly quota.", "{biomass}"),
+        estimate("quota_value", "What that quota leases for in a year.", "{money}"),
     ),
 )
 

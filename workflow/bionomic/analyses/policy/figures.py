@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import pandas as pd
 from matplotlib.axes import Axes
 
+from bionomic.analyses.reporting import ECONOMICS, fit_and_conditions
 from bionomic.display.results import Results
 from bionomic.display.style import BLUE, GREY, INK, ORANGE, Plot, band, panels, shortened
-from bionomic.tables.wording import number, percent, quoted
+from bionomic.tables.wording import number, percent
 
 _MOST_BARS = 12
 
@@ -40,8 +41,7 @@ def _subsidies(results: Results, curves: pd.DataFrame) -> Plot:
         caption += " A tax is a subsidy below 0."
     if curves.filter(like="_lower").notna().any(axis=None):
         caption += " Shading is the 95% interval."
-    money = results.conditions("policy", ("price", "cost"))
-    caption += f" Fit {quoted(results.lead('policy'))}, at {money}."
+    caption += " " + fit_and_conditions(results, "policy", ("price", "cost"))
     return Plot(
         "subsidies", "What does a subsidy do to the stock and the treasury?", caption, figure
     )
@@ -64,8 +64,7 @@ def _rent_shares(results: Results) -> Iterator[Plot]:
         _by_flag(results, by_flag[0], flags)
         tax = results.conditions("policy", ("landings_tax",))
         caption += f" The largest holders are shown at {tax}, with their shares of the quota."
-    economics = results.conditions("policy", ("price", "cost", "discount_rate"))
-    caption += f" Fit {quoted(results.lead('policy'))}, at {economics}."
+    caption += " " + fit_and_conditions(results, "policy", ECONOMICS)
     yield Plot("rent_shares", "Who gets the rent?", caption, figure)
 
 

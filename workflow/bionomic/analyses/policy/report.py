@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from bionomic.analyses.policy.analysis import subsidies
+from bionomic.analyses.reporting import ECONOMICS, keys_to_list
 from bionomic.display.blocks import Section, listing
 from bionomic.display.results import Results
 from bionomic.tables.wording import listed, percent, quoted
@@ -25,7 +26,6 @@ def section(results: Results) -> Section:
         "level; a smaller stock must first be rebuilt. Its yearly lease price is the shadow price "
         "less any taxes."
     )
-    grid = results.grid("policy")
     by_tax = results.central("policy", "policy", free=_TAXES)
     if not (high := by_tax[by_tax["tax_too_high"] & (by_tax["case"] == "fished")]).empty:
         least = _taxes(results, high.sort_values("open_access_stock").iloc[0])
@@ -33,7 +33,7 @@ def section(results: Results) -> Section:
             f"With {least}, tax takes more than the shadow price. The fleet would not fish down "
             "to the optimal stock, and quota would be worthless."
         )
-    at = results.conditions("policy", ("price", "cost", "discount_rate"))
+    at = results.conditions("policy", ECONOMICS)
     fits = results.central("policy", "policy", free=("fit",))
     columns: tuple[str, ...] = ("fit", *_RESULTS, "optimal_landings_tax", "optimal_effort_tax")
     caption = f"Each fit's advice at {results.conditions('policy')}"
@@ -42,10 +42,10 @@ def section(results: Results) -> Section:
         columns = ("fleet", "historical_share", "quota_share", "quota", "quota_value")
         caption = f"The quota by flag, for fit {quoted(results.lead('policy'))} at {at}"
         made.listings.append(listing(results, "allocation", flags, caption, columns))
-        if newcomers := _newcomers(results):
+        known = results.settings("policy").allocation.totals
+        if newcomers := [quoted(name) for name in flags["fleet"] if name not in known]:
             made.paragraphs.append(f"{listed(newcomers)}: not in the landings, so taken as new.")
-    if grid.size > 1 and "policy" not in results.sweeps:
-        varied = grid.varied
+    if varied := keys_to_list(results, "policy"):
         rows = results.central("policy", "policy", free=varied)
         columns = ("fit", *varied, *_RESULTS, "tax_too_high")
         caption = "The quota over the whole grid"
@@ -100,35 +100,19 @@ def _add_subsidy(results: Results, made: Section) -> None:
         )
     made.answers.insert(0, said)
     columns = (*_TAXES, "open_access_stock", "open_access_tax_revenue")
-    made.listings.append(
-        listing(
-            results,
-            "policy",
-            rows,
-            "Open access under each tax and subsidy",
-            [x for x in columns if x in rows],
-        )
-    )
-
-
-def _newcomers(results: Results) -> list[str]:
-    known = results.settings("policy").allocation.totals
-    return [
-        quoted(name) for name in results.table("allocation")["fleet"].unique() if name not in known
-    ]
+    caption = "Open access under each tax and subsidy"
+    made.listings.append(listing(results, "policy", rows, caption, columns))
 
 
 def _answers(results: Results, row: Any) -> list[str]:
     say, amount = results.words.result, results.words.amount
     if row["quota"] == 0:
         return ["The optimum has no steady harvest, so there is no quota to set or rent to tax."]
-    keys = ("price", "cost", "discount_rate")
-    at = results.conditions("policy", keys)
-    inherited = "equilibria" in results.sections and at == results.conditions("equilibria", keys)
-    quota = (
-        f"{'A' if inherited else f'At {at}, a'} steady quota of "
-        f"{amount(row['quota'], '{biomass}/year')}"
-    )
+    at = results.conditions("policy", ECONOMICS)
+    opening = f"At {at}, a"
+    if "equilibria" in results.sections and at == results.conditions("equilibria", ECONOMICS):
+        opening = "A"
+    quota = f"{opening} steady quota of {amount(row['quota'], '{biomass}/year')}"
     tax = _taxes(results, row)
     verb = "raise" if row["tax_revenue"] >= 0 else "pay out"
     price = say(row, "quota_price", _PER_UNIT)

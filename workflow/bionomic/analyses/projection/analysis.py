@@ -1,12 +1,12 @@
 """What a constant catch risks: the Kobe strategy matrix, collapse, and expected value."""
 
-from collections import defaultdict
-from typing import ClassVar, Self
+from typing import Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from bionomic.analyses.base import Analysis, Case
+from bionomic.analyses.columns import estimate, joined
 from bionomic.fits.fit import Fit
 from bionomic.keys.grid import Axis, Cells
 from bionomic.keys.settings import OptionalEconomics, Share, Stock, Years
@@ -68,9 +68,7 @@ def _chance(name: str, meaning: str, label: str) -> Column:
 _CATCH = Column("catch", "The yearly catch that is aimed at.", "{biomass}", minimum=0)
 _STATE = (
     Column("year", "Calendar year; counted from 1 without data.", kind="integer"),
-    Column(
-        "stock", "Median stock at the start of the year.", "{biomass}", minimum=0, interval=True
-    ),
+    estimate("stock", "Median stock at the start of the year.", "{biomass}"),
     Column("landings", "Mean catch, after any cut to the stock.", "{biomass}", minimum=0),
     _chance(
         "p_green",
@@ -166,7 +164,7 @@ def _shares(
     return columns
 
 
-def _run(case: Case[ProjectionSettings], rows: Cells, years: int) -> tuple[Columns, Columns]:
+def _run(case: Case[ProjectionSettings], rows: Cells, years: int) -> Columns:
     """Yearly results and present values, for a column of cells that each have a catch."""
     p, history, catch = case.fit.futures, case.fit.history, rows["catch"]
     first_year = int(history.year[history.last_fished]) + 1 if history else 1
@@ -188,7 +186,7 @@ def _run(case: Case[ProjectionSettings], rows: Cells, years: int) -> tuple[Colum
     values = {"npv": npv.mean(axis=1)}
     if uncertain:
         values["npv_lower"], values["npv_upper"] = interval(npv, axis=1)
-    return {name: np.stack([year[name] for year in yearly], axis=1) for name in yearly[0]}, values
+    return joined(yearly, np.column_stack) | values
 
 
 class Projection(Analysis[ProjectionSettings]):
@@ -198,7 +196,7 @@ class Projection(Analysis[ProjectionSettings]):
     tables = (ADVICE, SUMMARY, PROJECTION)
     inner_axes = ("catch",)
     honours_elasticity = True
-    headline_results: ClassVar[tuple[str, ...]] = ("largest_catch", "best_value_catch")
+    headline_results = ("largest_catch", "best_value_catch")
 
     def solve(self, case: Case[ProjectionSettings], cells: Cells) -> dict[str, Columns]:
         listed, futures = case.settings.catch, case.fit.futures
@@ -208,13 +206,11 @@ class Projection(Analysis[ProjectionSettings]):
         n, years = last.size, int(last.max()) + 1
         pairs = {key: values.repeat(catch.size) for key, values in cells.items()}
         pairs["catch"] = np.tile(catch, n)
-        parts, step = defaultdict(list), max(1, _FUTURES_AT_ONCE // count)
+        parts, step = [], max(1, _FUTURES_AT_ONCE // count)
         for at in range(0, n * catch.size, step):
             rows = {key: values[at : at + step, np.newaxis] for key, values in pairs.items()}
-            for columns in _run(case, rows, years):
-                for name, values in columns.items():
-                    parts[name].append(values)
-        cubes = {name: np.concatenate(x).reshape(n, catch.size, -1) for name, x in parts.items()}
+            parts.append(_run(case, rows, years))
+        cubes = joined(parts, lambda x: np.concatenate(x).reshape(n, catch.size, -1))
 
         summary = {"catch": catch}
         yearly = {"catch": catch.repeat(years), KEEP: np.tile(np.arange(years), catch.size) <= last}

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from bionomic.analyses.reporting import ECONOMICS, keys_to_list, rows_by
 from bionomic.display.blocks import Section, listing
 from bionomic.display.results import Results
 from bionomic.tables.wording import chance, counted, likelihood, percent, quoted
@@ -16,7 +17,7 @@ def section(results: Results) -> Section:
     if summary.empty:
         return Section()
     advice = results.central("projection", "projection_advice").to_dict("records")[0]
-    rows = {row["catch"]: row for row in summary.to_dict("records")}
+    rows = rows_by(summary, "catch")
     made = Section(
         answers=[_largest(results, advice, rows)],
         warnings=_warnings(results, advice, rows),
@@ -30,8 +31,7 @@ def section(results: Results) -> Section:
     caption = f"Each catch in its last year, under fit {quoted(advice['fit'])}"
     shown = summary.round(dict.fromkeys(_CHANCES, 3))
     made.listings.append(listing(results, "projection_summary", shown, caption, columns))
-    varied = results.grid("projection").varied
-    varied = () if "projection" in results.sweeps else varied
+    varied = keys_to_list(results, "projection")
     everyone = results.central("projection", "projection_advice", free=("fit", *varied))
     if len(everyone) > 1:
         caption = (
@@ -75,7 +75,7 @@ def _best_value(results: Results, advice: Any, rows: dict[float, Any]) -> str:
     best, uncertain = rows[advice["best_value_catch"]], advice["futures"] > 1
     years = counted(int(advice["years"]), "year")
     worth = results.words.result(best, "npv", "{money}")
-    at = results.conditions("projection", ("price", "cost", "discount_rate"))
+    at = results.conditions("projection", ECONOMICS)
     if best["npv"] <= 0:
         return f"At {at}, no catch that was tried earns any rent over {years}."
     said = (

@@ -1,19 +1,21 @@
 """What a marine reserve gains and costs: at each listed size, at the best and at the limit."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 from pydantic import Field, field_validator
 
 from bionomic.analyses.base import Analysis, Case
-from bionomic.analyses.paths import approach
+from bionomic.analyses.columns import interval_columns
+from bionomic.analyses.paths.approach import Bioeconomics, years_between
 from bionomic.analyses.reserve import value as reserve_value
-from bionomic.analyses.reserve.model import FishedStock, best_open_share, fish, least_open_share
+from bionomic.analyses.reserve.model import best_open_share, fish, least_open_share
+from bionomic.analyses.reserve.value import Prospect
 from bionomic.fits.fit import Fit
 from bionomic.keys.grid import Axis, Cell, Cells
 from bionomic.keys.settings import Economics, Rate, Share
-from bionomic.numerics.arrays import Array, Columns, Flags, Labels
-from bionomic.numerics.draws import interval
+from bionomic.numerics.arrays import Array, Columns, Flags, Labels, Numbers
 from bionomic.stock.parameters import Parameters
 from bionomic.tables.declare import Column, Table
 
@@ -116,7 +118,7 @@ RESERVE_CURVE = replace(
 def _objectives(parameters: Parameters, cells: Cells, sizes: Array | None) -> Columns:
     """Columns by cell, size and draw. With no `sizes`, at each draw's own best size and limit."""
     keys = {key: values[:, np.newaxis, np.newaxis] for key, values in cells.items()}
-    fishery = FishedStock.of(parameters, keys["price"], keys["cost"])
+    fishery = Bioeconomics.of(parameters, keys["price"], keys["cost"], keys["discount_rate"])
     rates = keys["discount_rate"], keys["collapse_rate"]
     best_share = best_open_share(fishery, *rates)
     best_rent = fish(fishery, best_share, vanishing=True).rent
@@ -132,7 +134,7 @@ def _objectives(parameters: Parameters, cells: Cells, sizes: Array | None) -> Co
     shortfall = reserve_value.shortfall(ahead, best)
     rebuilt = {}
     if np.isfinite(parameters.stock).all():
-        rebuilt["value_from_today"] = _from_today(parameters, fishing.stock, ahead)
+        rebuilt["value_from_today"] = _from_today(fishery, parameters.stock, fishing.stock, ahead)
     return rebuilt | {
         "size": size,
         **fishing._asdict(),
@@ -145,9 +147,8 @@ def _objectives(parameters: Parameters, cells: Cells, sizes: Array | None) -> Co
     }
 
 
-def _from_today(p: Parameters, steady: Array, ahead: reserve_value.Prospect) -> Array:
-    unfished = approach.Bioeconomics(p.r, p.K, p.q, p.shape, 0.0, 0.0, 0.0)
-    years = approach.years_between(unfished, np.minimum(p.stock, steady), steady, 0.0)
+def _from_today(fishery: Bioeconomics, today: Numbers, steady: Array, ahead: Prospect) -> Array:
+    years = years_between(fishery, np.minimum(today, steady), steady, 0.0)
     waits = np.isfinite(years)
     kept = np.exp(-ahead.decay * np.where(waits, years, 0))
     return np.where(waits, reserve_value.expected_value(ahead) * kept, 0)
@@ -156,23 +157,16 @@ def _from_today(p: Parameters, steady: Array, ahead: reserve_value.Prospect) -> 
 def _rows(fit: Fit, cells: Cells, sizes: Array) -> Columns:
     """Each cell's rows: the sizes, then the best and the limit."""
     shape = (cells["price"].size, sizes.size + 2)
-    columns: Columns = {}
-
-    def keep(name: str, at: slice, values: Array) -> None:
-        if name not in columns:
-            columns[name] = np.empty(shape)
-        columns[name][:, at] = values
-
+    columns: Columns = defaultdict(lambda: np.empty(shape))
     for at, some in _runs(sizes, shape[0]):
         for name, values in _objectives(fit.parameters, cells, some).items():
-            keep(name, at, values[..., 0])
+            columns[name][:, at] = values[..., 0]
     if fit.draws is not None:
         for at, some in _runs(sizes, shape[0] * fit.draw_count):
-            for name, values in _objectives(fit.draws, cells, some).items():
-                for end, bound in zip(("lower", "upper"), interval(values, axis=-1), strict=True):
-                    keep(f"{name}_{end}", at, bound)
+            for name, values in interval_columns(_objectives(fit.draws, cells, some), -1).items():
+                columns[name][:, at] = values
     point = Labels(np.repeat(np.arange(len(POINTS)), [sizes.size, 1, 1]), POINTS)
-    return columns | {"point": point, "pareto_efficient": _efficient(columns, cells)}
+    return {**columns, "point": point, "pareto_efficient": _efficient(columns, cells)}
 
 
 def _runs(sizes: Array, values_per_size: int) -> list[tuple[slice, Array | None]]:
@@ -193,7 +187,7 @@ def _efficient(columns: Columns, cells: Cells) -> Flags:
     return reserve_value.efficient(order, value, risk, stock, effort)
 
 
-def _curve_sizes(fishery: FishedStock) -> Array:
+def _curve_sizes(fishery: Bioeconomics) -> Array:
     """Sizes below the limit, closer together near it, where the objectives turn fastest."""
     theta = float(least_open_share(fishery))
     if theta == 1:
@@ -230,7 +224,7 @@ class Reserve(Analysis[ReserveSettings]):
 
     def illustrate(self, case: Case[ReserveSettings], cell: Cell) -> dict[str, Columns]:
         fit = replace(case.fit, draws=case.fit.some_draws(_CURVE_DRAWS))
-        sizes = _curve_sizes(FishedStock.of(fit.parameters, cell["price"], cell["cost"]))
+        sizes = _curve_sizes(Bioeconomics.of(fit.parameters, cell["price"], cell["cost"], 0.0))
         columns = _rows(fit, {key: np.array([value]) for key, value in cell.items()}, sizes)
         flat = {name: x if isinstance(x, Labels) else x[0] for name, x in columns.items()}
         return {RESERVE_CURVE.name: flat}

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from bionomic.analyses.reporting import fit_and_conditions
 from bionomic.analyses.reserve.analysis import RESERVE, RESERVE_CURVE, TARGETS
 from bionomic.display.results import Results
 from bionomic.display.style import (
@@ -17,6 +18,7 @@ from bionomic.display.style import (
     RED,
     Plot,
     band,
+    has_interval,
     label_ends,
     number_ticks,
     panels,
@@ -37,10 +39,6 @@ def draw(results: Results) -> Iterator[Plot]:
     varied = results.grid("reserve").varied
     if varied and not curve.empty:
         yield _best_sizes(results, varied)
-
-
-def _has_intervals(rows: pd.DataFrame) -> bool:
-    return "size_lower" in rows and bool(rows["size_lower"].notna().any())
 
 
 def _objectives(results: Results, rows: pd.DataFrame) -> Plot:
@@ -74,11 +72,11 @@ def _objectives(results: Results, rows: pd.DataFrame) -> Plot:
     for panel in (against_size[-1], chances):
         panel.set_xlabel("Reserve size")
     _return_against_risk(trade_off, results, curve, best)
-    shading = " Shading is the 95% interval from the fit." if _has_intervals(rows) else ""
+    shading = " Shading is the 95% interval from the fit." if has_interval(rows, "size") else ""
     return Plot(
         "reserve_objectives",
         "What does each size of reserve gain and cost?",
-        f"Fit {quoted(best['fit'])}, at {results.conditions('reserve')}. The first eight panels "
+        f"{fit_and_conditions(results, 'reserve')} The first eight panels "
         "run along the reserve's size, until fishing stops paying. The dot and the dotted line "
         f"mark the best size, {percent(best['size'])}. The chances are those of realising a size's "
         "own expected value, or a share of the best size's. The last panel sets expected value "
@@ -155,7 +153,7 @@ def _best_sizes(results: Results, varied: tuple[str, ...]) -> Plot:
     ends = (("best", best["size"].iloc[-1], RED), ("limit", limit["size"].iloc[-1], GREY))
     label_ends(axes[-1], ends)
     fit = quoted(best["fit"].iloc[0])
-    shading = " Shading is its 95% interval." if _has_intervals(best) else ""
+    shading = " Shading is its 95% interval." if has_interval(best, "size") else ""
     return Plot(
         "reserve_best_size",
         "What moves the best size?",
@@ -183,7 +181,7 @@ def draw_across(fisheries: Sequence[Results]) -> Iterator[Plot]:
         "dotted line carries the first one down. The bar ends where fishing stops paying."
     )
     label_at = best["size"]
-    if _has_intervals(best):
+    if has_interval(best, "size"):
         caption += " A line through a dot is its 95% interval."
         panel.hlines(place, best["size_lower"], best["size_upper"], color=RED)
         label_at = best["size_upper"].fillna(best["size"])

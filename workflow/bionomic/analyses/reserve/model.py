@@ -12,27 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bionomic.analyses.paths.approach import Bioeconomics
 from bionomic.numerics.arrays import Array, Flags, Numbers
 from bionomic.stock.growth import SCHAEFER, crowding, depletion_at, stock_msy
-from bionomic.stock.parameters import Parameters
 
 _NEWTON_STEPS = 7  # enough for full precision at any shape up to 20
-
-
-class FishedStock(NamedTuple):
-    """A stock and its market."""
-
-    r: Numbers
-    K: Numbers
-    q: Numbers
-    shape: Numbers
-    price: Numbers
-    cost: Numbers
-
-    @classmethod
-    def of(cls, p: Parameters, price: Numbers, cost: Numbers) -> "FishedStock":
-        price, cost = price * p.price_factor, cost * p.cost_factor
-        return cls(r=p.r, K=p.K, q=p.q, shape=p.shape, price=price, cost=cost)
 
 
 class Fishing(NamedTuple):
@@ -45,14 +29,14 @@ class Fishing(NamedTuple):
     low_stock: Array
 
 
-def least_open_share(fishery: FishedStock) -> Array:
+def least_open_share(fishery: Bioeconomics) -> Array:
     """θ: one less the feasibility limit. It is 1 where fishing never pays."""
     revenue = np.asarray(fishery.price * fishery.q * fishery.K)
     pays = (revenue > fishery.cost) & np.greater(fishery.r, 0)
     return np.where(pays, fishery.cost / np.where(pays, revenue, 1), 1)
 
 
-def best_open_share(fishery: FishedStock, discount_rate: Numbers, collapse_rate: Numbers) -> Array:
+def best_open_share(fishery: Bioeconomics, discount_rate: Numbers, collapse_rate: Numbers) -> Array:
     """The u with the greatest V, or the largest of several. It is 0 only where fishing is free.
 
     With y = z/P, the share of revenue that goes on cost, V peaks where δPy² = λθ(1 - 2y). For
@@ -74,7 +58,7 @@ def best_open_share(fishery: FishedStock, discount_rate: Numbers, collapse_rate:
     return np.where(insures, np.minimum(share, 1), 1)
 
 
-def fish(fishery: FishedStock, open_share: Numbers, vanishing: bool | Flags = False) -> Fishing:
+def fish(fishery: Bioeconomics, open_share: Numbers, vanishing: bool | Flags = False) -> Fishing:
     """The steady state with the greatest rent. Past the limit nobody fishes.
 
     Where `vanishing`, an open share of 0 stands for the limit of ever smaller ones: a fleet that

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bionomic.analyses.reporting import keys_to_list
 from bionomic.analyses.reserve.analysis import RESERVE, RESERVE_CURVE, TARGETS
 from bionomic.display.blocks import Section, listing
 from bionomic.display.results import Results
@@ -41,12 +42,8 @@ def section(results: Results) -> Section:
 
 
 def _answers(results: Results, best: Any, unprotected: Any) -> list[str]:
-    at, say, amount = (
-        f"At {results.conditions('reserve')}",
-        results.words.result,
-        results.words.amount,
-    )
-    value = say(best, "expected_value", "{money}")
+    at, amount = f"At {results.conditions('reserve')}", results.words.amount
+    value = results.words.result(best, "expected_value", "{money}")
     if best["rent"] == 0:
         return [f"{at}, no steady fishing pays, so a reserve has no rent to protect."]
     if best["collapse_rate"] == 0:
@@ -164,8 +161,6 @@ def _add_tables(results: Results, made: Section, rows: pd.DataFrame) -> None:
     fits = results.central("reserve", RESERVE.name, free=("fit",)).query("point == 'optimal'")
     if len(fits) > 1:
         add(fits, "Each fit's best size", "fit", *_BEST)
-    grid = results.grid("reserve")
-    if grid.size > 1 and "reserve" not in results.sweeps:
-        varied = grid.varied
+    if varied := keys_to_list(results, "reserve"):
         cells = results.central("reserve", RESERVE.name, free=varied).query("point == 'optimal'")
         add(cells, "The best size over the whole grid", *varied, *_BEST[:4], folded=True)

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from bionomic.analyses.base import Analysis, Case
+from bionomic.analyses.columns import joined
 from bionomic.analyses.rotation import model
 from bionomic.analyses.rotation.model import RULES, Site
 from bionomic.keys.grid import Axis, Bounds, Cell, Cells
@@ -100,7 +101,7 @@ class Rotation(Analysis[RotationSettings]):
         parts = [
             _rules(Site(**{k: x[at : at + _AT_ONCE] for k, x in cells.items()})) for at in starts
         ]
-        columns: Columns = {name: np.hstack([part[name] for part in parts]).T for name in parts[0]}
+        columns = joined(parts, lambda x: np.hstack(x).T)
         never = (columns["yearly_rent"][:, :1] <= 0).astype(np.int8)
         return {ROTATION.name: columns | {"rule": Labels.each(RULES), "case": Labels(never, CASES)}}
 

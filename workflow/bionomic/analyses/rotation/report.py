@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from bionomic.analyses.reporting import keys_to_list, rows_by
 from bionomic.display.blocks import Section, listing
 from bionomic.display.results import Results
 from bionomic.tables.wording import number, percent
@@ -13,7 +14,7 @@ _AIMS = {"single_crop": "as if there were only one crop", "max_yield": "for the 
 
 def section(results: Results) -> Section:
     rows = results.central("rotation", "rotation")
-    rules = {row["rule"]: row for row in rows.to_dict("records")}
+    rules = rows_by(rows, "rule")
     made = Section(_answers(results, rules))
     made.paragraphs.append(
         f"This is at {results.conditions('rotation')}. Waiting lets the crop grow, but it delays "
@@ -27,7 +28,7 @@ def section(results: Results) -> Section:
     )
     varied = results.grid("rotation").varied
     best = results.central("rotation", "rotation", free=varied).query("rule == 'faustmann'")
-    if varied and "rotation" not in results.sweeps:
+    if keys_to_list(results, "rotation"):
         columns, caption = (*varied, *results_shown, "case"), "Faustmann's rule over the whole grid"
         made.listings.append(listing(results, "rotation", best, caption, columns, folded=True))
     if rules["faustmann"]["case"] == "pays" and (best["case"] != "pays").any():

@@ -1,12 +1,14 @@
 """An offshore and an inshore fleet on one stock: who should fish, and who will if left alone."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import partial
 from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from bionomic.analyses.base import Analysis, Case
+from bionomic.analyses.columns import joined
 from bionomic.analyses.sequential.maps import bands
 from bionomic.analyses.sequential.model import REGIMES, Fleets, Season, landings_taxes, open_access
 from bionomic.analyses.sequential.optimum import Optimum, optimum
@@ -176,24 +178,10 @@ def _rows_of_one_cell(
         yield PROMISES.name, _promises(fleets, best, settings.inshore_share.values())
 
 
-def _by_cell(parts: list[Columns]) -> Columns:
-    """Each cell's columns as a row of one array."""
-    columns: Columns = {}
-    for name, first in parts[0].items():
-        if isinstance(first, Labels):
-            columns[name] = Labels(np.vstack([part[name].codes for part in parts]), first.names)
-        else:
-            columns[name] = np.vstack([part[name] for part in parts])
-    return columns
-
-
 def _maps(cell: Cell, settings: SequentialFleets, scale: float) -> Columns:
-    def optimal(key: str) -> Callable[[Array, Array], Integers]:
-        def regime(cost_ratio: Array, y: Array) -> Integers:
-            fleets = Fleets.of(**(cell | {"cost_ratio": cost_ratio, key: y}))
-            return optimum(fleets).season.regime(fleets)
-
-        return regime
+    def optimal(key: str, cost_ratio: Array, y: Array) -> Integers:
+        fleets = Fleets.of(**(cell | {"cost_ratio": cost_ratio, key: y}))
+        return optimum(fleets).season.regime(fleets)
 
     def unregulated(offshore: Array, inshore: Array) -> Integers:
         fleets = Fleets.of(**(cell | {"offshore_price": 1.0, "price_ratio": 1.0}))
@@ -207,9 +195,10 @@ def _maps(cell: Cell, settings: SequentialFleets, scale: float) -> Columns:
     # Wide enough to show this fishery too, unless that would shrink the regions to nothing.
     wide = np.clip(1.1 * here.offshore_break_even, 1.25 * scale, 4 * scale)
     tall = np.clip(1.1 * here.inshore_break_even, 1.25 * spawners, 4 * spawners)
+    lowest, highest = min(0.5, 0.9 * prices.least), max(1.5, 1.1 * prices.greatest)
     found = (
-        bands(optimal("price_ratio"), costs, *_span(prices)),
-        bands(optimal("spawning_fraction"), costs, 0, 1),
+        bands(partial(optimal, "price_ratio"), costs, lowest, highest),
+        bands(partial(optimal, "spawning_fraction"), costs, 0, 1),
         bands(unregulated, wide * np.maximum(across, 1e-6), 0, float(tall)),
     )
     x, y_from, y_to, _ = map(np.concatenate, zip(*found, strict=True))
@@ -217,10 +206,6 @@ def _maps(cell: Cell, settings: SequentialFleets, scale: float) -> Columns:
     which = np.concatenate([np.full(part.x.size, i) for i, part in enumerate(found)])
     labels = {"map": Labels(which, PLANES), "regime": Labels(regime, REGIMES)}
     return {"x": x, "y_from": y_from, "y_to": y_to} | labels
-
-
-def _span(prices: Axis) -> tuple[float, float]:
-    return min(0.5, 0.9 * prices.least), max(1.5, 1.1 * prices.greatest)
 
 
 class Sequential(Analysis[SequentialFleets]):
@@ -241,7 +226,7 @@ class Sequential(Analysis[SequentialFleets]):
             for i in range(best.unique.size):
                 for name, rows in _rows_of_one_cell(fleets.at(i), best.season.at(i), settings):
                     parts.setdefault(name, []).append(rows)
-        further = {name: _by_cell(rows) for name, rows in parts.items()}
+        further = {name: joined(rows, np.vstack) for name, rows in parts.items()}
         return {SEQUENTIAL.name: _steady_states(fleets, best)} | further
 
     def headline_rows(self, settings: SequentialFleets) -> dict[str, str]:

@@ -1,7 +1,6 @@
 """Which fleet should fish, how that changes with the stock, and what a promised share costs."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,10 +23,10 @@ from bionomic.display.style import (
 from bionomic.numerics.arrays import Array
 
 _REGIONS = {
-    "none": ("Neither", REGIMES["none"]),
-    "offshore": ("Offshore\nonly", REGIMES["offshore"]),
-    "inshore": ("Inshore\nonly", REGIMES["inshore"]),
-    "coexist": ("Both", REGIMES["coexist"]),
+    "none": "Neither",
+    "offshore": "Offshore\nonly",
+    "inshore": "Inshore\nonly",
+    "coexist": "Both",
 }
 
 
@@ -80,7 +79,7 @@ def _maps(results: Results, best: pd.Series, basis: str) -> Plot:
 def _region(
     panel: Axes, regime: str, bands: pd.DataFrame, xs: Array, avoid: tuple[float, float]
 ) -> None:
-    name, colour = _REGIONS[regime]
+    name, colour = _REGIONS[regime], REGIMES[regime]
     # A piece ends wherever the regime gains or loses a band, and reaches halfway to the next.
     count = bands.groupby("x").size().reindex(xs, fill_value=0)
     piece = bands["x"].map(count.diff().ne(0).cumsum())
@@ -107,15 +106,10 @@ def _policy(results: Results, best: pd.Series, basis: str) -> Plot:
     figure, (catches, paths) = panels(1, 2, height=3.1)
     policy = results.table("sequential_policy")
     top = policy[["offshore_catch", "inshore_catch"]].max().max()
-    lines = []
     for fleet, colour, dashes in (("offshore", BLUE, "-"), ("inshore", RED, "--")):
-        style: dict[str, Any] = {
-            "color": colour,
-            "linestyle": dashes,
-            "label": f"{fleet.capitalize()} fleet",
-        }
-        lines += catches.plot(policy["stock"], policy[f"{fleet}_catch"], clip_on=False, **style)
-    catches.legend(handles=lines, loc="upper left", frameon=True, edgecolor="none", framealpha=1)
+        catch, label = policy[f"{fleet}_catch"], f"{fleet.capitalize()} fleet"
+        catches.plot(policy["stock"], catch, dashes, color=colour, label=label, clip_on=False)
+    catches.legend(loc="upper left", frameon=True, edgecolor="none", framealpha=1)
     catches.set(xlim=(0, policy["stock"].max()), ylim=(0, 1.3 * top), title="The year's best catch")
     catches.set_xlabel(results.words.label("Stock at the start of the year", "{biomass}"))
     catches.set_ylabel(results.words.label("Catch", "{biomass}"))

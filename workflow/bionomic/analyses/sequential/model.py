@@ -155,11 +155,6 @@ def landings_taxes(fleets: Fleets, optimum: Season) -> tuple[Array, Array]:
 
     A fleet that would stay out anyway pays none, and nor does a fishery with no stock left.
     """
-    return (
-        np.maximum(
-            fleets.offshore_price - quotient(fleets.offshore_cost, optimum.offshore_escapement), 0
-        ),
-        np.maximum(
-            fleets.inshore_price - quotient(fleets.inshore_cost, optimum.inshore_escapement), 0
-        ),
-    )
+    offshore = fleets.offshore_price - quotient(fleets.offshore_cost, optimum.offshore_escapement)
+    inshore = fleets.inshore_price - quotient(fleets.inshore_cost, optimum.inshore_escapement)
+    return np.maximum(offshore, 0), np.maximum(inshore, 0)

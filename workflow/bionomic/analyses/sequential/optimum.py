@@ -90,9 +90,7 @@ def _candidates(fleets: Fleets) -> Iterator[tuple[Integers, Season]]:
 
 def _offshore_only(fleets: Fleets, unfished: Array) -> tuple[Season, Flags]:
     """The best steady state with no inshore fleet, and whether that fleet should stay out."""
-    a, b, sigma = fleets.max_recruits, fleets.half_saturation, fleets.spawning_fraction
-    l1, p0, c0 = fleets.spawner_survival, fleets.offshore_price, fleets.offshore_cost
-    p1, c1, alpha = fleets.inshore_price, fleets.inshore_cost, fleets.discount_factor
+    a, b, sigma, _, l1, p0, c0, p1, c1, alpha = fleets
     floor = fleets.offshore_break_even
     survival = fleets.carryover + sigma * l1
     escapement = _golden_rule(survival, a, quotient(b, sigma), floor, unfished, alpha)
@@ -106,9 +104,7 @@ def _offshore_only(fleets: Fleets, unfished: Array) -> tuple[Season, Flags]:
 
 def _inshore_only(fleets: Fleets, unfished: Array) -> tuple[Season, Flags]:
     """The same with no offshore fleet. It is the unfished state where inshore fishing can't pay."""
-    a, b, sigma = fleets.max_recruits, fleets.half_saturation, fleets.spawning_fraction
-    l1, p0, c0 = fleets.spawner_survival, fleets.offshore_price, fleets.offshore_cost
-    p1, c1, alpha = fleets.inshore_price, fleets.inshore_cost, fleets.discount_factor
+    a, b, sigma, _, l1, p0, c0, p1, c1, alpha = fleets
     beta, turnover = fleets.carryover, fleets.turnover
     floor, most = fleets.inshore_break_even, sigma * unfished
     # The fish that stay out at sea come in later, which acts as a lower discount factor.
@@ -167,7 +163,7 @@ def root_or_end(function: Callable[..., Array], low: Array, high: Array, *rest: 
 
 def _coexisting(fleets: Fleets, points: Array, known: Array) -> Iterator[tuple[Integers, Season]]:
     """Steady states between `points`, other than those with `known` spawners (-1 for none)."""
-    terms = _Terms.of(fleets)
+    terms = (*fleets, fleets.carryover)
     above = np.array([_excess_value(spawners, *terms) > 0 for spawners in points])
     above[-1] = True
     above[0] &= np.any(known >= 0, axis=0)
@@ -177,7 +173,7 @@ def _coexisting(fleets: Fleets, points: Array, known: Array) -> Iterator[tuple[I
     while (some := np.flatnonzero(rising.any(axis=0))).size:
         step = rising[:, some].argmax(axis=0)
         rising[step, some] = False
-        part = _Terms(*(values[some] for values in terms))
+        part = (values[some] for values in terms)
         spawners = root_or_end(_excess_value, points[step, some], points[step + 1, some], *part)
         yield some, _shared(fleets.at(some), spawners)
 
@@ -202,34 +198,13 @@ def _scan_points(fleets: Fleets, unfished: Array, inshore: Array) -> Array:
     return np.vstack([below[::-1], above])
 
 
-class _Terms(NamedTuple):
-    """What `_excess_value` needs, worked out once."""
-
-    a: Array
-    b: Array
-    l1: Array
-    sigma: Array
-    beta: Array
-    p0: Array
-    c0: Array
-    p1: Array
-    c1: Array
-    alpha: Array
-
-    @classmethod
-    def of(cls, fleets: Fleets) -> "_Terms":
-        a, b, sigma = fleets.max_recruits, fleets.half_saturation, fleets.spawning_fraction
-        l1, p0, c0 = fleets.spawner_survival, fleets.offshore_price, fleets.offshore_cost
-        p1, c1, alpha = fleets.inshore_price, fleets.inshore_cost, fleets.discount_factor
-        return cls(a, b, l1, sigma, fleets.carryover, p0, c0, p1, c1, alpha)
-
-
 def _excess_value(spawners: Array, *terms: Array) -> Array:
     """The m at which it is best to leave these spawners, less the m that doing so sustains.
 
     It is continuous across the regimes, and rises through 0 at each stable steady state.
+    `terms` are the fleets' fields and then β, which is worked out only once.
     """
-    a, b, l1, sigma, beta, p0, c0, p1, c1, alpha = terms
+    a, b, sigma, _, l1, p0, c0, p1, c1, alpha, beta = terms
     inverse, per_spawner = 1 / (b + spawners), 1 / spawners
     recruits = a * inverse
     returns, slope = spawners * (l1 + recruits), l1 + b * recruits * inverse
@@ -246,8 +221,7 @@ def _excess_value(spawners: Array, *terms: Array) -> Array:
 def _shared(fleets: Fleets, spawners: Array) -> Season:
     """The steady state with these spawners and the offshore escapement that suits them."""
     p0, c0, p1 = fleets.offshore_price, fleets.offshore_cost, fleets.inshore_price
-    c1 = fleets.inshore_cost
-    sigma = fleets.spawning_fraction
+    c1, sigma = fleets.inshore_cost, fleets.spawning_fraction
     m = (p1 - c1 / spawners) / fleets.marginal_returns(spawners)
     target = quotient(c0 - c1, p0 - sigma * p1 - fleets.carryover * m)
     return steady(fleets, np.maximum(target, spawners / sigma), spawners)

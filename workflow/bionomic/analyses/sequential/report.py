@@ -3,9 +3,10 @@
 import math
 from typing import Any
 
+from bionomic.analyses.reporting import in_cells, rows_by
 from bionomic.display.blocks import Section, listing
 from bionomic.display.results import Results
-from bionomic.tables.wording import counted, listed, percent
+from bionomic.tables.wording import listed, percent
 
 _FLEETS = ("offshore", "inshore")
 _WHO = {
@@ -19,7 +20,7 @@ _YIELD = ("offshore_catch", "inshore_catch", "rent")
 
 def section(results: Results) -> Section:
     rows = results.central("sequential", "sequential")
-    states = {row["management"]: row for row in rows.to_dict("records")}
+    states = rows_by(rows, "management")
     best, marks = states["optimal"], results.table("sequential_landmarks").iloc[0]
     varied = results.grid("sequential").varied
     at = results.conditions("sequential", ("price_ratio", "cost_ratio", *varied))
@@ -136,12 +137,8 @@ def _promises(results: Results, best_share: float) -> str:
 def _warnings(results: Results, best: Any) -> list[str]:
     warnings = []
     optima = results.table("sequential").query("management == 'optimal'")
-
-    def cells(count: int) -> str:
-        return "some cells" if "sequential" in results.sweeps else counted(count, "cell")
-
     if rivals := int((~optima["unique"]).sum()):
-        where = "At these values" if len(optima) == 1 else f"In {cells(rivals)} of the grid"
+        where = "At these values" if len(optima) == 1 else in_cells(results, "sequential", rivals)
         warnings.append(
             f"{where}, more than one steady state meets the conditions for an optimum. The one "
             "given is the best from an unfished stock; from a smaller stock the best path may end "
@@ -153,7 +150,7 @@ def _warnings(results: Results, best: Any) -> list[str]:
         ("not_viable", "the stock can't replace itself"),
     ):
         if case != best["case"] and (count := int((optima["case"] == case).sum())):
-            warnings.append(f"In {cells(count)} of the grid, {what}.")
+            warnings.append(f"{in_cells(results, 'sequential', count)}, {what}.")
     if (factor := results.settings("sequential").discount_factor.greatest) < 0.3:
         warnings.append(
             f"A discount factor of {factor:g} gives next year's rent {percent(factor)} of the "

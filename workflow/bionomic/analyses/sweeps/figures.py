@@ -9,6 +9,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
 from bionomic.analyses import analysis
+from bionomic.analyses.reporting import of_lead_fit
 from bionomic.analyses.sweeps.tables import DRIVERS, MAP
 from bionomic.display.results import Results
 from bionomic.display.style import (
@@ -28,17 +29,12 @@ from bionomic.tables.wording import percent, quoted
 def draw(results: Results) -> Iterator[Plot]:
     for name in results.sweeps:
         main = analysis(name).tables[0].name
-        rows, drivers = (_of_lead(results, main, main + part) for part in (MAP, DRIVERS))
+        rows, drivers = (of_lead_fit(results, main, main + part) for part in (MAP, DRIVERS))
         varied = [key for key in results.grid(name).axes if rows[key].nunique() > 1]
         if varied:
             yield _maps(results, name, rows, varied)
         if drivers["key"].nunique() > 1:
             yield _drivers(results, main, drivers)
-
-
-def _of_lead(results: Results, main: str, table: str) -> pd.DataFrame:
-    rows = results.table(table)
-    return rows[rows["fit"] == results.lead(main)] if "fit" in rows else rows
 
 
 def _maps(results: Results, name: str, rows: pd.DataFrame, keys: list[str]) -> Plot:

@@ -1,6 +1,7 @@
 """What a sweep adds to its analysis's section."""
 
 from bionomic.analyses import analysis
+from bionomic.analyses.reporting import of_lead_fit
 from bionomic.analyses.sweeps.tables import DRIVERS, SHARES
 from bionomic.display.blocks import Section, listing
 from bionomic.display.results import Results
@@ -15,7 +16,7 @@ def add_summary(results: Results, name: str, made: Section) -> None:
     )
     said = f"The sweep of {analysis(name).title.lower()} has {counted(grid.size, 'cell')}"
     said += f": {axes}." if axes else "."
-    led = drivers[drivers["fit"] == results.lead(main)] if "fit" in drivers else drivers
+    led = of_lead_fit(results, main, main + DRIVERS)
     strongest = led[led["variance_share"] > 0].sort_values("variance_share", kind="stable")
     if leaders := [
         f"{row['result'].replace('_', ' ')} most by {row['key'].replace('_', ' ')} "
