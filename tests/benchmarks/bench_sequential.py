@@ -7,7 +7,7 @@ import time
 import numpy as np
 from scipy.optimize import brentq, fsolve
 
-from bionomic.analyses.sequential.model import Fleets
+from bionomic.analyses.sequential.model import TwoFleets
 from bionomic.analyses.sequential.optimum import optimum
 
 SAMPLE = 5000
@@ -60,7 +60,7 @@ def least_seconds(work):
 
 def main() -> bool:
     price, cost = np.meshgrid(np.linspace(0.7, 1.1, 1000), np.linspace(0.05, 0.8, 1000))
-    fleets = Fleets.of(
+    fleets = TwoFleets.of(
         max_recruits=7e6,
         half_saturation=2e6,
         spawning_fraction=0.8,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bionomic.analyses.sequential.model import Fleets
+from bionomic.analyses.sequential.model import TwoFleets
 
 PAPER = {
     "max_recruits": 7e6,
@@ -19,7 +19,7 @@ PAPER = {
 
 
 def paper(**changes):
-    return Fleets.of(**PAPER | changes)
+    return TwoFleets.of(**PAPER | changes)
 
 
 def random_fleets(count, seed, **fixed):

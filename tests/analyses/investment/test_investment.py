@@ -9,10 +9,10 @@ from scipy.integrate import solve_ivp, trapezoid
 import bionomic
 from bionomic.analyses.investment import figures, report
 from bionomic.analyses.investment.analysis import InvestmentSettings
-from bionomic.analyses.investment.conduct import OpenAccess, SoleOwner
+from bionomic.analyses.investment.depreciation import CapitalModel
 from bionomic.analyses.investment.model import long_run
-from bionomic.analyses.investment.path import Path
-from bionomic.analyses.investment.wear import Wear
+from bionomic.analyses.investment.path import FleetPath
+from bionomic.analyses.investment.rules import OpenAccess, SoleOwner
 from bionomic.stock.growth import growth
 from bionomic.stock.parameters import Parameters
 from free_search import search
@@ -22,7 +22,7 @@ from written import results_of
 STOCK = {"r": 0.05, "K": 4e5, "q": 1.3e-5}
 MONEY = {"price": 7000, "cost": 5000, "discount_rate": 0.1}
 BOATS = {"capital_cost": 1e4, "depreciation": 0.15}
-WHALES = Wear(**STOCK, shape=1.0, **MONEY, depreciation=0.15)
+WHALES = CapitalModel(**STOCK, shape=1.0, **MONEY, depreciation=0.15)
 seeded = settings(derandomize=True, deadline=None, max_examples=15)
 
 
@@ -58,25 +58,25 @@ def test_a_free_search_finds_the_same_path(stock, capacity):
     times = 150 * np.linspace(0, 1, 200) ** 1.5
     terms = (*STOCK.values(), *MONEY.values(), *BOATS.values())
     value, bought, stocks = search(*terms, stock, capacity, times)
-    path = Path(SoleOwner(WHALES, 1e4, keeps_floor=False), stock, capacity)
+    path = FleetPath(SoleOwner(WHALES, 1e4, keeps_floor=False), stock, capacity)
     found, early = path.summary(), times < 60
     assert found["npv"] == pytest.approx(value, rel=1e-3)
     assert path.at(times[early])["stock"] == pytest.approx(stocks[early], rel=0.01)
     assert found["first_investment"] == pytest.approx(bought[:2].sum(), rel=0.01, abs=150)
-    kept = Path(SoleOwner(WHALES, 1e4), stock, capacity).summary()
+    kept = FleetPath(SoleOwner(WHALES, 1e4), stock, capacity).summary()
     assert kept["npv"] <= found["npv"] * (1 + 1e-7)
     assert kept["lowest_stock"] >= min(stock, 85_257)
 
 
 @pytest.mark.parametrize("shape", [0.0, 1.0, 3.0])
-@pytest.mark.parametrize(("r", "wear"), [(0.05, 0.15), (2.0, 0.05), (0.5, 0.0)])
-def test_the_stock_and_the_rent_are_those_of_the_differential_equation(shape, r, wear):
+@pytest.mark.parametrize(("r", "depreciation"), [(0.05, 0.15), (2.0, 0.05), (0.5, 0.0)])
+def test_the_stock_and_the_rent_are_those_of_the_differential_equation(shape, r, depreciation):
     def rates(t, state):
-        effort = 0.6 * r * np.exp(-wear * t)
+        effort = 0.6 * r * np.exp(-depreciation * t)
         rent = (state[0] - 0.2) * effort * np.exp(-0.05 * t)
         return growth(state[0], r, 1.0, shape) - effort * state[0], rent
 
-    fleet = Wear(r, 1.0, 1.0, shape, 1.0, 0.2, 0.05, wear)
+    fleet = CapitalModel(r, 1.0, 1.0, shape, 1.0, 0.2, 0.05, depreciation)
     stop = fleet.run(0.9, 0.6 * r, 0.0, np.inf, 0.8)
     end = solve_ivp(rates, (0, min(stop.years, 800)), [0.9, 0], "LSODA", rtol=1e-9, atol=1e-12).y[
         :, -1
@@ -86,8 +86,8 @@ def test_the_stock_and_the_rent_are_those_of_the_differential_equation(shape, r,
 
 @pytest.mark.parametrize("stock", [4e5, 1e5])
 def test_under_open_access_a_new_boat_just_earns_its_price(stock):
-    path = Path(OpenAccess(WHALES, 1e4), stock, 0.0)
-    t = np.union1d(path.moments(100.0), np.geomspace(1e-4, 100, 4000))
+    path = FleetPath(OpenAccess(WHALES, 1e4), stock, 0.0)
+    t = np.union1d(path.plot_times(100.0), np.geomspace(1e-4, 100, 4000))
     states = path.at(t)
     margin = 7000 * 1.3e-5 * states["stock"] - 5000
     assert trapezoid(margin * np.exp(-0.25 * t), t) == pytest.approx(1e4, rel=1e-3)
@@ -126,17 +126,20 @@ def test_with_no_depreciation_it_is_the_limit_of_a_little():
     )
 )
 def test_value_falls_as_capital_costs_more_and_no_season_passes_a_year(
-    r, cost, rate, wear, stock, boats, shape
+    r, cost, rate, depreciation, stock, boats, shape
 ):
-    fleet, prices = Wear(r, 1.0, 1.0, shape, 1.0, cost, rate, wear), np.array([0, 0.2, 1, 30])
-    values = [Path(SoleOwner(fleet, x), stock, boats * r).summary()["npv"] for x in prices]
+    fleet, prices = (
+        CapitalModel(r, 1.0, 1.0, shape, 1.0, cost, rate, depreciation),
+        np.array([0, 0.2, 1, 30]),
+    )
+    values = [FleetPath(SoleOwner(fleet, x), stock, boats * r).summary()["npv"] for x in prices]
     assert np.all(np.diff(values) <= 1e-5 * values[0])
     assert values[-1] >= 0
-    money = {"price": 1.0, "cost": cost, "discount_rate": rate, "depreciation": wear}
+    money = {"price": 1.0, "cost": cost, "discount_rate": rate, "depreciation": depreciation}
     states = long_run(Parameters(r=r, K=1.0, q=1.0, shape=shape), money | {"capital_cost": prices})
     assert np.all((states["season"] >= 0) & (states["season"] <= 1))
     race = {name: x[1:, 2] for name, x in states.items()}
-    outlay = cost * race["effort"] + (rate + wear) * prices[1:] * race["capacity"]
+    outlay = cost * race["effort"] + (rate + depreciation) * prices[1:] * race["capacity"]
     assert race["harvest"] == pytest.approx(outlay)
 
 

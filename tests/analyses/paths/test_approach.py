@@ -3,7 +3,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from bionomic.analyses.paths import approach
-from bionomic.analyses.paths.approach import Bioeconomics, Plan, best_plan, value
+from bionomic.analyses.paths.approach import Bioeconomics, EffortPlan, best_plan, value
 from bionomic.stock.growth import growth
 from dynamic_programme import solve
 
@@ -52,7 +52,9 @@ def test_constant_effort_agrees_with_numerical_integration(shape, depletion, rat
     run = solve_ivp(rates, (0, 1500), start, "LSODA", [3, 1500], rtol=1e-10, atol=1e-10)
     later = approach.stock_after(fishery, stock, effort, 3.0)
     assert later == pytest.approx(np.exp(run.y[0, 0]), rel=1e-6)
-    assert npv(fishery, stock, Plan(effort, 0.0, effort)) == pytest.approx(run.y[1, 1], rel=1e-6)
+    assert npv(fishery, stock, EffortPlan(effort, 0.0, effort)) == pytest.approx(
+        run.y[1, 1], rel=1e-6
+    )
     assert approach.years_between(fishery, stock, later, effort) == pytest.approx(3, rel=1e-5)
 
 
@@ -65,7 +67,7 @@ def test_no_schedule_within_the_bounds_beats_the_best_plan():
         first, switch, then = (x * random.lognormal(0, spread, 400) for x in best)
         switch += spread * random.random(400) * (best.switch == 0)
         first = np.where(best.switch == 0, random.uniform(least, most), first)
-        rival = Plan(np.clip(first, least, most), switch, np.clip(then, least, most))
+        rival = EffortPlan(np.clip(first, least, most), switch, np.clip(then, least, most))
         assert np.all(npv(fishery, stock, rival) <= ceiling)
 
 
@@ -97,7 +99,7 @@ def test_a_floor_above_the_optimal_effort_ends_the_fishing_down_early():
     plan = best_plan(YELLOWFIN, YELLOWFIN.K, 35000.0, 90000.0)
     to_target = approach.years_between(YELLOWFIN, YELLOWFIN.K, approach.target(YELLOWFIN)[0], 9e4)
     assert 0 < plan.switch < to_target
-    naive = Plan(90000.0, to_target, 35000.0)
+    naive = EffortPlan(90000.0, to_target, 35000.0)
     assert npv(YELLOWFIN, YELLOWFIN.K, plan) > npv(YELLOWFIN, YELLOWFIN.K, naive)
 
 
@@ -112,7 +114,7 @@ def test_a_fishery_that_never_pays_takes_only_a_passing_glut():
 def test_undiscounted_values_are_infinite_unless_the_rent_ends():
     fishery = YELLOWFIN._replace(discount_rate=0.0)
     assert npv(fishery, 1e5, best_plan(fishery, 1e5, 0.0, 6e4)) == np.inf
-    assert npv(fishery, 1e5, Plan(8e4, 0.0, 8e4)) == -np.inf
+    assert npv(fishery, 1e5, EffortPlan(8e4, 0.0, 8e4)) == -np.inf
     mine = Bioeconomics(0.0, 1000.0, 0.01, 1.0, 10.0, 20.0, 0.0)
     whole = 10 * (1000 - 200) - 20 / 0.01 * np.log(1000 / 200)
     assert npv(mine, 1000.0, best_plan(mine, 1000.0, 0.0, 50.0)) == pytest.approx(whole)

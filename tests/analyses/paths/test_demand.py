@@ -33,14 +33,14 @@ def programmed(fishery, stock, steepness, top):
 @pytest.mark.parametrize(("power", "stock"), [(PLANNER, 255_051), (MONOPOLIST, 291_510)])
 def test_yellowfin_steady_states(power, stock):
     path = best_path(YELLOWFIN, 126445.7, 0.01, power)
-    assert path.resting_stock == pytest.approx(stock, abs=1)
+    assert path.long_run_stock == pytest.approx(stock, abs=1)
     assert path.stock[0] == pytest.approx(126445.7)
 
 
 @pytest.mark.parametrize(("power", "years"), [(PLANNER, 11.9829), (MONOPOLIST, 18.4141)])
 def test_hotelling(power, years):
     path = best_path(MINE, 1e6, 0.01, power)
-    assert path.years_to_rest == pytest.approx(years, abs=1e-4)
+    assert path.years_to_settle == pytest.approx(years, abs=1e-4)
     marginal = 2000 - power * 0.01 * path.harvest
     assert marginal == pytest.approx(2000 * np.exp(0.1 * (path.time - years)), rel=1e-5)
     assert path.at(MINE, np.array([30.0])) == (0, 0)
@@ -75,13 +75,13 @@ def test_value_agrees_with_dynamic_programming(fishery, depletion, slope, power)
 def test_the_start_decides_between_steady_states():
     low, high = (best_path(TWO_STATES, stock, 25.0, PLANNER) for stock in (0.05, 0.9))
     assert low.ends == high.ends == 2
-    assert low.resting_stock < 0.2 < 0.6 < high.resting_stock
+    assert low.long_run_stock < 0.2 < 0.6 < high.long_run_stock
 
 
 def test_flat_demand_gives_the_fixed_price_optimum():
     r, K, q, _, price, cost, discount_rate = YELLOWFIN
     path = best_path(YELLOWFIN, 1e5, 1e-8, PLANNER)
-    assert path.resting_stock == pytest.approx(
+    assert path.long_run_stock == pytest.approx(
         optimal_stock(r, K, q, price, cost, discount_rate), 1e-5
     )
 

@@ -46,7 +46,9 @@ def test_path_agrees_with_a_second_solver(shape, entry_rate):
     np.testing.assert_allclose(cycle.at(time), np.array([stock, effort])[..., np.newaxis], 1e-4)
     assert cycle.value.present(0.1) == pytest.approx(worth[-1], rel=1e-5)
     assert cycle.lowest_stock == pytest.approx(stock.min(), rel=1e-4)
-    assert cycle.years_to_rest == pytest.approx(time[np.abs(stock / OPEN - 1) > 0.01][-1], abs=0.01)
+    assert cycle.years_to_settle == pytest.approx(
+        time[np.abs(stock / OPEN - 1) > 0.01][-1], abs=0.01
+    )
 
 
 def test_open_access_ends_where_rent_is_nil_and_never_beats_the_optimum():
@@ -76,7 +78,7 @@ def test_undiscounted_rent_is_what_built_the_fleet(entry_rate):
 def test_cycles_too_fast_to_follow_give_the_first_trough_and_no_more():
     cycle = open_access(YELLOWFIN, 2e5, 5e4, 1e4)
     assert not cycle.finished
-    assert np.isnan([cycle.value.present(0.1), cycle.years_to_rest]).all()
+    assert np.isnan([cycle.value.present(0.1), cycle.years_to_settle]).all()
     assert np.isnan(cycle.at(np.array([30.0]))).all()
     # With no time for growth to matter, X - X_open ln X is the same at both extremes.
     lowest = cycle.lowest_stock[0]

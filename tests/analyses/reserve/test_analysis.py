@@ -136,8 +136,8 @@ def test_efficient_sizes_agree_with_comparing_every_pair(shape):
         collapse_rate=[1e-4, 0.02, 0.1, 2],
         size=sizes,
     )
-    goods = rows[["expected_value", "value_sd", "stock", "effort"]].to_numpy() * [1, -1, 1, 1]
-    own, rival = goods.reshape(-1, 64, 1, 4), goods.reshape(-1, 1, 64, 4)
+    objectives = rows[["expected_value", "value_sd", "stock", "effort"]].to_numpy() * [1, -1, 1, 1]
+    own, rival = objectives.reshape(-1, 64, 1, 4), objectives.reshape(-1, 1, 64, 4)
     beaten = ((rival >= own).all(axis=-1) & (rival > own).any(axis=-1)).any(axis=-1)
     assert 0.1 < beaten.mean() < 0.9
     np.testing.assert_array_equal(rows["pareto_efficient"], ~beaten.ravel())

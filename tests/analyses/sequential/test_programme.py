@@ -4,13 +4,13 @@ from scipy.optimize import minimize
 
 from bionomic.analyses.sequential.model import REGIMES, Season
 from bionomic.analyses.sequential.optimum import optimum
-from bionomic.analyses.sequential.programme import Programme, ladder
+from bionomic.analyses.sequential.programme import Programme, stock_grid
 from bionomic.analyses.sequential.shares import promised
 from sequential_cases import paper, present_value, random_fleets
 
 
 def solved(fleets, reach=(2e7,)):
-    return Programme.solve(fleets, ladder(fleets, reach, optimum(fleets).season))
+    return Programme.solve(fleets, stock_grid(fleets, reach, optimum(fleets).season))
 
 
 @pytest.mark.parametrize(

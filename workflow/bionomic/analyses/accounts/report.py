@@ -23,13 +23,13 @@ def section(results: Results) -> Section:
     books, total = settings.books, fleet_names(settings)[-1]
     whole = rows_by(rows[rows["fleet"] == total], "regime")
     fleets = rows[rows["fleet"] != total]
-    made = Section(_answers(results, whole, fleets), _warnings(fleets))
+    report = Section(_answers(results, whole, fleets), _warnings(fleets))
     note = "Each regime is a year once the stock has settled, with no allowance for the way there."
     if books:
         note += " The actual year need not be one that could last."
-    made.paragraphs.append(note)
+    report.paragraphs.append(note)
     if not fleets.empty:
-        made.paragraphs.append(
+        report.paragraphs.append(
             "Every fleet keeps its recent share of effort, and its effort is in its own unit. So "
             "open access ends where the fleets break even together, with some losing what others "
             "earn. In practice those would leave, and the stock would fall further."
@@ -40,38 +40,38 @@ def section(results: Results) -> Section:
     shown = rows.assign(regime=rows["regime"].map(names), fleet=rows["fleet"].replace(units))
     columns = [x for x in ("regime", "fleet", *_RESULTS) if shown[x].notna().any()]
     caption = f"Yearly accounts at {results.conditions('accounts')}"
-    made.listings.append(
+    report.listings.append(
         replace(listing(results, "accounts", shown, caption, columns), folded=False)
     )
-    return made
+    return report
 
 
 def _answers(results: Results, whole: dict[str, Any], fleets: pd.DataFrame) -> list[str]:
     best, actual, amount = whole["optimal"], whole.get("actual"), results.words.amount
     rent = results.words.result(best, "rent", _YEARLY)
-    said = f"At the optimum, once the stock has settled, the fishery earns a rent of {rent}."
+    text = f"At the optimum, once the stock has settled, the fishery earns a rent of {rent}."
     if best["catch"] == 0:
-        said = "At the optimum there is no lasting catch, and no rent."
+        text = "At the optimum there is no lasting catch, and no rent."
     if actual is None or pd.isna(actual["rent"]):
-        return [said]
+        return [text]
     year = results.settings("accounts").books.last_year
     verb = "earned" if actual["rent"] >= 0 else "lost"
-    said += f" At the same prices, the catch and effort of {year} would have {verb} "
-    said += f"{amount(abs(actual['rent']), '{money}')}."
+    text += f" At the same prices, the catch and effort of {year} would have {verb} "
+    text += f"{amount(abs(actual['rent']), '{money}')}."
     if actual["effort"] > 0 and best["catch"] > 0:
         change = best["effort"] / actual["effort"] - 1
         way = "more" if change > 0 else "less"
-        said += f" The optimum takes {percent(abs(change), 2)} {way} effort"
+        text += f" The optimum takes {percent(abs(change), 2)} {way} effort"
         if pd.notna(best["jobs"]):
-            said += f", and {number(best['jobs'])} jobs where there were {number(actual['jobs'])}"
-        said += "."
+            text += f", and {number(best['jobs'])} jobs where there were {number(actual['jobs'])}"
+        text += "."
     changes = fleets[fleets["regime"] == "optimal"].set_index("fleet")["rent_change"].dropna()
     largest = changes[changes.abs().nlargest(_NAMED).index]
     each = [
         f"{quoted(fleet)} {'gains' if x >= 0 else 'loses'} {amount(abs(x), '{money}')}"
         for fleet, x in largest.items()
     ]
-    answers = [said, f"Each year, against {year}, {listed(each)}."] if each else [said]
+    answers = [text, f"Each year, against {year}, {listed(each)}."] if each else [text]
     if best.get("rent_change_lower", 0) < 0 < best.get("rent_change_upper", 0):
         answers[-1] += f" The data can't settle whether the optimum earns more than {year} did."
     return answers

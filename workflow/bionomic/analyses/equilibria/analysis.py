@@ -149,7 +149,7 @@ def _regimes(p: Parameters, cells: Cells) -> Columns:
     }
 
 
-def _standing(p: Parameters, cells: Cells) -> Columns:
+def _stock_status(p: Parameters, cells: Cells) -> Columns:
     best, kept = optimum(p, cells), held(p, cells, np.minimum(p.stock, p.K))
     stock = np.broadcast_to(p.stock, best.stock.shape)
     with np.errstate(divide="ignore", over="ignore"):
@@ -166,8 +166,8 @@ def _standing(p: Parameters, cells: Cells) -> Columns:
 
 
 def _status(fit: Fit, history: History, cells: Cells) -> Columns:
-    columns = with_intervals(_standing, fit, cells)
-    drawn = None if fit.draws is None else _standing(fit.draws, against(fit.draws, cells))
+    columns = with_intervals(_stock_status, fit, cells)
+    drawn = None if fit.draws is None else _stock_status(fit.draws, against(fit.draws, cells))
     for kind, ratio in (("biologically", "stock_over_msy"), ("economically", "stock_over_optimal")):
         columns[f"{kind}_overfished"] = columns[ratio] < 1
         if drawn and (fit.has_stock_draws or kind == "economically"):
@@ -216,8 +216,8 @@ class Equilibria(Analysis[Economics]):
             "case": case_of(columns["stock"], fit.parameters.K),
         }
         status = _status(fit, fit.history, cells) if fit.history else NO_ROWS
-        doubts = _uncertainty(case, cells) if any(case.settings.log_sds) else NO_ROWS
-        return {EQUILIBRIA.name: columns, STATUS.name: status, UNCERTAINTY.name: doubts}
+        uncertainty = _uncertainty(case, cells) if any(case.settings.log_sds) else NO_ROWS
+        return {EQUILIBRIA.name: columns, STATUS.name: status, UNCERTAINTY.name: uncertainty}
 
     def headline_rows(self, settings: Economics) -> dict[str, str]:
         return {"regime": "optimal"}

@@ -92,14 +92,14 @@ def _catch_loci(results: Results, regimes: pd.DataFrame, curve: pd.DataFrame, ba
     figure, (panel,) = panels()
     panel.plot(curve["stock"], curve["harvest"], color=INK)
     widest, top = curve["stock"].max(), 1.3 * curve["harvest"].max()
-    names, lines, bend = [], [], results.elasticity("equilibria")
-    stocks = 1.5 * widest * np.linspace(0, 1, 2 if bend == 1 else 150) ** 2
+    names, lines, elasticity = [], [], results.elasticity("equilibria")
+    stocks = 1.5 * widest * np.linspace(0, 1, 2 if elasticity == 1 else 150) ** 2
     for position, regime in enumerate(("optimal", "msy", "open_access")):
         name, colour, marker = _MARKS[regime]
         stock, harvest, effort = (regimes[key][regime] for key in ("stock", "harvest", "effort"))
         dashes = stroke(position + 1)["linestyle"]
         if stock > 0:
-            taken = harvest * (stocks / stock) ** min(bend, 50)
+            taken = harvest * (stocks / stock) ** min(elasticity, 50)
             panel.plot(stocks, taken, color=colour, linestyle=dashes, linewidth=1)
         lines += panel.plot(
             stock, harvest, marker=marker, color=colour, linestyle=dashes, markersize=7, zorder=3

@@ -20,37 +20,37 @@ def section(results: Results) -> Section:
     regimes = rows_by(rows, "regime")
     status = next(iter(results.central("equilibria", "status").to_dict("records")), None)
     best, grows = regimes["optimal"], regimes["msy"]["harvest"] > 0
-    made = Section([_optimum(results, regimes)], _warnings(results, regimes))
+    report = Section([_optimum(results, regimes)], _warnings(results, regimes))
     if best["case"] == "fished" and grows:
-        made.highlights = [
+        report.highlights = [
             highlight(results, "Optimal steady harvest", best, "harvest", "{biomass}/year"),
             highlight(results, "Its rent", best, "rent", "{money}/year"),
         ]
     if best["case"] != "unprofitable" and grows:
         if status:
-            made.answers.append(_today(results, status))
-        made.answers.append(_open_access(results, regimes))
+            report.answers.append(_today(results, status))
+        report.answers.append(_open_access(results, regimes))
     if results.has("uncertainty"):
         names = {"quota": "the optimal harvest", "rent": "its rent"}
         if sources := sources_of_uncertainty(results.central("equilibria", "uncertainty"), names):
-            made.answers.append(sources)
-    made.paragraphs += filter(None, [on_elasticity(results, "equilibria")])
-    made.paragraphs.append(
+            report.answers.append(sources)
+    report.paragraphs += filter(None, [on_elasticity(results, "equilibria")])
+    report.paragraphs.append(
         "MSY is the largest catch that can be kept up, and MEY the one with the largest yearly "
         "rent, which is revenue less cost. The optimum has the largest present value at the "
         "discount rate. Open access is where effort stops growing, because no rent is left."
     )
     if (effect := best["marginal_stock_effect"]) > 0:
-        made.paragraphs.append(
+        report.paragraphs.append(
             f"At the optimum the marginal stock effect is {percent(effect)} a year: that is the "
             "return on a fish left in the sea from making the others cheaper to catch."
         )
-    _add_tables(results, made)
-    return made
+    _add_tables(results, report)
+    return report
 
 
 def _optimum(results: Results, regimes: dict[str, Any]) -> str:
-    best, say = regimes["optimal"], results.words.result
+    best, result = regimes["optimal"], results.words.result
     at = f"At {results.conditions('equilibria')}"
     if regimes["msy"]["harvest"] == 0:
         return "The stock does not grow, so no harvest can be kept up: it can only be mined."
@@ -66,10 +66,10 @@ def _optimum(results: Results, regimes: dict[str, Any]) -> str:
             "and no advice."
         )
     return (
-        f"{at}, the long-run optimum is to take {say(best, 'harvest', '{biomass}/year')} with "
+        f"{at}, the long-run optimum is to take {result(best, 'harvest', '{biomass}/year')} with "
         f"{results.words.amount(best['effort'], '{effort}')} from a stock of "
         f"{results.words.amount(best['stock'], '{biomass}')}. That earns a rent of "
-        f"{say(best, 'rent', '{money}/year')}."
+        f"{result(best, 'rent', '{money}/year')}."
     )
 
 
@@ -91,16 +91,16 @@ def _today(results: Results, status: Any) -> str:
             verdicts.append(
                 f"It is {likelihood(probability)} that the stock was {state} in {status['year']}"
             )
-    said = ". ".join(verdicts)
+    text = ". ".join(verdicts)
     if (ratio := status["stock_over_optimal"]) < math.inf:
-        said += f". It stood at {percent(ratio, 3 if ratio > 0.95 else 2)} of the optimal stock"
+        text += f". It stood at {percent(ratio, 3 if ratio > 0.95 else 2)} of the optimal stock"
     if status["economically_overfished"] and status["rent_forgone"] > 0:
         forgone = results.words.result(status, "rent_forgone", "{money}/year")
         if (held := status["sustainable_rent"]) < 0:
             loss = results.words.amount(-held, "{money}/year")
-            return f"{said}. Holding it there loses {loss}, so the rent forgone is {forgone}."
-        return f"{said}. Holding it there forgoes a rent of {forgone}."
-    return f"{said}."
+            return f"{text}. Holding it there loses {loss}, so the rent forgone is {forgone}."
+        return f"{text}. Holding it there forgoes a rent of {forgone}."
+    return f"{text}."
 
 
 def _open_access(results: Results, regimes: dict[str, Any]) -> str:
@@ -145,24 +145,24 @@ def _warnings(results: Results, regimes: dict[str, Any]) -> list[str]:
     return warnings
 
 
-def _add_tables(results: Results, made: Section) -> None:
+def _add_tables(results: Results, report: Section) -> None:
     at = results.conditions("equilibria")
     columns: tuple[str, ...] = ("fit", "regime", *_RESULTS)
     lead = results.central("equilibria", "equilibria")
-    made.listings.append(listing(results, "equilibria", lead, f"Steady states at {at}", columns))
+    report.listings.append(listing(results, "equilibria", lead, f"Steady states at {at}", columns))
     fits = results.central("equilibria", "equilibria", free=("fit",)).query("regime == 'optimal'")
     if len(fits) > 1:
         caption = "The optimum under each fit"
-        made.listings.append(listing(results, "equilibria", fits, caption, ("fit", *_RESULTS)))
+        report.listings.append(listing(results, "equilibria", fits, caption, ("fit", *_RESULTS)))
     if not (status := results.central("equilibria", "status", free=("fit",))).empty:
         columns = (
             *("fit", "stock", "stock_over_msy", "stock_over_optimal"),
             *("p_biologically_overfished", "p_economically_overfished", "rent_forgone"),
         )
         caption = "The latest stock against those steady states"
-        made.listings.append(listing(results, "status", status, caption, columns))
+        report.listings.append(listing(results, "status", status, caption, columns))
     if varied := keys_to_list(results, "equilibria"):
         rows = results.central("equilibria", "equilibria", free=varied).query("regime == 'optimal'")
         columns = ("fit", *varied, *_RESULTS, "case")
         caption = "The optimum over the whole grid"
-        made.listings.append(listing(results, "equilibria", rows, caption, columns, folded=True))
+        report.listings.append(listing(results, "equilibria", rows, caption, columns, folded=True))

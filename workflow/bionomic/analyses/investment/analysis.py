@@ -8,11 +8,11 @@ from pydantic import Field
 
 from bionomic.analyses.base import NO_ROWS, Analysis, Case, each_cell, with_intervals
 from bionomic.analyses.columns import joined
-from bionomic.analyses.investment.conduct import OpenAccess, SoleOwner
+from bionomic.analyses.investment.depreciation import CapitalModel
 from bionomic.analyses.investment.model import MANAGEMENTS, excess, long_run
-from bionomic.analyses.investment.path import Path
+from bionomic.analyses.investment.path import FleetPath
+from bionomic.analyses.investment.rules import OpenAccess, SoleOwner
 from bionomic.analyses.investment.tables import CURVES, FLEET, INVESTMENT, PATHS, SWITCHING
-from bionomic.analyses.investment.wear import Wear
 from bionomic.analyses.paths import approach
 from bionomic.fits.fit import Fit
 from bionomic.keys.grid import Axis, Bounds, Cell, Cells, Grid
@@ -64,22 +64,23 @@ def _start(fit: Fit, cells: Cells | Cell) -> Columns:
     }
 
 
-def paths_of(case: Case[InvestmentSettings], cell: Cell) -> tuple[Path, Path]:
+def paths_of(case: Case[InvestmentSettings], cell: Cell) -> tuple[FleetPath, FleetPath]:
     """The sole owner's, and that of open access."""
     p, (stock, capacity) = case.fit.parameters, map(float, _start(case.fit, cell).values())
     given: Columns = {key: float(getattr(p, key)) for key in ("r", "K", "q", "shape")}
     given |= {key: cell[key] for key in ("price", "cost", "discount_rate", "depreciation")}
-    wear = Wear(**given)
-    owner = SoleOwner(wear, cell["capital_cost"], keeps_floor=case.settings.keep_floor)
-    return Path(owner, stock, capacity), Path(OpenAccess(wear, owner.capital_cost), stock, capacity)
+    model = CapitalModel(**given)
+    owner = SoleOwner(model, cell["capital_cost"], keeps_floor=case.settings.keep_floor)
+    open_access = OpenAccess(model, owner.capital_cost)
+    return FleetPath(owner, stock, capacity), FleetPath(open_access, stock, capacity)
 
 
-def _without_floor(best: Path) -> Path:
-    freed = SoleOwner(best.conduct.wear, best.conduct.capital_cost, keeps_floor=False)
-    return best if freed == best.conduct else replace(best, conduct=freed)
+def _without_floor(best: FleetPath) -> FleetPath:
+    no_floor = SoleOwner(best.rule.model, best.rule.capital_cost, keeps_floor=False)
+    return best if no_floor == best.rule else replace(best, rule=no_floor)
 
 
-def _yearly(path: Path, years: Array) -> Columns:
+def _yearly(path: FleetPath, years: Array) -> Columns:
     # Just before each year's end, so that a purchase at its start counts in it.
     bought = path.at(years + 1 - 1e-9)["bought"]
     with np.errstate(invalid="ignore"):
@@ -89,29 +90,29 @@ def _yearly(path: Path, years: Array) -> Columns:
     return states | {"investment": np.maximum(each, 0)}
 
 
-def _switching_curves(path: Path) -> dict[str, tuple[Array, Array]]:
+def _switching_curves(path: FleetPath) -> dict[str, tuple[Array, Array]]:
     """Stocks and capacities. They are for drawing, and so are found less closely than a path."""
-    wear = replace(path.conduct.wear, nodes=64)
-    owner, stock = replace(path.conduct, wear=wear, rounds=6), wear.K * np.linspace(0.01, 1, 60)
-    curves = {"steady": (stock, wear.r * crowding(stock / wear.K, wear.shape) / wear.q)}
+    model = replace(path.rule.model, nodes=64)
+    owner, stock = replace(path.rule, model=model, rounds=6), model.K * np.linspace(0.01, 1, 60)
+    curves = {"steady": (stock, model.r * crowding(stock / model.K, model.shape) / model.q)}
     floor, target = owner.floor, owner.target
-    if owner.capital_cost and target.stock < wear.K:
-        top = max(wear.K, path.stock)
+    if owner.capital_cost and target.stock < model.K:
+        top = max(model.K, path.stock)
         stock = target.stock + (top - target.stock) * np.linspace(0, 1, 15)[1:] ** 2
         curves["buy"] = (
             np.append(target.stock, stock),
-            np.append(target.effort, owner.wanted(stock)),
+            np.append(target.effort, owner.desired_capacity(stock)),
         )
-    if owner.capital_cost and 0 < floor.stock < wear.K and wear.r:
+    if owner.capital_cost and 0 < floor.stock < model.K and model.r:
         # Closures that start where no boat pays end on the curve.
-        start = max(wear.cost / (wear.price * wear.q), 0.01 * float(floor.stock))
+        start = max(model.cost / (model.price * model.q), 0.01 * float(floor.stock))
         longest = float(owner.years_to_floor(start))
-        if longest * wear.depreciation < 100:
-            boats = wear.worn(owner.least_spare, -longest) * np.geomspace(1e-3, 0.8, 12)
+        if longest * model.depreciation < 100:
+            boats = model.depreciated(owner.release_level, -longest) * np.geomspace(1e-3, 0.8, 12)
             years = owner.closure(np.full(boats.size, start), boats)
             stock = approach.stock_after(owner.unfished, start, 0.0, years)
-            left = np.minimum(wear.worn(boats, years), owner.least_spare)
-            curves["tie_up"] = np.append(stock, floor.stock), np.append(left, owner.least_spare)
+            left = np.minimum(model.depreciated(boats, years), owner.release_level)
+            curves["tie_up"] = np.append(stock, floor.stock), np.append(left, owner.release_level)
     return curves
 
 
@@ -142,8 +143,8 @@ class Investment(Analysis[InvestmentSettings]):
         summaries = [[path.summary() for path in pair] for pair in pairs]
         for name in summaries[0][0]:
             columns[name] = np.array([[*(x[name] for x in pair), np.nan] for pair in summaries])
-        freed = [_without_floor(best).npv for best, _ in pairs]
-        columns["npv_without_floor"] = side_by_side(np.array(freed), np.nan, np.nan)
+        no_floor = [_without_floor(best).npv for best, _ in pairs]
+        columns["npv_without_floor"] = side_by_side(np.array(no_floor), np.nan, np.nan)
         states = [joined([_yearly(path, years) for path in pair], np.hstack) for pair in pairs]
         labels = {
             "management": Labels(np.repeat([0, 1], years.size), MANAGEMENTS),
@@ -165,7 +166,7 @@ class Investment(Analysis[InvestmentSettings]):
     def illustrate(self, case: Case[InvestmentSettings], cell: Cell) -> dict[str, Columns]:
         pair, parts = paths_of(case, cell), []
         for name, path in zip(MANAGEMENTS, pair, strict=False):
-            years = path.moments(cell["years"])
+            years = path.plot_times(cell["years"])
             parts.append(path.at(years) | {"year": years, "management": np.full(years.size, name)})
         curves = _switching_curves(pair[0])
         stocks, capacities = zip(*curves.values(), strict=True)

@@ -23,9 +23,9 @@ def draw(results: Results) -> Iterator[Plot]:
     if paths.empty or (results.central("investment", "investment")["closed_years"] == inf).any():
         return
     basis = fit_and_conditions(results, "investment", MONEY)
-    by_who = {str(name): rows for name, rows in paths.groupby("management")}
-    yield _plane(results, by_who["optimal"], basis)
-    yield _through_time(results, by_who, basis)
+    by_management = {str(name): rows for name, rows in paths.groupby("management")}
+    yield _plane(results, by_management["optimal"], basis)
+    yield _through_time(results, by_management, basis)
 
 
 def _plane(results: Results, path: pd.DataFrame, basis: str) -> Plot:

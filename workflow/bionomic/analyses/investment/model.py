@@ -26,15 +26,15 @@ def long_run(p: Parameters, money: Money) -> Columns:
     """Each of the `MANAGEMENTS`, on a last axis. Rent is net of the cost of capital."""
     full, upkeep = at_full_cost(money), yearly_capital_cost(money)
     best = optimum(p, full)
-    free = held(p, full, open_access_stock(p.K, p.q, full["price"], full["cost"]))
+    open_access = held(p, full, open_access_stock(p.K, p.q, full["price"], full["cost"]))
     # With no rights to the quota, boats enter until their upkeep takes all the rent.
     with np.errstate(divide="ignore", invalid="ignore"):
         raced = best.effort + np.where(best.rent > 0, best.rent / upkeep, 0)
-    effort = side_by_side(best.effort, free.effort, best.effort)
-    capacity = side_by_side(best.effort, free.effort, raced)
+    effort = side_by_side(best.effort, open_access.effort, best.effort)
+    capacity = side_by_side(best.effort, open_access.effort, raced)
     return {
-        "stock": side_by_side(best.stock, free.stock, best.stock),
-        "harvest": side_by_side(best.harvest, free.harvest, best.harvest),
+        "stock": side_by_side(best.stock, open_access.stock, best.stock),
+        "harvest": side_by_side(best.harvest, open_access.harvest, best.harvest),
         "effort": effort,
         "capacity": capacity,
         "season": effort / np.where(capacity > 0, capacity, 1),

@@ -36,8 +36,8 @@ def section(results: Results) -> Section:
     states = _states(results)
     best, fleet = states["optimal"], results.central("investment", "investment_fleet").iloc[0]
     answers = (_long_run(results, best, fleet), _path(results, best), _unmanaged(results, states))
-    made = Section(list(filter(None, answers)))
-    made.paragraphs.append(
+    report = Section(list(filter(None, answers)))
+    report.paragraphs.append(
         f"This is at {results.conditions('investment', MONEY)}. A fleet's size is its capacity: "
         "the effort that it could exert in a year. Rent here is after the cost of capital, so the "
         "long-run stock is larger than that of the equilibria. While boats are spare their "
@@ -45,56 +45,58 @@ def section(results: Results) -> Section:
         f"{results.words.amount(fleet['floor_stock'], '{biomass}')}."
     )
     if results.has("data") and "initial_capacity" not in best:
-        made.paragraphs.append(
+        report.paragraphs.append(
             "Today's capacity is taken to be the latest effort. If boats now lie idle, the excess "
             "is larger: give `initial_capacity`."
         )
     if best["depreciation"] == 0:
-        made.warnings.append(
+        report.warnings.append(
             "With no depreciation a surplus of boats never goes, so the long-run fleet is reached "
             "only from a smaller stock and fleet."
         )
     rows = results.central("investment", "investment").set_index("management").loc[list(_NAMES)]
     rows = rows.rename(index=_NAMES).reset_index()
     caption = f"The long run, for fit {quoted(best['fit'])}"
-    made.listings.append(listing(results, "investment", rows, caption, ("management", *_LONG_RUN)))
+    report.listings.append(
+        listing(results, "investment", rows, caption, ("management", *_LONG_RUN))
+    )
     if not (rows := rows.dropna(subset="npv")).empty:
-        made.listings.append(
+        report.listings.append(
             listing(results, "investment", rows, "The way there", ("management", *_PATH))
         )
     varied = keys_to_list(results, "investment")
     every = results.central("investment", "investment", free=("fit", *varied))
     if len(every := every.query("management == 'optimal'")) > 1:
         columns = ("fit", *varied, "stock", "capacity", "rent", "first_investment", "npv")
-        made.listings.append(
+        report.listings.append(
             listing(results, "investment", every, "Every optimum", columns, folded=True)
         )
-    return made
+    return report
 
 
 def _long_run(results: Results, best: Any, fleet: Any) -> str:
-    say, today = results.words.result, fleet["start_capacity"]
-    said = (
+    result, today = results.words.result, fleet["start_capacity"]
+    text = (
         "In the long run it pays to keep a fleet that can exert "
-        f"{say(best, 'capacity', '{effort}/year')}, "
+        f"{result(best, 'capacity', '{effort}/year')}, "
         f"on a stock of {results.words.amount(best['stock'], '{biomass}')}. After the cost of "
-        f"capital that earns {say(best, 'rent', '{money}/year')}."
+        f"capital that earns {result(best, 'rent', '{money}/year')}."
     )
     if not best["capacity"]:
-        said = "In the long run no boat pays for itself, so none should be replaced."
+        text = "In the long run no boat pays for itself, so none should be replaced."
     if not best["stock"]:
-        said = (
+        text = (
             "Boats and fishing are free, so extinction pays: a fault of the objective, and no "
             "advice."
         )
     if not today:
-        return said
+        return text
     share = percent(fleet["excess_share"], 2) + _interval(fleet, "excess_share", "%")
-    said += f" Of today's fleet, which can exert {_capacity(results, today)}, {share} is excess."
+    text += f" Of today's fleet, which can exert {_capacity(results, today)}, {share} is excess."
     if 0 < (years := fleet["years_to_wear_down"]) < math.inf:
         interval = _interval(fleet, "years_to_wear_down")
-        said += f" If nobody buys a boat, that wears away in {duration(years, 2)}{interval}."
-    return said
+        text += f" If nobody buys a boat, that wears away in {duration(years, 2)}{interval}."
+    return text
 
 
 def _path(results: Results, best: Any) -> str:
@@ -110,17 +112,17 @@ def _path(results: Results, best: Any) -> str:
         first = (
             f"leave the stock unfished for {duration(closed, 2)}" if closed else "buy no boats now"
         )
-    said = f"If the stock were known exactly, the best course would be to {first}."
+    text = f"If the stock were known exactly, the best course would be to {first}."
     if 0.05 < (years := best["years_to_long_run"]) < math.inf:
-        said += f" New boats would be bought only after {duration(years, 2)}."
+        text += f" New boats would be bought only after {duration(years, 2)}."
     if math.isfinite(best["npv"]):
-        said += f" That is worth {results.words.amount(best['npv'], '{money}')} in today's money."
+        text += f" That is worth {results.words.amount(best['npv'], '{money}')} in today's money."
     if 0 < best["npv"] < math.inf and (more := best["npv_without_floor"] / best["npv"] - 1) > 0.005:
-        said += (
+        text += (
             f" Letting spare boats run a small stock down further would add {percent(more, 2)}; "
             "for that path, set `keep_floor: false`."
         )
-    return said
+    return text
 
 
 def _season(race: Any) -> str:
@@ -131,15 +133,15 @@ def _unmanaged(results: Results, states: dict[str, Any]) -> str:
     free, race, amount = states["open_access"], states["quota_race"], results.words.amount
     if not race["harvest"]:
         return ""
-    said = f"Open access ends with a stock of {amount(free['stock'], '{biomass}')}, and no rent."
+    text = f"Open access ends with a stock of {amount(free['stock'], '{biomass}')}, and no rent."
     if 0 < free["first_investment"] < math.inf:
-        said += f" It would first buy capacity for {_capacity(results, free['first_investment'])}."
+        text += f" It would first buy capacity for {_capacity(results, free['first_investment'])}."
     quota = amount(race["harvest"], "{biomass}/year")
-    said += f" A quota of {quota} with no rights to it saves the stock, but"
+    text += f" A quota of {quota} with no rights to it saves the stock, but"
     if math.isinf(race["capacity"]):
-        return f"{said} boats that cost nothing to keep would race for it without limit."
+        return f"{text} boats that cost nothing to keep would race for it without limit."
     return (
-        f"{said} boats race for it until the fleet can exert "
+        f"{text} boats race for it until the fleet can exert "
         f"{results.words.result(race, 'capacity', '{effort}/year')}. The season then lasts "
         f"{_season(race)}, and the rent is nil. With rights, the smaller fleet fishes all year."
     )
@@ -150,12 +152,12 @@ def on_a_quota(results: Results) -> str:
     race = _states(results).get("quota_race")
     if not race or not race["harvest"]:
         return ""
-    said = (
+    text = (
         "A quota with no rights to it saves the stock and none of the rent: in the long run boats"
     )
     if math.isinf(race["capacity"]):
-        return f"{said} would race for it without limit."
+        return f"{text} would race for it without limit."
     return (
-        f"{said} would race for it until the fleet is {number(1 / race['season'], 2)} times the "
+        f"{text} would race for it until the fleet is {number(1 / race['season'], 2)} times the "
         f"size needed, and the season lasts {_season(race)}."
     )

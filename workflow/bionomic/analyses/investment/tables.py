@@ -62,13 +62,13 @@ _STATE = (
     Column("capacity", "Capacity, after any purchase.", "{effort}", minimum=0),
     Column("harvest", "Harvest, as a yearly rate.", "{biomass}", minimum=0),
 )
-_WHO = Column("management", "`optimal` or `open_access`.", kind="text")
+_MANAGEMENT = Column("management", "`optimal` or `open_access`.", kind="text")
 
 PATHS = Table(
     "investment_paths",
     "fit, cell, management and year",
     (
-        _WHO,
+        _MANAGEMENT,
         Column("year", "Years from the start.", kind="integer"),
         *_STATE,
         Column(
@@ -79,7 +79,7 @@ PATHS = Table(
 CURVES = Table(
     "investment_curves",
     "fit, management and moment, at the central cell",
-    (_WHO, Column("year", "Years from the start."), *_STATE),
+    (_MANAGEMENT, Column("year", "Years from the start."), *_STATE),
 )
 SWITCHING = Table(
     "switching_curves",

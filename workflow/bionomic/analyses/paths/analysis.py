@@ -137,8 +137,8 @@ class Paths(Analysis[PathSettings]):
         for name, outcome in outcomes.items():
             # A point on each side of a switch keeps the jump in effort upright.
             switch = min(outcome.details.get("switch_year", 0.0), cell["years"])
-            moments = 401 if name.endswith("open_access") else 121
-            even = cell["years"] * np.linspace(0, 1, moments) ** 1.5
+            points = 401 if name.endswith("open_access") else 121
+            even = cell["years"] * np.linspace(0, 1, points) ** 1.5
             years = np.union1d(even, [switch * (1 - 1e-9), switch])
             states = {k: x[:, 0] for k, x in problem.states(point, name, outcome, years).items()}
             curves.append(states | {"strategy": np.full(years.size, name), "year": years})

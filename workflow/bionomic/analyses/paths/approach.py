@@ -75,7 +75,7 @@ class Value(NamedTuple):
             )
 
 
-class Plan(NamedTuple):
+class EffortPlan(NamedTuple):
     """One effort until year `switch`, and another for ever after."""
 
     first_effort: Numbers
@@ -95,14 +95,14 @@ def _log_change(fishery: Bioeconomics, stock: Numbers, effort: Numbers, years: N
     as_fox = -(r * log_depletion + q * effort) * annuity(r, years) if fox.any() else 0.0
     if fox.all():
         return np.asarray(as_fox)
-    pace = r - m * q * effort
+    net_rate = r - m * q * effort
     with np.errstate(divide="ignore"):
-        crowded = np.log(r * annuity(np.abs(pace), years)) + np.maximum(-pace * years, 0)
-    curved = -np.logaddexp(-pace * years, crowded + m * log_depletion) / np.where(fox, 1, m)
+        crowded = np.log(r * annuity(np.abs(net_rate), years)) + np.maximum(-net_rate * years, 0)
+    curved = -np.logaddexp(-net_rate * years, crowded + m * log_depletion) / np.where(fox, 1, m)
     return np.where(fox, as_fox, curved)
 
 
-def resting_stock(fishery: Bioeconomics, stock: Numbers, effort: Numbers) -> Array:
+def long_run_stock(fishery: Bioeconomics, stock: Numbers, effort: Numbers) -> Array:
     """Where a constant effort leaves the stock in the end."""
     r, K, q, shape = fishery.r, fishery.K, fishery.q, fishery.shape
     grows = np.greater(r, 0) & np.greater(stock, 0)
@@ -113,14 +113,14 @@ def resting_stock(fishery: Bioeconomics, stock: Numbers, effort: Numbers) -> Arr
 def years_between(fishery: Bioeconomics, stock: Numbers, goal: Numbers, effort: Numbers) -> Array:
     """The time that a constant effort takes from one stock to another, which may be infinite."""
     r, q, m = fishery.r, fishery.q, fishery.shape
-    pace, arrival = r - m * q * effort, fishery.growth_rate(goal, effort)
+    net_rate, arrival = r - m * q * effort, fishery.growth_rate(goal, effort)
     with np.errstate(all="ignore"):
         distance = np.log(np.divide(goal, stock))
         linear = annuity(-m, distance) / arrival
-        years = np.where(pace == 0, linear, np.log1p(pace * linear) / pace)
+        years = np.where(net_rate == 0, linear, np.log1p(net_rate * linear) / net_rate)
         # Far apart, the first form overflows or cancels.
-        far = (np.log(fishery.growth_rate(stock, effort) / arrival) + m * distance) / pace
-        years = np.where(np.abs(pace * linear) < 0.5, years, far)
+        far = (np.log(fishery.growth_rate(stock, effort) / arrival) + m * distance) / net_rate
+        years = np.where(np.abs(net_rate * linear) < 0.5, years, far)
         arrives = np.isfinite(distance) & (distance * arrival > 0) & (years >= 0)
     return np.where(np.equal(stock, goal), 0, np.where(arrives, years, np.inf))
 
@@ -131,9 +131,9 @@ def band_around(target: Numbers, start: Numbers) -> tuple[Array, Array]:
     return np.asarray(target * (1 - NEAR)), high
 
 
-def years_to_rest(fishery: Bioeconomics, stock: Numbers, effort: Numbers) -> Array:
+def years_to_settle(fishery: Bioeconomics, stock: Numbers, effort: Numbers) -> Array:
     """The time until a constant effort has all but brought the stock to rest."""
-    band = band_around(resting_stock(fishery, stock, effort), stock)
+    band = band_around(long_run_stock(fishery, stock, effort), stock)
     return years_between(fishery, stock, np.clip(stock, *band), effort)
 
 
@@ -150,9 +150,9 @@ def _discounted(
         years = np.minimum(years, np.divide(60.0, discount_rate))
     fastest = discount_rate + (1 + m) * (r + q * effort + np.abs(fishery.growth_rate(stock)))
     # A depleted stock recovers late and suddenly, so nodes gather there as well as at the start.
-    rest = resting_stock(fishery, stock, effort)
-    boom = years_between(fishery, stock, np.maximum(stock, rest * 0.5 ** (1 / (1 + m))), effort)
-    wide = np.broadcast_arrays(stock, effort, years, np.minimum(boom, years), fastest + 1e-100)
+    rest = long_run_stock(fishery, stock, effort)
+    recovery = years_between(fishery, stock, np.maximum(stock, rest * 0.5 ** (1 / (1 + m))), effort)
+    wide = np.broadcast_arrays(stock, effort, years, np.minimum(recovery, years), fastest + 1e-100)
     start, held, end, middle, rate = (np.expand_dims(x, -1) for x in wide)
     along = fishery.with_last_axis()
 
@@ -178,13 +178,13 @@ def _earned(fishery: Bioeconomics, stock: Numbers, effort: Numbers, years: Numbe
 
 def _transient(fishery: Bioeconomics, stock: Numbers, effort: Numbers) -> Array:
     """A finite time after which the stock is at rest, to ten digits."""
-    rest = resting_stock(fishery, stock, effort)
+    rest = long_run_stock(fishery, stock, effort)
     goal = np.clip(stock, rest * (1 - 1e-10), np.maximum(rest * (1 + 1e-10), stock * 1e-14))
     slowest = 1e15 / (fishery.r + fishery.q * effort + 1e-100)
     return np.minimum(years_between(fishery, stock, goal, effort), slowest)
 
 
-def value(fishery: Bioeconomics, stock: Numbers, plan: Plan) -> Value:
+def value(fishery: Bioeconomics, stock: Numbers, plan: EffortPlan) -> Value:
     """What a plan earns from a starting stock."""
     r, _, q, m, price, cost, discount_rate = fishery
     first_effort, switch, effort = plan
@@ -196,13 +196,13 @@ def value(fishery: Bioeconomics, stock: Numbers, plan: Plan) -> Value:
     # On the brink of extinction the catch fades so slowly that it has no finite sum.
     brink = (r > 0) & (r == m * q * effort) & (m >= 1) & (price * later > 0)
     earned = np.where(brink & (cost + discount_rate == 0), np.inf, earned)
-    rest = resting_stock(fishery, later, effort)
+    rest = long_run_stock(fishery, later, effort)
     breaks_even = np.isclose(price * q * rest, cost, 1e-12, 0)
     return Value(earned, switch + transient, np.where(breaks_even, 0, fishery.rent(rest, effort)))
 
 
 def follow(
-    fishery: Bioeconomics, stock: Numbers, plan: Plan, years: Numbers
+    fishery: Bioeconomics, stock: Numbers, plan: EffortPlan, years: Numbers
 ) -> tuple[Array, Array]:
     """The stock and the effort after some years of a plan."""
     first_effort, switch, effort = plan
@@ -218,7 +218,7 @@ def target(fishery: Bioeconomics) -> tuple[Array, Array]:
     return best, np.where(best > 0, hold(best, r, K, q, price, cost, shape).effort, np.inf)
 
 
-def best_plan(fishery: Bioeconomics, stock: Numbers, least: Numbers, most: Numbers) -> Plan:
+def best_plan(fishery: Bioeconomics, stock: Numbers, least: Numbers, most: Numbers) -> EffortPlan:
     """The plan with the greatest present value, of all whose effort stays within two bounds.
 
     It is the most rapid approach where the bounds allow the optimal effort. Where they do not,
@@ -233,7 +233,7 @@ def best_plan(fishery: Bioeconomics, stock: Numbers, least: Numbers, most: Numbe
     goal = _switching_stock(fishery, stock, best, effort, blocked) if blocked.any() else best
     switch = np.where(turning, years_between(fishery, stock, goal, first_effort), 0)
     switch = np.where(np.isfinite(switch), switch, 0)
-    return Plan(np.where(switch > 0, first_effort, effort), switch, effort)
+    return EffortPlan(np.where(switch > 0, first_effort, effort), switch, effort)
 
 
 def _switching_stock(

@@ -19,7 +19,7 @@ from bionomic.analyses.paths.approach import (
     Value,
     band_around,
     stock_after,
-    years_to_rest,
+    years_to_settle,
 )
 from bionomic.numerics.arrays import Array, Numbers
 from bionomic.numerics.roots import find_root
@@ -38,9 +38,9 @@ class MarketPath(NamedTuple):
     harvest: Array
     rent: Value
     surplus: Value  # rent and consumers' surplus
-    resting_stock: float
-    resting_effort: float
-    years_to_rest: float
+    long_run_stock: float
+    long_run_effort: float
+    years_to_settle: float
     ends: int = 1  # the number of long-run outcomes that the market has
 
     def at(self, fishery: Bioeconomics, years: Array) -> tuple[Array, Array]:
@@ -49,17 +49,17 @@ class MarketPath(NamedTuple):
         harvest = np.interp(years, self.time, self.harvest)
         effort = harvest / (fishery.q * np.where(stock > 0, stock, np.inf))
         since = np.maximum(years - self.time[-1], 0)
-        later = stock_after(fishery, self.stock[-1], self.resting_effort, since)
+        later = stock_after(fishery, self.stock[-1], self.long_run_effort, since)
         moving = years < self.time[-1]
-        return np.where(moving, stock, later), np.where(moving, effort, self.resting_effort)
+        return np.where(moving, stock, later), np.where(moving, effort, self.long_run_effort)
 
 
 class _End(NamedTuple):
-    """Where a path may end. Nearby, the gap closes at the rate `pace`; at once if that is 0."""
+    """Where a path may end. Nearby, the gap closes at `decay_rate`; at once if that is 0."""
 
     stock: float
     harvest: float
-    pace: float = 0.0
+    decay_rate: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -79,13 +79,13 @@ class _Market:
     def unit_cost(self, stock: Numbers) -> Numbers:
         return self.break_even / stock if self.break_even else 0.0
 
-    def drift(self, stock: Numbers, wanted: Numbers) -> tuple[Array, Array]:
+    def drift(self, stock: Numbers, desired: Numbers) -> tuple[Array, Array]:
         """F(X), and the rate of change of the harvest that is wanted, which may be negative."""
         surplus = self.growth(stock)
-        impatience = self.discount_rate - marginal_growth(stock, self.r, 1.0, self.shape)
+        net_discount = self.discount_rate - marginal_growth(stock, self.r, 1.0, self.shape)
         unit_cost, steepness = self.unit_cost(stock), self.slope * self.power
         saving = unit_cost * surplus / stock if self.break_even else 0.0
-        return surplus, (saving - impatience * (1 - unit_cost - steepness * wanted)) / steepness
+        return surplus, (saving - net_discount * (1 - unit_cost - steepness * desired)) / steepness
 
     def flows(self, stock: float, harvest: float) -> tuple[float, float]:
         """Yearly rent, and that with consumers' surplus."""
@@ -101,8 +101,8 @@ class _Market:
         step = 1e-6 * (stock or 1.0)
         below, above = self.imbalance(np.array([max(stock - step, 0), stock + step]))
         pull = max((below - above) / (step + min(step, stock)), 1e-300)
-        pace = 2 * pull / (self.discount_rate + np.sqrt(self.discount_rate**2 + 4 * pull))
-        return _End(stock, float(self.growth(stock)), float(pace))
+        decay_rate = 2 * pull / (self.discount_rate + np.sqrt(self.discount_rate**2 + 4 * pull))
+        return _End(stock, float(self.growth(stock)), float(decay_rate))
 
     def ends(self) -> list[_End]:
         if self.break_even >= 1 and self.r > 0:
@@ -117,9 +117,9 @@ class _Market:
         elif self.break_even:
             found = [self.saddle(self.break_even)]
         if not self.break_even:
-            impatience = self.discount_rate - marginal_growth(0.0, self.r, 1.0, self.shape)
-            if impatience >= 0:
-                found.append(_End(0.0, 0.0) if impatience > 0 else self.saddle(0.0))
+            net_discount = self.discount_rate - marginal_growth(0.0, self.r, 1.0, self.shape)
+            if net_discount >= 0:
+                found.append(_End(0.0, 0.0) if net_discount > 0 else self.saddle(0.0))
         return found
 
 
@@ -152,7 +152,7 @@ def best_path(fishery: Bioeconomics, stock: float, slope: float, power: float) -
 
 def _unfished(fishery: Bioeconomics, stock: float) -> MarketPath:
     nothing, rest = Value(0.0, 0.0, 0.0), float(fishery.K) if stock and fishery.r else stock
-    years = float(years_to_rest(fishery, stock, 0.0))
+    years = float(years_to_settle(fishery, stock, 0.0))
     return MarketPath(np.zeros(1), np.array([stock]), np.zeros(1), nothing, nothing, rest, 0, years)
 
 
@@ -160,16 +160,16 @@ def _trace(market: _Market, end: _End, start: float, fishery: Bioeconomics) -> M
     """The path from `start` to an end; None if it turns back before it gets to `start`."""
     side = 1.0 if start > end.stock else -1.0
     gap = min(_OFFSET * (end.stock or start), abs(start - end.stock))
-    offset = side * gap if end.pace > 0 else 0.0
+    offset = side * gap if end.decay_rate > 0 else 0.0
     near = end.stock + offset
-    wanted = market.growth(near) + end.pace * offset if offset else end.harvest
+    desired = market.growth(near) + end.decay_rate * offset if offset else end.harvest
     steady, rate = np.array(market.flows(end.stock, end.harvest)), market.discount_rate
     # An undiscounted value is infinite, so it is followed as a lead over the steady flow.
     lasting, final = (0 * steady, steady / rate) if rate else (steady, 0 * steady)
 
     def backwards(_t: float, state: Array) -> list[Numbers]:
-        stock, wanted, rent, surplus = state
-        (grown, change), harvest = market.drift(stock, wanted), max(wanted, 0.0)
+        stock, desired, rent, surplus = state
+        (grown, change), harvest = market.drift(stock, desired), max(desired, 0.0)
         now = market.flows(stock, harvest)
         gains = now[0] - lasting[0] - rate * rent, now[1] - lasting[1] - rate * surplus
         return [harvest - grown, -change, *gains]
@@ -179,11 +179,11 @@ def _trace(market: _Market, end: _End, start: float, fishery: Bioeconomics) -> M
         onward = side * (max(state[1], 0.0) - market.growth(state[0])) > 0
         return distance if onward or distance < 0 else -1.0
 
-    first = np.array([near, wanted, *final])
+    first = np.array([near, desired, *final])
     time, states = np.zeros(1), first[np.newaxis]
     if abs(start - near) > 1e-12 * start:
         size = min(start, end.stock or start)
-        flow = min(size * (end.pace or market.discount_rate + market.r), 1 / market.slope)
+        flow = min(size * (end.decay_rate or market.discount_rate + market.r), 1 / market.slope)
         scale = np.array([size, flow, size, size]) * (1e-2 if end.stock else 1e-6)
         time, states, finished = integrate(
             backwards,
@@ -209,10 +209,10 @@ def _in_units(
     earned = np.maximum(states[0, 2:], 0) if fishery.discount_rate else states[0, 2:]
     rent, surplus = (Value(money * earned[i], 0.0, money * lasting[i]) for i in (0, 1))
     rest, effort = K * end.stock, float(end.harvest / (fishery.q * end.stock)) if end.stock else 0.0
-    if end.pace:
+    if end.decay_rate:
         years = arrival(time, stock[:, np.newaxis], *band_around(rest, stock[0]))[0]
         stock[-1] = rest
     else:  # fishing ends on a date, and whatever is left goes its own way
-        years = time[-1] + years_to_rest(fishery, rest, 0.0)
+        years = time[-1] + years_to_settle(fishery, rest, 0.0)
         rest = min(rest, K)
     return MarketPath(time, stock, harvest, rent, surplus, rest, effort, float(years))

@@ -18,7 +18,7 @@ _AT_REST = 1e-6  # the relative swing in the stock that is left when the solver 
 LEAST_CHANGES = 4  # of effort from year to year, for an estimate of the entry rate
 
 
-class Cycle(NamedTuple):
+class OpenAccessPath(NamedTuple):
     """Open-access paths, a column each. What the solver could not reach is NaN."""
 
     time: Array
@@ -26,9 +26,9 @@ class Cycle(NamedTuple):
     effort: Array
     finished: bool
     value: Value
-    resting_stock: Array
+    long_run_stock: Array
     lowest_stock: Array
-    years_to_rest: Array
+    years_to_settle: Array
 
     def at(self, years: Array) -> tuple[Array, Array]:
         """Stock and effort, with a row for each of these times."""
@@ -63,7 +63,7 @@ def focus_threshold(fishery: Bioeconomics, tax: Numbers = 0.0) -> Array:
 
 def open_access(
     fishery: Bioeconomics, stock: Numbers, effort: Numbers, entry_rate: Numbers, tax: Numbers = 0.0
-) -> Cycle:
+) -> OpenAccessPath:
     """Paths from a positive effort: one, or one for each of a fit's draws.
 
     Their value is the fishery's whole rent, the tax included.
@@ -75,11 +75,11 @@ def open_access(
     r, K, q, shape, price, cost, discount_rate = fields
     # An empty sea is followed as a full one whose fish fetch nothing.
     alive = stock > 0
-    worth = price * K * alive + cost / q + 1e-100
+    money_scale = price * K * alive + cost / q + 1e-100
     rest = open_access_stock(K, q, price - tax, cost) * alive
     steady = hold(rest, r, K, q, price, cost, shape)
     start = np.log([np.where(alive, stock / K, 1), q * effort, np.ones(q.shape)])
-    flows = np.array([price * K * alive, cost / q]) / worth
+    flows = np.array([price * K * alive, cost / q]) / money_scale
     incentive = entry_rate * np.array([(price - tax) * q * K * alive, cost])
     run = _solve(fishery, start, incentive, flows, rest / K, q * steady.effort)
 
@@ -88,15 +88,15 @@ def open_access(
     # Without growth, or with nothing to move the fleet, the end depends on the start.
     drifts = (r == 0) & (cost > 0) | (incentive.sum(axis=0) == 0)
     rest = np.where(drifts, stocks[-1] if run.finished else np.nan, rest)
-    swing = _swing(log_stock[-1], log_rate[-1], incentive[1], rest / K, q * steady.effort)
+    amplitude = _amplitude(log_stock[-1], log_rate[-1], incentive[1], rest / K, q * steady.effort)
     arrived = arrival(run.time, stocks, *band_around(rest, stock))
     ended = run.finished & np.isfinite(arrived)
     # Each trough is shallower than the last, so one whole swing is enough.
     turned = np.diff(stocks > rest, axis=0).sum(axis=0) > 2
-    value = np.where(ended | (discount_rate * end > 20), earned[-1] * worth, np.nan)
+    value = np.where(ended | (discount_rate * end > 20), earned[-1] * money_scale, np.nan)
     # Free fishing never quite ends a Fox stock, and its catch has no finite sum.
     endless = (shape == FOX) & (cost + discount_rate == 0) & (r * price * stock > 0)
-    return Cycle(
+    return OpenAccessPath(
         run.time,
         stocks,
         np.exp(log_rate) / q,
@@ -104,7 +104,7 @@ def open_access(
         Value(np.where(endless, np.inf, value), end, tax * steady.harvest),
         rest,
         np.where(ended | turned, np.fmin(stocks.min(axis=0), rest), np.nan),
-        np.where(ended | (swing < 0.99 * NEAR), arrived, np.nan),
+        np.where(ended | (amplitude < 0.99 * NEAR), arrived, np.nan),
     )
 
 
@@ -137,12 +137,12 @@ def _solve(
 
     def remaining(state: Array) -> float:
         log_stock, log_rate, _ = state if single else state.reshape(-1, 3).T
-        swing = np.minimum(_swing(log_stock, log_rate, *end), 1)
+        amplitude = np.minimum(_amplitude(log_stock, log_rate, *end), 1)
         if single:
-            return float(swing) - _AT_REST
+            return float(amplitude) - _AT_REST
         # Half of the draws come to rest; the slowest need only have arrived.
-        middle = np.partition(swing, swing.size // 2)[swing.size // 2]
-        return float(max(middle - _AT_REST, swing.max() - NEAR / 2))
+        middle = np.partition(amplitude, amplitude.size // 2)[amplitude.size // 2]
+        return float(max(middle - _AT_REST, amplitude.max() - NEAR / 2))
 
     return integrate(
         rates,
@@ -155,7 +155,7 @@ def _solve(
     )
 
 
-def _swing(
+def _amplitude(
     log_stock: Array, log_rate: Array, leaving: Numbers, rest: Numbers, rate: Numbers
 ) -> Array:
     """About the most by which ln X can still differ from its end; infinite where no fleet remains.

@@ -160,8 +160,8 @@ class PathProblem:
         }
         if fishery.price:
             curves["steady_effort"] = np.nan, fishery.cost / (fishery.price * fishery.q), 0.0
-        if open_access.at and open_access.moments is not None:
-            path = open_access.at(open_access.moments[:24_000:12])
+        if open_access.at and open_access.plot_times is not None:
+            path = open_access.at(open_access.plot_times[:24_000:12])
             curves["open_access"] = np.nan, *(x[:, 0] for x in path)
         if history:
             curves["observed"] = history.year, history.stock, history.effort

@@ -25,23 +25,23 @@ def section(results: Results) -> Section:
         return Section()
     rows = rows_by(summary, "strategy")
     inputs = results.central("paths", "path_inputs").to_dict("records")[0]
-    made = Section(paragraphs=[_start(results, inputs)])
+    report = Section(paragraphs=[_start(results, inputs)])
     if priced := "optimal" in rows:
-        made.answers.append(_optimal(results, rows, inputs))
-        made.answers += _already_fished(results, inputs) + _by_tax(results, rows)
-        made.paragraphs += [_limits(results, rows, inputs), _entry(results, inputs)]
+        report.answers.append(_optimal(results, rows, inputs))
+        report.answers += _already_fished(results, inputs) + _by_tax(results, rows)
+        report.paragraphs += [_limits(results, rows, inputs), _entry(results, inputs)]
         if not math.isnan(rows["open_access"]["lowest_stock"]):
-            made.answers.append(_open_access(results, rows["open_access"], inputs))
+            report.answers.append(_open_access(results, rows["open_access"], inputs))
     if "planner" in rows:
-        made.answers += _demand(results, rows)
-        made.paragraphs.append(
+        report.answers += _demand(results, rows)
+        report.paragraphs.append(
             "The planner and the monopolist sell on the demand curve, and no limit binds their "
             "effort. The planner maximises rent plus consumers' surplus, and the monopolist rent."
             + (" Their values can't be set against those at the fixed price." if priced else "")
         )
-    made.paragraphs += _notes(rows)
-    _add_tables(results, made)
-    return made
+    report.paragraphs += _notes(rows)
+    _add_tables(results, report)
+    return report
 
 
 def _start(results: Results, inputs: Any) -> str:
@@ -73,21 +73,21 @@ def _optimal(results: Results, rows: dict[str, Any], inputs: Any) -> str:
     later = amount(best["later_effort"], "{effort}/year")
     steps.append(f"hold effort at {later}" if best["later_effort"] else "stop")
     start = amount(inputs["start_stock"], "{biomass}")
-    said = f"{at}, the best path from a stock of {start} is to {', then '.join(steps)}."
+    text = f"{at}, the best path from a stock of {start} is to {', then '.join(steps)}."
     if best["long_run_stock"] == 0:
-        said += " It ends in extinction, which is a fault of the objective, and no advice."
+        text += " It ends in extinction, which is a fault of the objective, and no advice."
     elif math.isinf(best["years_to_target"]) and best["later_effort"] > 0:
         rest, goal = (
             amount(x, "{biomass}") for x in (best["long_run_stock"], inputs["optimal_stock"])
         )
-        said += f" At that limit the stock settles at {rest}, above the optimum of {goal}."
+        text += f" At that limit the stock settles at {rest}, above the optimum of {goal}."
     if math.isinf(best["npv"]):
-        return f"{said} Without discounting its value has no bound."
-    said += f" It is worth {results.words.result(best, 'npv', '{money}')}"
+        return f"{text} Without discounting its value has no bound."
+    text += f" It is worth {results.words.result(best, 'npv', '{money}')}"
     if "current_effort" in rows and rows["current_effort"]["forgone_tying_up"] > 0:
         gain = results.words.result(rows["current_effort"], "forgone_tying_up", "{money}")
-        return f"{said}. Today's effort, with boats tying up when it does not pay, forgoes {gain}."
-    return f"{said}."
+        return f"{text}. Today's effort, with boats tying up when it does not pay, forgoes {gain}."
+    return f"{text}."
 
 
 def _already_fished(results: Results, inputs: Any) -> list[str]:
@@ -114,24 +114,24 @@ def _by_tax(results: Results, rows: dict[str, Any]) -> list[str]:
 def _limits(results: Results, rows: dict[str, Any], inputs: Any) -> str:
     settings, amount = results.settings("paths"), results.words.amount
     limit, floor = (amount(inputs[x], "{effort}/year") for x in ("effort_limit", "effort_floor"))
-    said = f"The optimal strategy may use at most {limit}"
-    said += ". " if settings.max_effort else ", a default that `max_effort` replaces. "
+    text = f"The optimal strategy may use at most {limit}"
+    text += ". " if settings.max_effort else ", a default that `max_effort` replaces. "
     if math.isnan(lost := rows["effort_floor"]["npv_forgone"]):
-        return said
-    said += f"A floor of {floor}"
-    said += "" if settings.min_effort else " (a default that `min_effort` replaces)"
+        return text
+    text += f"A floor of {floor}"
+    text += "" if settings.min_effort else " (a default that `min_effort` replaces)"
     if lost <= 0:
-        return f"{said} costs nothing, as the best path stays above it."
+        return f"{text} costs nothing, as the best path stays above it."
     if math.isinf(lost):
-        return f"{said} lowers the rent for ever."
-    return f"{said} costs {results.words.result(rows['effort_floor'], 'npv_forgone', '{money}')}."
+        return f"{text} lowers the rent for ever."
+    return f"{text} costs {results.words.result(rows['effort_floor'], 'npv_forgone', '{money}')}."
 
 
 def _entry(results: Results, inputs: Any) -> str:
     used, fitted = inputs["entry_rate_used"], inputs["entry_rate_fitted"]
     ends = f"95% interval {number(inputs['entry_rate_from'])} to {number(inputs['entry_rate_to'])}"
     if results.settings("paths").entry_rate:
-        said = (
+        text = (
             f"Under open access, effort answers profit at the given entry rate of {number(used)}."
         )
     elif math.isnan(fitted):
@@ -142,20 +142,20 @@ def _entry(results: Results, inputs: Any) -> str:
             f"rate comes out at {number(fitted)} ({ends}). So open access has an end, but no path."
         )
     else:
-        said = (
+        text = (
             f"The effort series gives an entry rate of {number(used)} ({ends}), if today's price "
             "and cost held throughout. The paths take that rate as known."
         )
     if not math.isnan(inputs["focus_above"]):
-        said += (
+        text += (
             f" Above {number(inputs['focus_above'])}, stock and effort overshoot, and spiral in."
         )
     amount = results.words.amount
-    said += f" Effort starts at {amount(inputs['start_effort'], '{effort}/year')}."
+    text += f" Effort starts at {amount(inputs['start_effort'], '{effort}/year')}."
     if not inputs["cost"]:
-        return said
+        return text
     tax = amount(inputs["landings_tax"], "{money}/{biomass}")
-    return f"{said} Taxed open access pays {tax} on landings, and its value includes the tax."
+    return f"{text} Taxed open access pays {tax} on landings, and its value includes the tax."
 
 
 def _open_access(results: Results, row: Any, inputs: Any) -> str:
@@ -165,16 +165,16 @@ def _open_access(results: Results, row: Any, inputs: Any) -> str:
     if row["long_run_stock"] == 0:
         return "Under open access, the fishery ends with no stock."
     if row["dynamics"] == "focus":
-        said = f"Under open access, the stock swings in to {rest}"
+        text = f"Under open access, the stock swings in to {rest}"
     elif row["dynamics"] == "node":
-        said = f"Under open access, the stock settles at {rest} without cycles"
+        text = f"Under open access, the stock settles at {rest} without cycles"
     else:
-        said = f"Under open access, the fleet leaves, and the stock ends at {rest}"
+        text = f"Under open access, the fleet leaves, and the stock ends at {rest}"
     if 0 < row["years_to_target"] < math.inf:
-        said += f", and stays within 1% of that after {duration(row['years_to_target'])}"
+        text += f", and stays within 1% of that after {duration(row['years_to_target'])}"
     if row["lowest_stock"] < 0.99 * min(row["long_run_stock"], inputs["start_stock"]):
-        return f"{said}. On the way it falls to {lowest}."
-    return f"{said}."
+        return f"{text}. On the way it falls to {lowest}."
+    return f"{text}."
 
 
 def _demand(results: Results, rows: dict[str, Any]) -> list[str]:
@@ -200,13 +200,13 @@ def _notes(rows: dict[str, Any]) -> list[str]:
     return [f"{listed(names)}: {note.replace('`', '')}" for note, names in sharing.items()]
 
 
-def _add_tables(results: Results, made: Section) -> None:
+def _add_tables(results: Results, report: Section) -> None:
     def add(caption: str, free: tuple[str, ...]) -> None:
         rows = results.central("paths", "path_summary", free=free)
         columns = [x for x in (*_RESULTS, "total_surplus") if rows[x].notna().any()]
         named = rows.assign(strategy=rows["strategy"].map(STRATEGY_NAMES))
         shown = (*free, "strategy", *columns)
-        made.listings.append(listing(results, "path_summary", named, caption, shown, bool(free)))
+        report.listings.append(listing(results, "path_summary", named, caption, shown, bool(free)))
 
     add(f"The strategies under fit {quoted(results.lead('path_summary'))}", ())
     if results.table("path_summary")["fit"].nunique() > 1:

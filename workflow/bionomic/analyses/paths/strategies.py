@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bionomic.analyses.paths import approach, demand, entry_exit
-from bionomic.analyses.paths.approach import Bioeconomics, Plan, Value
+from bionomic.analyses.paths.approach import Bioeconomics, EffortPlan, Value
 from bionomic.numerics.arrays import Array, Columns, Numbers
 from bionomic.stock.growth import harvest_rate_msy
 from bionomic.stock.steady_state import open_access_stock, shadow_price
@@ -43,7 +43,7 @@ class Outcome:
     value: Value | None = None
     at: Callable[[Array], tuple[Array, Array]] | None = None
     peak_effort: float = 0.0
-    moments: Array | None = None  # times that lie close together wherever the path bends
+    plot_times: Array | None = None  # times that lie close together wherever the path turns
 
 
 def optimal_tax(fishery: Bioeconomics) -> Array:
@@ -81,24 +81,25 @@ def at_fixed_price(fishery: Bioeconomics, stock: Numbers, controls: Controls) ->
     return outcomes
 
 
-def _tying_up(fishery: Bioeconomics, stock: Numbers, effort: float) -> Plan:
+def _tying_up(fishery: Bioeconomics, stock: Numbers, effort: float) -> EffortPlan:
     """A constant effort's rent when boats stay in port rather than fish at a loss."""
-    thin = open_access_stock(np.inf, fishery.q, fishery.price + 1e-300, fishery.cost)
-    pays_now, pays_later = stock > thin, approach.resting_stock(fishery, stock, effort) > thin
+    break_even = open_access_stock(np.inf, fishery.q, fishery.price + 1e-300, fishery.cost)
+    pays_now = stock > break_even
+    pays_later = approach.long_run_stock(fishery, stock, effort) > break_even
     first, later = np.where(pays_now, effort, 0.0), np.where(pays_later, effort, 0.0)
-    years = approach.years_between(fishery, stock, thin, first)
+    years = approach.years_between(fishery, stock, break_even, first)
     turns = (pays_now != pays_later) & np.isfinite(years)
-    return Plan(first, np.where(turns, years, 0.0), np.where(turns, later, first))
+    return EffortPlan(first, np.where(turns, years, 0.0), np.where(turns, later, first))
 
 
-def _planned(fishery: Bioeconomics, stock: Numbers, plan: Plan) -> Outcome:
+def _planned(fishery: Bioeconomics, stock: Numbers, plan: EffortPlan) -> Outcome:
     first_effort, switch, effort = plan
     later = approach.stock_after(fishery, stock, first_effort, switch)
-    rest = approach.resting_stock(fishery, later, effort)
+    rest = approach.long_run_stock(fishery, later, effort)
     value = approach.value(fishery, stock, plan)
     results = {
         "npv": value.present(fishery.discount_rate),
-        "years_to_target": switch + approach.years_to_rest(fishery, later, effort),
+        "years_to_target": switch + approach.years_to_settle(fishery, later, effort),
         "long_run_stock": rest,
         "lowest_stock": np.minimum(np.minimum(stock, later), rest),
     }
@@ -118,7 +119,7 @@ def _planned(fishery: Bioeconomics, stock: Numbers, plan: Plan) -> Outcome:
 
 
 def _constant(fishery: Bioeconomics, stock: Numbers, effort: Numbers) -> Outcome:
-    return _planned(fishery, stock, Plan(effort, 0.0, effort))
+    return _planned(fishery, stock, EffortPlan(effort, 0.0, effort))
 
 
 def _best(fishery: Bioeconomics, stock: Numbers, least: float, most: float) -> Outcome:
@@ -152,8 +153,8 @@ def _open(fishery: Bioeconomics, stock: Numbers, controls: Controls, tax: Number
     cycle = entry_exit.open_access(fishery, stock, controls.start_effort, controls.entry_rate, tax)
     results = {
         "npv": cycle.value.present(discount_rate),
-        "years_to_target": cycle.years_to_rest,
-        "long_run_stock": cycle.resting_stock,
+        "years_to_target": cycle.years_to_settle,
+        "long_run_stock": cycle.long_run_stock,
         "lowest_stock": cycle.lowest_stock,
     }
     threshold = np.max(entry_exit.focus_threshold(fishery, tax))
@@ -161,8 +162,8 @@ def _open(fishery: Bioeconomics, stock: Numbers, controls: Controls, tax: Number
     if np.isnan(threshold) or np.all(np.equal(stock, 0)):
         ending = "no_fleet" if np.all(cost) else "exhaustion" if np.all(price) else "constant"
     outcome = Outcome(results, {"dynamics": ending}, value=cycle.value, at=cycle.at)
-    outcome.peak_effort, outcome.moments = cycle.effort.max(), cycle.time
-    if not cycle.finished or np.isnan(cycle.years_to_rest).any():
+    outcome.peak_effort, outcome.plot_times = cycle.effort.max(), cycle.time
+    if not cycle.finished or np.isnan(cycle.years_to_settle).any():
         outcome.notes.append("The swings are too many or too slow to follow to their end.")
     return outcome
 
@@ -176,14 +177,14 @@ def under_demand(fishery: Bioeconomics, stock: float, slope: float, power: float
         return Outcome(notes=["The best path could not be traced at these extreme values."])
     results = {
         "npv": path.rent.present(fishery.discount_rate),
-        "years_to_target": path.years_to_rest,
-        "long_run_stock": path.resting_stock,
-        "lowest_stock": min(stock, path.resting_stock),
+        "years_to_target": path.years_to_settle,
+        "long_run_stock": path.long_run_stock,
+        "lowest_stock": min(stock, path.long_run_stock),
     }
-    ending = "saddle_path" if path.resting_effort else "no_fleet"
+    ending = "saddle_path" if path.long_run_effort else "no_fleet"
     details = {
         "total_surplus": path.surplus.present(fishery.discount_rate),
-        "dynamics": ending if path.resting_stock else "exhaustion",
+        "dynamics": ending if path.long_run_stock else "exhaustion",
     }
     several = ["Of several long-run states, this one is worth most from this start."]
     return Outcome(

@@ -27,13 +27,13 @@ class Instruments(NamedTuple):
 
 def instruments(p: Parameters, money: Money) -> Instruments:
     """What a quota at the optimal harvest is worth, and the taxes that would do its work."""
-    best, free = optimum(p, money), taxed_open_access(p, money)
+    best, open_access = optimum(p, money), taxed_open_access(p, money)
     q = p.q_at(best.stock)
     margin = shadow_price(best.stock, q, money["price"], money["cost"])
     mu, tax = np.maximum(margin, 0), _tax_on_catch(p, money, best.stock)
     # Taxed above μ, the fleet stops short of the optimal stock and leaves quota unused.
     short = _exceeds(tax, mu)
-    landings = np.where(short, np.minimum(free.harvest, best.harvest), best.harvest)
+    landings = np.where(short, np.minimum(open_access.harvest, best.harvest), best.harvest)
     quota_price = np.maximum(margin - tax, 0)
     return Instruments(
         quota=best.harvest,
@@ -41,7 +41,7 @@ def instruments(p: Parameters, money: Money) -> Instruments:
         quota_price=quota_price,
         quota_value=quota_price * best.harvest,
         landings=landings,
-        tax_revenue=np.where(short, _tax_on_catch(p, money, free.stock), tax) * landings,
+        tax_revenue=np.where(short, _tax_on_catch(p, money, open_access.stock), tax) * landings,
         optimal_landings_tax=mu,
         optimal_effort_tax=mu * q * best.stock,
     )
@@ -56,12 +56,12 @@ def taxed_open_access(p: Parameters, money: Money) -> SteadyState:
 
 
 def without_quota(p: Parameters, money: Money) -> Columns:
-    free = taxed_open_access(p, money)
+    open_access = taxed_open_access(p, money)
     untaxed = open_access_stock(p.K, p.q, money["price"], money["cost"], p.elasticity)
     return {
-        "open_access_stock": free.stock,
-        "open_access_tax_revenue": _tax_on_catch(p, money, free.stock) * free.harvest,
-        "untaxed_stock": np.broadcast_to(untaxed, free.stock.shape),
+        "open_access_stock": open_access.stock,
+        "open_access_tax_revenue": _tax_on_catch(p, money, open_access.stock) * open_access.harvest,
+        "untaxed_stock": np.broadcast_to(untaxed, open_access.stock.shape),
     }
 
 

@@ -18,10 +18,10 @@ def section(results: Results) -> Section:
     rows = results.central("policy", "policy")
     if rows.empty:
         return Section()
-    made = Section(answers=_answers(results, rows.to_dict("records")[0]))
+    report = Section(answers=_answers(results, rows.to_dict("records")[0]))
     if subsidies(results.settings("policy")):
-        _add_subsidy(results, made)
-    made.paragraphs.append(
+        _add_subsidy(results, report)
+    report.paragraphs.append(
         "The quota is the optimum's steady harvest. It suits a stock that has reached the optimal "
         "level; a smaller stock must first be rebuilt. Its yearly lease price is the shadow price "
         "less any taxes."
@@ -29,7 +29,7 @@ def section(results: Results) -> Section:
     by_tax = results.central("policy", "policy", free=_TAXES)
     if not (high := by_tax[by_tax["tax_too_high"] & (by_tax["case"] == "fished")]).empty:
         least = _taxes(results, high.sort_values("open_access_stock").iloc[0])
-        made.warnings.append(
+        report.warnings.append(
             f"With {least}, tax takes more than the shadow price. The fleet would not fish down "
             "to the optimal stock, and quota would be worthless."
         )
@@ -37,20 +37,20 @@ def section(results: Results) -> Section:
     fits = results.central("policy", "policy", free=("fit",))
     columns: tuple[str, ...] = ("fit", *_RESULTS, "optimal_landings_tax", "optimal_effort_tax")
     caption = f"Each fit's advice at {results.conditions('policy')}"
-    made.listings.append(listing(results, "policy", fits, caption, columns))
+    report.listings.append(listing(results, "policy", fits, caption, columns))
     if not (flags := results.central("policy", "allocation")).empty:
         columns = ("fleet", "historical_share", "quota_share", "quota", "quota_value")
         caption = f"The quota by flag, for fit {quoted(results.lead('policy'))} at {at}"
-        made.listings.append(listing(results, "allocation", flags, caption, columns))
+        report.listings.append(listing(results, "allocation", flags, caption, columns))
         known = results.settings("policy").allocation.totals
         if newcomers := [quoted(name) for name in flags["fleet"] if name not in known]:
-            made.paragraphs.append(f"{listed(newcomers)}: not in the landings, so taken as new.")
+            report.paragraphs.append(f"{listed(newcomers)}: not in the landings, so taken as new.")
     if varied := keys_to_list(results, "policy"):
         rows = results.central("policy", "policy", free=varied)
         columns = ("fit", *varied, *_RESULTS, "tax_too_high")
         caption = "The quota over the whole grid"
-        made.listings.append(listing(results, "policy", rows, caption, columns, folded=True))
-    return made
+        report.listings.append(listing(results, "policy", rows, caption, columns, folded=True))
+    return report
 
 
 def _taxes(results: Results, row: Any) -> str:
@@ -72,7 +72,7 @@ def _size(results: Results, row: Any, column: str) -> str:
     return results.words.result(row, column, "{money}/year")
 
 
-def _add_subsidy(results: Results, made: Section) -> None:
+def _add_subsidy(results: Results, report: Section) -> None:
     """Of the central cell if that is subsidised, and otherwise of the deepest subsidy."""
     rows = results.central("policy", "policy", free=_TAXES)
     row = results.central("policy", "policy").iloc[0]
@@ -80,17 +80,17 @@ def _add_subsidy(results: Results, made: Section) -> None:
         row = rows.sort_values([key for key in _TAXES if key in rows]).iloc[0]
     stock, untaxed = row["open_access_stock"], row["untaxed_stock"]
     amount, change = results.words.amount, stock / untaxed - 1 if untaxed else 0
-    said = f"With no quota and {_taxes(results, row)}, open access would "
+    text = f"With no quota and {_taxes(results, row)}, open access would "
     if row["cost"] + row.get("effort_tax", 0) < 0:
-        made.warnings.append(
+        report.warnings.append(
             "The subsidy on effort is more than its cost, so boats would sail with no fish at all. "
             "The cost to the treasury then has no limit, although the table gives 0."
         )
     if stock == 0:
-        said += "fish the stock to extinction."
+        text += "fish the stock to extinction."
     else:
         against = f"{percent(abs(change), 2)} {'above' if change > 0 else 'below'}"
-        said += (
+        text += (
             f"leave a stock of {results.words.result(row, 'open_access_stock', '{biomass}')}, "
             f"{against if change else 'the same as'} the {amount(untaxed, '{biomass}')} that it "
             "leaves without. The treasury would "
@@ -98,14 +98,14 @@ def _add_subsidy(results: Results, made: Section) -> None:
             f"{_size(results, row, 'open_access_tax_revenue')}, and the fleet would still earn "
             "no rent."
         )
-    made.answers.insert(0, said)
+    report.answers.insert(0, text)
     columns = (*_TAXES, "open_access_stock", "open_access_tax_revenue")
     caption = "Open access under each tax and subsidy"
-    made.listings.append(listing(results, "policy", rows, caption, columns))
+    report.listings.append(listing(results, "policy", rows, caption, columns))
 
 
 def _answers(results: Results, row: Any) -> list[str]:
-    say, amount = results.words.result, results.words.amount
+    result, amount = results.words.result, results.words.amount
     if row["quota"] == 0:
         return ["The optimum has no steady harvest, so there is no quota to set or rent to tax."]
     at = results.conditions("policy", ECONOMICS)
@@ -115,7 +115,7 @@ def _answers(results: Results, row: Any) -> list[str]:
     quota = f"{opening} steady quota of {amount(row['quota'], '{biomass}/year')}"
     tax = _taxes(results, row)
     verb = "raise" if row["tax_revenue"] >= 0 else "pay out"
-    price = say(row, "quota_price", _PER_UNIT)
+    price = result(row, "quota_price", _PER_UNIT)
     if row["tax_too_high"]:
         lease = f"With {tax} it would be worthless, and the treasury would {verb}"
     elif tax:
@@ -127,7 +127,7 @@ def _answers(results: Results, row: Any) -> list[str]:
     if row["cost"] > 0:
         answers.append(
             "With no quota and no other tax, a landings tax of "
-            f"{say(row, 'optimal_landings_tax', _PER_UNIT)} would "
+            f"{result(row, 'optimal_landings_tax', _PER_UNIT)} would "
             "bring open access to the same place in the end, though the way there can be "
             "costly. So would a tax on effort of "
             f"{amount(row['optimal_effort_tax'], '{money}/{effort}')}."

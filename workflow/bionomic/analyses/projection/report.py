@@ -18,7 +18,7 @@ def section(results: Results) -> Section:
         return Section()
     advice = results.central("projection", "projection_advice").to_dict("records")[0]
     rows = rows_by(summary, "catch")
-    made = Section(
+    report = Section(
         answers=[_largest(results, advice, rows)],
         warnings=_warnings(results, advice, rows),
         paragraphs=[_method(results, advice, next(iter(rows.values()))["year"])],
@@ -26,20 +26,20 @@ def section(results: Results) -> Section:
     chances = _CHANCES if advice["futures"] > 1 else ()
     columns = ["catch", "stock", "landings", *chances]
     if "price" in advice:
-        made.answers.append(_best_value(results, advice, rows))
+        report.answers.append(_best_value(results, advice, rows))
         columns.append("npv")
     caption = f"Each catch in its last year, under fit {quoted(advice['fit'])}"
     shown = summary.round(dict.fromkeys(_CHANCES, 3))
-    made.listings.append(listing(results, "projection_summary", shown, caption, columns))
+    report.listings.append(listing(results, "projection_summary", shown, caption, columns))
     varied = keys_to_list(results, "projection")
-    everyone = results.central("projection", "projection_advice", free=("fit", *varied))
-    if len(everyone) > 1:
+    all_fits = results.central("projection", "projection_advice", free=("fit", *varied))
+    if len(all_fits) > 1:
         caption = (
             "The two catches under every fit. A fit with one future makes no allowance for risk"
         )
         columns = ["fit", *varied, "largest_catch", "best_value_catch", "msy", "futures"]
-        made.listings.append(listing(results, "projection_advice", everyone, caption, columns))
-    return made
+        report.listings.append(listing(results, "projection_advice", all_fits, caption, columns))
+    return report
 
 
 def _when(results: Results, year: int) -> str:
@@ -60,35 +60,35 @@ def _largest(results: Results, advice: Any, rows: dict[float, Any]) -> str:
     if math.isnan(catch := advice["largest_catch"]):
         odds = f" At {_catch(results, least['catch'])} the chance is {chance(least['p_green'])}."
         return f"No catch that was tried {goal}.{caveat or odds}"
-    said = f"Of the catches tried, the largest that {goal} is {_catch(results, catch)}."
+    text = f"Of the catches tried, the largest that {goal} is {_catch(results, catch)}."
     if catch == max(rows):
-        said += " None larger was tried."
-    said += caveat or f" A collapse is then {likelihood(rows[catch]['p_collapse'])}."
+        text += " None larger was tried."
+    text += caveat or f" A collapse is then {likelihood(rows[catch]['p_collapse'])}."
     if catch > advice["msy"] * (1 + 1e-9):
         most = results.words.amount(advice["msy"], "{biomass}/year")
         msy = "median MSY" if uncertain else "MSY"
-        said += f" It is above the {msy} of {most}, so it runs the stock down."
-    return said
+        text += f" It is above the {msy} of {most}, so it runs the stock down."
+    return text
 
 
 def _best_value(results: Results, advice: Any, rows: dict[float, Any]) -> str:
     best, uncertain = rows[advice["best_value_catch"]], advice["futures"] > 1
     years = counted(int(advice["years"]), "year")
-    worth = results.words.result(best, "npv", "{money}")
+    present_value = results.words.result(best, "npv", "{money}")
     at = results.conditions("projection", ECONOMICS)
     if best["npv"] <= 0:
         return f"At {at}, no catch that was tried earns any rent over {years}."
-    said = (
+    text = (
         f"Over {years}, at {at}, a fixed catch of {_catch(results, best['catch'])} has the highest "
-        f"{'expected ' if uncertain else ''}present value: {worth}."
+        f"{'expected ' if uncertain else ''}present value: {present_value}."
     )
     if best["p_green"] >= advice["probability"]:
-        return said
+        return text
     if uncertain:
         risk = f", makes a collapse {likelihood(best['p_collapse'])}"
     else:
         risk = " and collapses the stock" if best["p_collapse"] else ""
-    return f"{said} It misses that aim{risk}, and its value ignores what is left for later years."
+    return f"{text} It misses that aim{risk}, and its value ignores what is left for later years."
 
 
 def _method(results: Results, advice: Any, last_year: int) -> str:

@@ -11,7 +11,7 @@ from bionomic.analyses.columns import interval_columns
 from bionomic.analyses.paths.approach import Bioeconomics, years_between
 from bionomic.analyses.reserve import value as reserve_value
 from bionomic.analyses.reserve.model import best_open_share, fish, least_open_share
-from bionomic.analyses.reserve.value import Prospect
+from bionomic.analyses.reserve.value import RiskyRent
 from bionomic.fits.fit import Fit
 from bionomic.keys.grid import Axis, Cell, Cells
 from bionomic.keys.settings import Economics, Rate, Share
@@ -122,7 +122,7 @@ def _objectives(parameters: Parameters, cells: Cells, sizes: Array | None) -> Co
     rates = keys["discount_rate"], keys["collapse_rate"]
     best_share = best_open_share(fishery, *rates)
     best_rent = fish(fishery, best_share, vanishing=True).rent
-    best = reserve_value.prospect(best_rent, best_share, *rates)
+    best = reserve_value.risky_rent(best_rent, best_share, *rates)
     if sizes is None:
         share = np.concatenate(np.broadcast_arrays(best_share, least_open_share(fishery)), axis=1)
         size, fishing = 1 - share, fish(fishery, share, vanishing=np.array([[True], [False]]))
@@ -130,28 +130,28 @@ def _objectives(parameters: Parameters, cells: Cells, sizes: Array | None) -> Co
         size = sizes[np.newaxis, :, np.newaxis]
         share = 1 - size
         fishing = fish(fishery, share)
-    ahead = reserve_value.prospect(fishing.rent, share, *rates)
-    shortfall = reserve_value.shortfall(ahead, best)
+    stream = reserve_value.risky_rent(fishing.rent, share, *rates)
+    ratio = reserve_value.ratio_to_best(stream, best)
     rebuilt = {}
     if np.isfinite(parameters.stock).all():
-        rebuilt["value_from_today"] = _from_today(fishery, parameters.stock, fishing.stock, ahead)
+        rebuilt["value_from_today"] = _from_today(fishery, parameters.stock, fishing.stock, stream)
     return rebuilt | {
         "size": size,
         **fishing._asdict(),
-        "expected_value": reserve_value.expected_value(ahead),
-        "years_to_value": reserve_value.years_to_value(ahead),
-        "p_value": reserve_value.chance_of_multiple(ahead, 1.0),
-        **{f"p_{t}": reserve_value.chance_of_multiple(ahead, t / 100 * shortfall) for t in TARGETS},
-        "value_sd": reserve_value.value_sd(ahead),
-        **{name: reserve_value.value_quantile(ahead, level) for name, level in _QUANTILES.items()},
+        "expected_value": reserve_value.expected_value(stream),
+        "years_to_value": reserve_value.years_to_value(stream),
+        "p_value": reserve_value.chance_of_multiple(stream, 1.0),
+        **{f"p_{t}": reserve_value.chance_of_multiple(stream, t / 100 * ratio) for t in TARGETS},
+        "value_sd": reserve_value.value_sd(stream),
+        **{name: reserve_value.value_quantile(stream, level) for name, level in _QUANTILES.items()},
     }
 
 
-def _from_today(fishery: Bioeconomics, today: Numbers, steady: Array, ahead: Prospect) -> Array:
+def _from_today(fishery: Bioeconomics, today: Numbers, steady: Array, stream: RiskyRent) -> Array:
     years = years_between(fishery, np.minimum(today, steady), steady, 0.0)
     waits = np.isfinite(years)
-    kept = np.exp(-ahead.decay * np.where(waits, years, 0))
-    return np.where(waits, reserve_value.expected_value(ahead) * kept, 0)
+    kept = np.exp(-stream.decay * np.where(waits, years, 0))
+    return np.where(waits, reserve_value.expected_value(stream) * kept, 0)
 
 
 def _rows(fit: Fit, cells: Cells, sizes: Array) -> Columns:

@@ -57,9 +57,9 @@ def _objectives(results: Results, rows: pd.DataFrame) -> Plot:
         panel.plot(best["size"], best[column], "o", color=RED, clip_on=False)
         panel.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
         if listed[column].isna().all():
-            _say(panel, "Infinite")
+            _no_curve(panel, "Infinite")
         elif not listed[column].any():
-            _say(panel, "Nil")
+            _no_curve(panel, "Nil")
     stock = against_size[_OBJECTIVES.index("stock")]
     stock.plot(curve["size"], curve["low_stock"], "--", color=GREY)
     low = curve["low_stock"].iloc[0]
@@ -86,7 +86,7 @@ def _objectives(results: Results, rows: pd.DataFrame) -> Plot:
     )
 
 
-def _say(panel: Axes, text: str) -> None:
+def _no_curve(panel: Axes, text: str) -> None:
     """A word in place of a scale, where there is no curve to draw."""
     panel.set_yticks([])
     panel.text(0.5, 0.5, text, ha="center", transform=panel.transAxes)
@@ -134,7 +134,7 @@ def _return_against_risk(
         axis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
     if np.isnan(value.iloc[0]):
         panel.set_xticks([0])
-        _say(panel, "Infinite, at no risk")
+        _no_curve(panel, "Infinite, at no risk")
 
 
 def _best_sizes(results: Results, varied: tuple[str, ...]) -> Plot:

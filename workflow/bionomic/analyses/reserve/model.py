@@ -44,15 +44,15 @@ def best_open_share(fishery: Bioeconomics, discount_rate: Numbers, collapse_rate
     """
     theta, shape = least_open_share(fishery), fishery.shape
     insures = np.greater(collapse_rate, 0) & (theta < 1)
-    impatience = discount_rate / np.where(insures, collapse_rate, 1)
+    discount_over_risk = discount_rate / np.where(insures, collapse_rate, 1)
     if _is_schaefer(shape):
-        share = (3 * theta + np.sqrt(theta) * np.sqrt(9 * theta + 8 * impatience)) / 2
+        share = (3 * theta + np.sqrt(theta) * np.sqrt(9 * theta + 8 * discount_over_risk)) / 2
     else:
         root = np.sqrt(theta)
         depletion = stock_msy(1.0, shape)
         # Solving for y at a fixed P, and then for P, shrinks the error at least fivefold a round.
         for _ in range(22):
-            spread = np.maximum(root + np.sqrt(theta + impatience * depletion), 1e-300)
+            spread = np.maximum(root + np.sqrt(theta + discount_over_risk * depletion), 1e-300)
             depletion = _depletion(root / spread, shape)
         share = root * spread / depletion
     return np.where(insures, np.minimum(share, 1), 1)
@@ -71,14 +71,14 @@ def fish(fishery: Bioeconomics, open_share: Numbers, vanishing: bool | Flags = F
     fished = (open_share > theta * (1 + 1e-12)) | (vanishing & (theta == 0))
     share = np.where(np.greater(open_share, 0), open_share, 1)
     z = np.where(fished, theta / share, 1)
-    depletion = _richest_depletion(z, shape)
+    depletion = _mey_depletion(z, shape)
     rate = fishery.r * crowding(depletion, shape)
     return Fishing(
         rent=fishery.price * K * rate * (depletion - z),
         harvest=K * rate * depletion,
         effort=np.where(fished & np.equal(open_share, 0), np.inf, rate / (fishery.q * share)),
         stock=K * depletion,
-        low_stock=K * _low_twin(depletion, shape),
+        low_stock=K * _low_depletion(depletion, shape),
     )
 
 
@@ -91,7 +91,7 @@ def _depletion(cost_share: Array, shape: Numbers) -> Array:
     return depletion_at(1 - cost_share, -shape)
 
 
-def _richest_depletion(z: Array, shape: Numbers) -> Array:
+def _mey_depletion(z: Array, shape: Numbers) -> Array:
     """The P that maximises (P - z) F(P) / P: the MEY stock.
 
     `optimal_stock` gives the same, but its bracketed search is too slow for sizes times draws.
@@ -105,7 +105,7 @@ def _richest_depletion(z: Array, shape: Numbers) -> Array:
     return np.clip(_depletion(y, shape), z, 1)
 
 
-def _low_twin(depletion: Array, shape: Numbers) -> Array:
+def _low_depletion(depletion: Array, shape: Numbers) -> Array:
     """The P below the MSY stock that grows as much as a given P above it."""
     if _is_schaefer(shape):
         return 1 - depletion

@@ -26,19 +26,19 @@ def section(results: Results) -> Section:
     unprotected = curve.to_dict("records")[0]
     rows = results.central("reserve", RESERVE.name)
     best, limit = rows[rows["point"] != "grid"].to_dict("records")
-    made = Section(_answers(results, best, unprotected), _warnings(results, best))
+    report = Section(_answers(results, best, unprotected), _warnings(results, best))
     if best["rent"] > 0 and best["cost"] > 0 and best["discount_rate"] > 0:
-        made.answers.append(_basis(results, best))
-    made.paragraphs.append(
+        report.answers.append(_basis(results, best))
+    report.paragraphs.append(
         "A reserve is insurance. Closing part of the grounds makes fishing dearer, and is taken to "
         "cut the risk of a lasting collapse in proportion. The best size has the greatest expected "
         "value: the present value of the rent, averaged over when a collapse might come. The "
         "collapse rate is an assumption, and does not come from any data."
     )
     if best["rent"] > 0:
-        made.paragraphs += _spread(results, best) + _trade_offs(results, rows, limit)
-    _add_tables(results, made, rows)
-    return made
+        report.paragraphs += _spread(results, best) + _trade_offs(results, rows, limit)
+    _add_tables(results, report, rows)
+    return report
 
 
 def _answers(results: Results, best: Any, unprotected: Any) -> list[str]:
@@ -47,9 +47,10 @@ def _answers(results: Results, best: Any, unprotected: Any) -> list[str]:
     if best["rent"] == 0:
         return [f"{at}, no steady fishing pays, so a reserve has no rent to protect."]
     if best["collapse_rate"] == 0:
-        endless = best["discount_rate"] == 0
-        worth = "Undiscounted, the rent's value is infinite" if endless else f"The value is {value}"
-        return [f"{at}, with no collapse to insure against, the best size is 0. {worth}."]
+        text = f"{at}, with no collapse to insure against, the best size is 0."
+        if best["discount_rate"] == 0:
+            return [f"{text} Undiscounted, the rent's value is infinite."]
+        return [f"{text} The value is {value}."]
     if best["cost"] == 0:
         bound = "without limit" if best["discount_rate"] == 0 else f"towards {value}"
         return [
@@ -57,13 +58,13 @@ def _answers(results: Results, best: Any, unprotected: Any) -> list[str]:
             "nears 100% of the grounds."
         ]
     if best["size"] == 0:
-        said = (
+        text = (
             f"{at}, it is best to have no reserve: any would lose more rent than it insures. The "
             f"expected value is {value}."
         )
         if (upper := best.get("size_upper", 0)) > 0:
-            said += f" The fit's 95% interval allows a best size of up to {_size(upper)}."
-        return [said]
+            text += f" The fit's 95% interval allows a best size of up to {_size(upper)}."
+        return [text]
     ends = best.get("size_lower", math.nan), best.get("size_upper", math.nan)
     interval = f" (95% interval {' to '.join(map(_size, ends))})" if ends[0] < ends[1] else ""
     return [
@@ -75,7 +76,7 @@ def _answers(results: Results, best: Any, unprotected: Any) -> list[str]:
 
 
 def _basis(results: Results, best: Any) -> str:
-    said = (
+    text = (
         "The rent here is the greatest that can be kept up each year (MEY), and so above that of a "
         "discounted optimum at the same cost."
         if best["size"] == 0
@@ -83,10 +84,10 @@ def _basis(results: Results, best: Any) -> str:
         "that of the optimum with no reserve."
     )
     if not best["value_from_today"] < 0.995 * best["expected_value"]:
-        return said
+        return text
     return (
         f"That value is for a stock that has been rebuilt. From today's it is "
-        f"{results.words.result(best, 'value_from_today', '{money}')}. {said}"
+        f"{results.words.result(best, 'value_from_today', '{money}')}. {text}"
     )
 
 
@@ -130,23 +131,23 @@ def _spread(results: Results, best: Any) -> list[str]:
 def _trade_offs(results: Results, rows: pd.DataFrame, limit: Any) -> list[str]:
     sizes = rows[rows["point"] == "grid"]
     beaten = sizes[~sizes["pareto_efficient"].astype(bool)]["size"]
-    goods = "expected value, risk, stock and employment (effort)"
+    criteria = "expected value, risk, stock and employment (effort)"
     if beaten.empty:
-        said = f"Every listed size is efficient: no other beats it in {goods} together."
+        text = f"Every listed size is efficient: no other beats it in {criteria} together."
     else:
         span = " to ".join(dict.fromkeys(map(_size, (beaten.min(), beaten.max()))))
-        said = (
+        text = (
             f"Of the listed sizes, {len(beaten):,} ({span}) {'is' if len(beaten) == 1 else 'are'} "
-            f"not efficient: a larger reserve is at least as good in {goods}, and better in one."
+            f"not efficient: a larger reserve is at least as good in {criteria}, and better in one."
         )
     if limit["cost"] > 0:
-        said += f" Fishing stops paying once {_size(limit['size'])} of the grounds is closed."
-    return [said]
+        text += f" Fishing stops paying once {_size(limit['size'])} of the grounds is closed."
+    return [text]
 
 
-def _add_tables(results: Results, made: Section, rows: pd.DataFrame) -> None:
+def _add_tables(results: Results, report: Section, rows: pd.DataFrame) -> None:
     def add(shown: pd.DataFrame, caption: str, *columns: str, folded: bool = False) -> None:
-        made.listings.append(listing(results, RESERVE.name, shown, caption, columns, folded=folded))
+        report.listings.append(listing(results, RESERVE.name, shown, caption, columns, folded))
 
     count = len(rows) - 2
     kept = np.linspace(0, count - 1, min(count, _MOST_SIZES)).round().astype(int)

@@ -26,7 +26,7 @@ class Site(NamedTuple):
     discount_rate: Numbers
 
     @property
-    def impatience(self) -> Numbers:
+    def risk_adjusted_rate(self) -> Numbers:
         return self.discount_rate + self.loss_rate
 
 
@@ -38,7 +38,7 @@ def biomass(site: Site, age: Numbers) -> Array:
 
 def yearly_rent(site: Site, age: Numbers) -> Array:
     """The level yearly sum that is worth as much as the site."""
-    age, rate = np.minimum(age, 1e200), site.impatience
+    age, rate = np.minimum(age, 1e200), site.risk_adjusted_rate
     net = site.price * biomass(site, age) - site.stocking_cost
     return net * np.exp(-rate * age) / annuity(rate, age) - rate * site.stocking_cost
 
@@ -47,43 +47,44 @@ def site_value(site: Site, age: Numbers, rent: Array) -> Array:
     """Undiscounted it is infinite, unless the site is stocked once and never again."""
     with np.errstate(divide="ignore", invalid="ignore"):
         value = rent / site.discount_rate
-    once = np.isinf(age) & np.equal(site.impatience, 0)
+    once = np.isinf(age) & np.equal(site.risk_adjusted_rate, 0)
     return np.where(once | np.isnan(value), -site.stocking_cost, value)
 
 
-def _age_at_pace(site: Site, pace: Numbers) -> Array:
+def _age_at_growth(site: Site, growth: Numbers) -> Array:
     """When the crop's value grows at this relative rate."""
     with np.errstate(divide="ignore"):
-        return np.log1p(np.divide(3 * site.growth_rate, pace + site.mortality)) / site.growth_rate
+        return np.log1p(np.divide(3 * site.growth_rate, growth + site.mortality)) / site.growth_rate
 
 
 def single_crop(site: Site) -> Array:
-    return _age_at_pace(site, site.impatience)
+    return _age_at_growth(site, site.risk_adjusted_rate)
 
 
 def max_yield(site: Site) -> Array:
     """Where W'/W = 1/T. In x = kT that is convex, so Newton's method closes in from below."""
-    deaths = site.mortality / site.growth_rate
-    x = 2 / (1.5 + deaths)
+    mortality = site.mortality / site.growth_rate
+    x = 2 / (1.5 + mortality)
     for _ in range(5):
         ratio = x / np.expm1(x)
-        x = x - (3 * ratio - deaths * x - 1) / (3 * ratio * (1 - ratio - x) / x - deaths)
+        x = x - (3 * ratio - mortality * x - 1) / (3 * ratio * (1 - ratio - x) / x - mortality)
     return np.asarray(x / site.growth_rate)
 
 
 def faustmann(site: Site) -> Array:
     """Where W' = ρ(W - s)/(1 - exp(-ρT)); infinite if no crop is worth its stocking."""
 
-    def gain(x: Array, deaths: Array, rate: Array, outlay: Array) -> Array:
+    def gain(x: Array, mortality: Array, rate: Array, outlay: Array) -> Array:
         grown = -np.expm1(-x)
-        pace = 3 * np.exp(-x) / grown - deaths
-        unpaid = outlay * np.exp(deaths * x) / (grown * grown * grown)
-        return np.log(np.maximum(pace * annuity(rate, x) + unpaid, 0) + 0.1) - np.log(1.1)
+        growth = 3 * np.exp(-x) / grown - mortality
+        unpaid = outlay * np.exp(mortality * x) / (grown * grown * grown)
+        return np.log(np.maximum(growth * annuity(rate, x) + unpaid, 0) + 0.1) - np.log(1.1)
 
     k, full = site.growth_rate, site.price * site.max_biomass
-    ripe = np.minimum(_age_at_pace(site, 0.0), _GROWN / k)
-    pays = site.price * biomass(site, ripe) > site.stocking_cost * (1 + 1e-12)
+    peak_age = np.minimum(_age_at_growth(site, 0.0), _GROWN / k)
+    pays = site.price * biomass(site, peak_age) > site.stocking_cost * (1 + 1e-12)
     outlay = np.where(pays, site.stocking_cost / np.where(pays, full, 1), 0)
-    deaths, rate = site.mortality / k, site.impatience / k
-    ends = 0.5 / (1 + deaths + rate), k * ripe
-    return np.where(pays, find_root(gain, *ends, deaths, rate, outlay, tolerance=1e-10) / k, np.inf)
+    mortality, rate = site.mortality / k, site.risk_adjusted_rate / k
+    ends = 0.5 / (1 + mortality + rate), k * peak_age
+    age = find_root(gain, *ends, mortality, rate, outlay, tolerance=1e-10) / k
+    return np.where(pays, age, np.inf)

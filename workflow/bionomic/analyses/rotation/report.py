@@ -15,25 +15,25 @@ _AIMS = {"single_crop": "as if there were only one crop", "max_yield": "for the 
 def section(results: Results) -> Section:
     rows = results.central("rotation", "rotation")
     rules = rows_by(rows, "rule")
-    made = Section(_answers(results, rules))
-    made.paragraphs.append(
+    report = Section(_answers(results, rules))
+    report.paragraphs.append(
         f"This is at {results.conditions('rotation')}. Waiting lets the crop grow, but it delays "
         "this harvest and every later one, and leaves the crop longer at risk. Faustmann's rule "
         "weighs them all. The site's value is that of the bare site, before it is stocked."
     )
     results_shown = ("age", "biomass", "site_value", "yearly_rent")
     shown = rows.assign(rule=rows["rule"].map(NAMES))
-    made.listings.append(
+    report.listings.append(
         listing(results, "rotation", shown, "The three rules", ("rule", *results_shown))
     )
     varied = results.grid("rotation").varied
     best = results.central("rotation", "rotation", free=varied).query("rule == 'faustmann'")
     if keys_to_list(results, "rotation"):
         columns, caption = (*varied, *results_shown, "case"), "Faustmann's rule over the whole grid"
-        made.listings.append(listing(results, "rotation", best, caption, columns, folded=True))
+        report.listings.append(listing(results, "rotation", best, caption, columns, folded=True))
     if rules["faustmann"]["case"] == "pays" and (best["case"] != "pays").any():
-        made.warnings.append("In some cells of the grid, the site never pays.")
-    return made
+        report.warnings.append("In some cells of the grid, the site never pays.")
+    return report
 
 
 def _answers(results: Results, rules: dict[str, Any]) -> list[str]:
@@ -47,12 +47,12 @@ def _answers(results: Results, rules: dict[str, Any]) -> list[str]:
             f"harvest at {number(best['age'])} years. Leave it unstocked."
         ]
     rent = amount(best["yearly_rent"], "{money}/year")
-    worth = f"is then worth {amount(best['site_value'], '{money}')}, the same as {rent}"
+    valuation = f"is then worth {amount(best['site_value'], '{money}')}, the same as {rent}"
     if math.isinf(best["site_value"]):
-        worth = f"then earns {rent}, which undiscounted has no finite value"
-    said = (
+        valuation = f"then earns {rent}, which undiscounted has no finite value"
+    text = (
         f"Harvest {amount(best['biomass'], '{biomass}')} at {number(best['age'])} years, and stock "
-        f"the site again. It {worth}."
+        f"the site again. It {valuation}."
     )
     others = []
     for rule, aim in _AIMS.items():
@@ -64,4 +64,4 @@ def _answers(results: Results, rules: dict[str, Any]) -> list[str]:
             else "turns that into a loss"
         )
         others.append(f"Harvesting {aim}, {when}, {lost}.")
-    return [said, " ".join(others)]
+    return [text, " ".join(others)]

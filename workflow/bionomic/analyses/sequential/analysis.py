@@ -10,9 +10,15 @@ from pydantic import Field, model_validator
 from bionomic.analyses.base import Analysis, Case
 from bionomic.analyses.columns import joined
 from bionomic.analyses.sequential.maps import bands
-from bionomic.analyses.sequential.model import REGIMES, Fleets, Season, landings_taxes, open_access
+from bionomic.analyses.sequential.model import (
+    REGIMES,
+    Season,
+    TwoFleets,
+    landings_taxes,
+    open_access,
+)
 from bionomic.analyses.sequential.optimum import Optimum, optimum
-from bionomic.analyses.sequential.programme import Programme, ladder
+from bionomic.analyses.sequential.programme import Programme, stock_grid
 from bionomic.analyses.sequential.shares import Promise, promised
 from bionomic.analyses.sequential.tables import (
     APPROACH,
@@ -101,7 +107,7 @@ class SequentialFleets(Section):
         return self
 
 
-def _season(fleets: Fleets, season: Season) -> Columns:
+def _season(fleets: TwoFleets, season: Season) -> Columns:
     offshore, inshore = season.catches(fleets)
     return season._asdict() | {
         "regime": Labels(season.regime(fleets), REGIMES),
@@ -111,7 +117,7 @@ def _season(fleets: Fleets, season: Season) -> Columns:
     }
 
 
-def _steady_states(fleets: Fleets, best: Optimum) -> Columns:
+def _steady_states(fleets: TwoFleets, best: Optimum) -> Columns:
     both = Season(*map(side_by_side, best.season, open_access(fleets)))
     columns = _season(fleets.at((slice(None), np.newaxis)), both)
     offshore_tax, inshore_tax = landings_taxes(fleets, best.season)
@@ -125,17 +131,17 @@ def _steady_states(fleets: Fleets, best: Optimum) -> Columns:
     }
 
 
-def _natural_stock(fleets: Fleets, best: Season) -> float:
+def _natural_stock(fleets: TwoFleets, best: Season) -> float:
     """A scale for charts: the unfished stock, unless that is 0 or all but infinite."""
     ceiling = 10 * float(fleets.max_recruits + best.stock)
     return min(float(fleets.unfished_stock), ceiling) or float(fleets.half_saturation)
 
 
-def _programme(fleets: Fleets, best: Season, settings: SequentialFleets) -> Programme:
+def _programme(fleets: TwoFleets, best: Season, settings: SequentialFleets) -> Programme:
     reach = [3 * _natural_stock(fleets, best)]
     if starts := settings.initial_stock:
         reach += [starts.least, starts.greatest]
-    return Programme.solve(fleets, ladder(fleets, reach, best))
+    return Programme.solve(fleets, stock_grid(fleets, reach, best))
 
 
 def _finite(values: Array | float) -> Array:
@@ -159,7 +165,7 @@ def _paths(programme: Programme, starts: Array, years: int) -> Columns:
     }
 
 
-def _promises(fleets: Fleets, best: Season, shares: Array) -> Columns:
+def _promises(fleets: TwoFleets, best: Season, shares: Array) -> Columns:
     rows = [promised(fleets, best, share) for share in shares]
     columns = dict(zip(Promise._fields, map(np.array, zip(*rows, strict=True)), strict=True))
     fraction = columns["rent_lost"] / (float(best.rent(fleets)) or 1)
@@ -167,7 +173,7 @@ def _promises(fleets: Fleets, best: Season, shares: Array) -> Columns:
 
 
 def _rows_of_one_cell(
-    fleets: Fleets, best: Season, settings: SequentialFleets
+    fleets: TwoFleets, best: Season, settings: SequentialFleets
 ) -> Iterator[tuple[str, Columns]]:
     if settings.initial_stock:
         starts, programme = settings.initial_stock.values(), _programme(fleets, best, settings)
@@ -180,17 +186,17 @@ def _rows_of_one_cell(
 
 def _maps(cell: Cell, settings: SequentialFleets, scale: float) -> Columns:
     def optimal(key: str, cost_ratio: Array, y: Array) -> Integers:
-        fleets = Fleets.of(**(cell | {"cost_ratio": cost_ratio, key: y}))
+        fleets = TwoFleets.of(**(cell | {"cost_ratio": cost_ratio, key: y}))
         return optimum(fleets).season.regime(fleets)
 
     def unregulated(offshore: Array, inshore: Array) -> Integers:
-        fleets = Fleets.of(**(cell | {"offshore_price": 1.0, "price_ratio": 1.0}))
+        fleets = TwoFleets.of(**(cell | {"offshore_price": 1.0, "price_ratio": 1.0}))
         fleets = fleets._replace(offshore_cost=offshore, inshore_cost=inshore)
         return open_access(fleets).regime(fleets)
 
     across, prices = np.linspace(0, 1, 201), settings.price_ratio
     costs = across * max(1, 1.1 * settings.cost_ratio.greatest)
-    here = Fleets.of(**cell)
+    here = TwoFleets.of(**cell)
     spawners = scale * (cell["spawning_fraction"] or 1)
     # Wide enough to show this fishery too, unless that would shrink the regions to nothing.
     wide = np.clip(1.1 * here.offshore_break_even, 1.25 * scale, 4 * scale)
@@ -219,7 +225,7 @@ class Sequential(Analysis[SequentialFleets]):
     regime_column = "regime"
 
     def solve(self, case: Case[SequentialFleets], cells: Cells) -> dict[str, Columns]:
-        settings, fleets = case.settings, Fleets.of(**cells)
+        settings, fleets = case.settings, TwoFleets.of(**cells)
         best = optimum(fleets)
         parts: dict[str, list[Columns]] = {}
         if settings.initial_stock or settings.inshore_share:
@@ -246,7 +252,7 @@ class Sequential(Analysis[SequentialFleets]):
         return 2e-6 + (0.05 if settings.initial_stock else 0) + 0.02 * shares
 
     def illustrate(self, case: Case[SequentialFleets], cell: Cell) -> dict[str, Columns]:
-        settings, fleets = case.settings, Fleets.of(**cell)
+        settings, fleets = case.settings, TwoFleets.of(**cell)
         best = optimum(fleets).season
         scale, programme = _natural_stock(fleets, best), _programme(fleets, best, settings)
         openings = _openings(programme)

@@ -18,7 +18,7 @@ REGIMES = ("none", "offshore", "inshore", "coexist")  # offshore fishes + 2 * in
 _LEAST_MORTALITY = 1e-12
 
 
-class Fleets(NamedTuple):
+class TwoFleets(NamedTuple):
     """The stock and its two fleets. Fields are arrays that broadcast together."""
 
     max_recruits: Array  # a
@@ -33,14 +33,14 @@ class Fleets(NamedTuple):
     discount_factor: Array  # α
 
     @classmethod
-    def of(cls, *, price_ratio: Numbers, cost_ratio: Numbers, **others: Numbers) -> "Fleets":
+    def of(cls, *, price_ratio: Numbers, cost_ratio: Numbers, **others: Numbers) -> "TwoFleets":
         """From fields by name, with the inshore price and cost as ratios to the offshore ones."""
         others["inshore_price"] = price_ratio * others["offshore_price"]
         others["inshore_cost"] = cost_ratio * others["offshore_cost"]
         return cls(*np.broadcast_arrays(*(np.asarray(others[name], float) for name in cls._fields)))
 
-    def at(self, where: Any) -> "Fleets":
-        return Fleets(*(values[where] for values in self))
+    def at(self, where: Any) -> "TwoFleets":
+        return TwoFleets(*(values[where] for values in self))
 
     @property
     def carryover(self) -> Array:
@@ -102,16 +102,16 @@ class Season(NamedTuple):
     def at(self, where: Any) -> "Season":
         return Season(*(values[where] for values in self))
 
-    def catches(self, fleets: Fleets) -> tuple[Array, Array]:
+    def catches(self, fleets: TwoFleets) -> tuple[Array, Array]:
         """Offshore, then inshore."""
         arriving = fleets.spawning_fraction * self.offshore_escapement
         return self.stock - self.offshore_escapement, arriving - self.inshore_escapement
 
-    def rent(self, fleets: Fleets) -> Array:
+    def rent(self, fleets: TwoFleets) -> Array:
         offshore = fleets.offshore_rent(self.stock, self.offshore_escapement)
         return offshore + fleets.inshore_rent(self.offshore_escapement, self.inshore_escapement)
 
-    def regime(self, fleets: Fleets) -> Integers:
+    def regime(self, fleets: TwoFleets) -> Integers:
         """Positions in REGIMES."""
         offshore, inshore = self.catches(fleets)
         return (offshore > 0) + 2 * (inshore > 0).astype(np.int8)
@@ -130,7 +130,7 @@ def _rent(before: Array, after: Array, price: Array, cost: Array) -> Array:
         return price * catch - np.where((catch > 0) & (cost > 0), cost * np.log1p(catch / after), 0)
 
 
-def steady(fleets: Fleets, offshore_target: Array, inshore_target: Array) -> Season:
+def steady(fleets: TwoFleets, offshore_target: Array, inshore_target: Array) -> Season:
     """The largest steady state when each fleet takes whatever exceeds its target escapement."""
     sigma, unfished = fleets.spawning_fraction, fleets.unfished_stock
     uncut = np.minimum(unfished, offshore_target)
@@ -144,13 +144,13 @@ def steady(fleets: Fleets, offshore_target: Array, inshore_target: Array) -> Sea
     return Season(stock, escapement, np.minimum(spawners, sigma * escapement))
 
 
-def open_access(fleets: Fleets) -> Season:
+def open_access(fleets: TwoFleets) -> Season:
     """Each fleet fishes until the next fish would not pay (the paper's eq. 8 and 9)."""
     # ASSUME a fleet that is paid nothing stays in port, even if fishing costs it nothing.
     return steady(fleets, fleets.offshore_break_even, fleets.inshore_break_even)
 
 
-def landings_taxes(fleets: Fleets, optimum: Season) -> tuple[Array, Array]:
+def landings_taxes(fleets: TwoFleets, optimum: Season) -> tuple[Array, Array]:
     """The taxes, p - c / E, at which each fleet breaks even at its optimal escapement.
 
     A fleet that would stay out anyway pays none, and nor does a fishery with no stock left.

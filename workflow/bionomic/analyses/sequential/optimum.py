@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bionomic.analyses.sequential.model import Fleets, Season, quotient, steady
+from bionomic.analyses.sequential.model import Season, TwoFleets, quotient, steady
 from bionomic.analyses.sequential.rivals import better
 from bionomic.numerics.arrays import Array, Flags, Integers
 from bionomic.numerics.roots import find_root
@@ -33,9 +33,9 @@ class Optimum(NamedTuple):
     unique: Flags  # no other steady state was found to meet the first-order conditions
 
 
-def optimum(fleets: Fleets) -> Optimum:
+def optimum(fleets: TwoFleets) -> Optimum:
     shape = np.broadcast_shapes(*map(np.shape, fleets))
-    flat = Fleets(*(np.broadcast_to(values, shape).reshape(-1) for values in fleets))
+    flat = TwoFleets(*(np.broadcast_to(values, shape).reshape(-1) for values in fleets))
     size = flat.max_recruits.size
     found = [np.empty((4, 0))]
     for start in range(0, size, _BLOCK):
@@ -45,7 +45,7 @@ def optimum(fleets: Fleets) -> Optimum:
     return Optimum(Season(*best.reshape(3, *shape)), unique.reshape(shape))
 
 
-def _choose(fleets: Fleets, found: Array) -> tuple[Array, Flags]:
+def _choose(fleets: TwoFleets, found: Array) -> tuple[Array, Flags]:
     """Each cell's best candidate, from columns that hold a cell's number and a season."""
     size, cells, seasons = fleets.max_recruits.size, found[0].astype(int), found[1:]
     count = np.bincount(cells, minlength=size)
@@ -65,7 +65,7 @@ def _choose(fleets: Fleets, found: Array) -> tuple[Array, Flags]:
     return best, unique
 
 
-def _candidates(fleets: Fleets) -> Iterator[tuple[Integers, Season]]:
+def _candidates(fleets: TwoFleets) -> Iterator[tuple[Integers, Season]]:
     """The steady states that meet the conditions, with the cells in which they do."""
     unfished = fleets.unfished_stock
     offshore_pays = fleets.offshore_break_even < unfished
@@ -88,7 +88,7 @@ def _candidates(fleets: Fleets) -> Iterator[tuple[Integers, Season]]:
         yield cells[some], season
 
 
-def _offshore_only(fleets: Fleets, unfished: Array) -> tuple[Season, Flags]:
+def _offshore_only(fleets: TwoFleets, unfished: Array) -> tuple[Season, Flags]:
     """The best steady state with no inshore fleet, and whether that fleet should stay out."""
     a, b, sigma, _, l1, p0, c0, p1, c1, alpha = fleets
     floor = fleets.offshore_break_even
@@ -102,14 +102,16 @@ def _offshore_only(fleets: Fleets, unfished: Array) -> tuple[Season, Flags]:
     return Season(stock, escapement, spawners), holds
 
 
-def _inshore_only(fleets: Fleets, unfished: Array) -> tuple[Season, Flags]:
+def _inshore_only(fleets: TwoFleets, unfished: Array) -> tuple[Season, Flags]:
     """The same with no offshore fleet. It is the unfished state where inshore fishing can't pay."""
     a, b, sigma, _, l1, p0, c0, p1, c1, alpha = fleets
     beta, turnover = fleets.carryover, fleets.turnover
     floor, most = fleets.inshore_break_even, sigma * unfished
     # The fish that stay out at sea come in later, which acts as a lower discount factor.
-    patience = alpha * turnover / (1 - alpha + alpha * turnover)
-    spawners = _golden_rule(sigma * l1 / turnover, sigma * a / turnover, b, floor, most, patience)
+    effective_discount = alpha * turnover / (1 - alpha + alpha * turnover)
+    spawners = _golden_rule(
+        sigma * l1 / turnover, sigma * a / turnover, b, floor, most, effective_discount
+    )
     stock = np.where(floor < most, fleets.returns(spawners) / turnover, unfished)
     with np.errstate(divide="ignore", invalid="ignore"):
         m = (p1 - c1 / spawners) / fleets.marginal_returns(spawners)
@@ -145,10 +147,10 @@ def _imbalance(
     """The golden rule's two sides apart, times the escapement, and the slope of that."""
     inverse = 1 / (b + x)
     recruits = a * inverse
-    growth, bend = s + recruits, recruits * inverse
-    slope, cost = s + b * bend, floor / growth
+    growth, curvature = s + recruits, recruits * inverse
+    slope, cost = s + b * curvature, floor / growth
     margin = x - cost
-    change = slope * (1 - cost * bend / growth) - 2 * b * bend * inverse * margin
+    change = slope * (1 - cost * curvature / growth) - 2 * b * curvature * inverse * margin
     return x - floor - alpha * slope * margin, 1 - alpha * change
 
 
@@ -161,7 +163,9 @@ def root_or_end(function: Callable[..., Array], low: Array, high: Array, *rest: 
     return roots
 
 
-def _coexisting(fleets: Fleets, points: Array, known: Array) -> Iterator[tuple[Integers, Season]]:
+def _coexisting(
+    fleets: TwoFleets, points: Array, known: Array
+) -> Iterator[tuple[Integers, Season]]:
     """Steady states between `points`, other than those with `known` spawners (-1 for none)."""
     terms = (*fleets, fleets.carryover)
     above = np.array([_excess_value(spawners, *terms) > 0 for spawners in points])
@@ -178,7 +182,7 @@ def _coexisting(fleets: Fleets, points: Array, known: Array) -> Iterator[tuple[I
         yield some, _shared(fleets.at(some), spawners)
 
 
-def _scan_points(fleets: Fleets, unfished: Array, inshore: Array) -> Array:
+def _scan_points(fleets: TwoFleets, unfished: Array, inshore: Array) -> Array:
     """Spawners over the range in which both fleets could be fishing.
 
     They crowd around the inshore fleet's own optimum: steady states with very different stocks
@@ -218,7 +222,7 @@ def _excess_value(spawners: Array, *terms: Array) -> Array:
     return m - alpha * np.maximum(p0 - c0 * per_stock, passed_on - c1 * per_stock)
 
 
-def _shared(fleets: Fleets, spawners: Array) -> Season:
+def _shared(fleets: TwoFleets, spawners: Array) -> Season:
     """The steady state with these spawners and the offshore escapement that suits them."""
     p0, c0, p1 = fleets.offshore_price, fleets.offshore_cost, fleets.inshore_price
     c1, sigma = fleets.inshore_cost, fleets.spawning_fraction

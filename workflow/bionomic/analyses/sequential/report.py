@@ -24,9 +24,9 @@ def section(results: Results) -> Section:
     best, marks = states["optimal"], results.table("sequential_landmarks").iloc[0]
     varied = results.grid("sequential").varied
     at = results.conditions("sequential", ("price_ratio", "cost_ratio", *varied))
-    made = Section(warnings=_warnings(results, best))
-    made.answers.append(f"At {at}, {_optimum(results, best)}")
-    made.paragraphs.append(
+    report = Section(warnings=_warnings(results, best))
+    report.answers.append(f"At {at}, {_optimum(results, best)}")
+    report.paragraphs.append(
         "Each year the offshore fleet fishes the whole stock, and the inshore fleet then fishes "
         "the spawners that come in. A fleet's escapement is what it leaves, and the ratios are "
         "inshore over offshore. The optimum is the steady state in which the management with the "
@@ -34,14 +34,14 @@ def section(results: Results) -> Section:
         "would not pay; some rent is left, because the season's first fish are cheaper to catch."
     )
     if best["case"] in ("fished", "extinction"):
-        made.answers.append(_open_access(results, best, states["open_access"]))
-    made.paragraphs += _openings(results, best, marks)
+        report.answers.append(_open_access(results, best, states["open_access"]))
+    report.paragraphs += _openings(results, best, marks)
     if best["case"] == "fished":
-        made.paragraphs.append(_promises(results, marks["best_inshore_share"]))
+        report.paragraphs.append(_promises(results, marks["best_inshore_share"]))
     columns = ("management", *_STATE, *_YIELD)
-    made.listings.append(listing(results, "sequential", rows, f"Steady states at {at}", columns))
-    _add_grid_tables(results, made, varied)
-    return made
+    report.listings.append(listing(results, "sequential", rows, f"Steady states at {at}", columns))
+    _add_grid_tables(results, report, varied)
+    return report
 
 
 def _optimum(results: Results, best: Any) -> str:
@@ -70,9 +70,9 @@ def _optimum(results: Results, best: Any) -> str:
 def _open_access(results: Results, best: Any, free: Any) -> str:
     amount = results.words.amount
     if free["case"] == "extinction":
-        said = "Open access would fish the stock to extinction."
+        text = "Open access would fish the stock to extinction."
     else:
-        said = (
+        text = (
             f"Under open access {_WHO.get(free['regime'], 'neither fleet')} would fish, with a "
             f"stock of {amount(free['stock'], '{biomass}')} and a rent of "
             f"{amount(free['rent'], '{money}/year')}."
@@ -83,17 +83,17 @@ def _open_access(results: Results, best: Any, free: Any) -> str:
         if best[f"{fleet}_tax"] > 0
     ]
     if not taxes:
-        return said
+        return text
     costs = {
         "offshore": best["offshore_cost"],
         "inshore": best["offshore_cost"] * best["cost_ratio"],
     }
     if any(costs[fleet] == 0 and best[f"{fleet}_catch"] > 0 for fleet in _FLEETS):
         return (
-            f"{said} A tax alone can't bring it to the optimum: a fleet without costs fishes on "
+            f"{text} A tax alone can't bring it to the optimum: a fleet without costs fishes on "
             "until the tax takes its whole price, so it needs a limit on its catch."
         )
-    return f"{said} A landings tax of {listed(taxes)} would bring it to the optimum."
+    return f"{text} A landings tax of {listed(taxes)} would bring it to the optimum."
 
 
 def _openings(results: Results, best: Any, marks: Any) -> list[str]:
@@ -101,24 +101,24 @@ def _openings(results: Results, best: Any, marks: Any) -> list[str]:
     policy, amount = results.table("sequential_policy"), results.words.amount
     if not policy["rent"].any():
         return []
-    said = []
+    text = []
     for fleet in _FLEETS:
         opens, catch = marks[f"{fleet}_opens_at"], policy[f"{fleet}_catch"]
         if math.isnan(opens):
             largest = amount(policy["stock"].max(), "{biomass}")
-            said.append(f"The {fleet} fleet should stay out at any stock up to {largest}.")
+            text.append(f"The {fleet} fleet should stay out at any stock up to {largest}.")
             continue
         start = f"a stock of {amount(opens, '{biomass}')}" if opens else "the smallest stock"
         if best["case"] == "fished" and best[f"{fleet}_catch"] == 0 and opens >= best["stock"]:
-            said.append(
+            text.append(
                 f"The {fleet} fleet is shut out of the steady state, but should fish in a year of "
                 f"plenty, from {start}."
             )
         else:
-            said.append(f"The {fleet} fleet should start to fish at {start}.")
+            text.append(f"The {fleet} fleet should start to fish at {start}.")
         if ((catch == 0) & catch.gt(0).cummax()).any():
-            said.append("At some larger stocks it should give way to the other fleet.")
-    return [" ".join(said)]
+            text.append("At some larger stocks it should give way to the other fleet.")
+    return [" ".join(text)]
 
 
 def _promises(results: Results, best_share: float) -> str:
@@ -159,7 +159,7 @@ def _warnings(results: Results, best: Any) -> list[str]:
     return warnings
 
 
-def _add_grid_tables(results: Results, made: Section, varied: tuple[str, ...]) -> None:
+def _add_grid_tables(results: Results, report: Section, varied: tuple[str, ...]) -> None:
     if "sequential" in results.sweeps:
         return
 
@@ -167,7 +167,7 @@ def _add_grid_tables(results: Results, made: Section, varied: tuple[str, ...]) -
         rows = results.table(table)
         if not rows.empty:
             rows = rows[rows["management"] == only] if only else rows
-            made.listings.append(
+            report.listings.append(
                 listing(results, table, rows, caption, (*varied, *columns), folded=True)
             )
 

@@ -7,7 +7,7 @@ for the lower. The best way down is a dynamic programme that needs one pass over
 
 import numpy as np
 
-from bionomic.analyses.sequential.model import Fleets, Season, quotient
+from bionomic.analyses.sequential.model import Season, TwoFleets, quotient
 from bionomic.numerics.arrays import Array
 
 _STEPS, _FINE_STEPS = 16, 128
@@ -15,13 +15,13 @@ _CLOSE_CALL = 0.01  # of the higher state's present value
 _EXACT_YEARS = 12
 
 
-def better(fleets: Fleets, one: Season, other: Season) -> Season:
+def better(fleets: TwoFleets, one: Season, other: Season) -> Season:
     """The higher state, unless some path from it to the lower has a greater present value."""
     first_higher = one.stock >= other.stock
     high = Season(*np.where(first_higher, one, other))
     low = Season(*np.where(first_higher, other, one))
     gain = _gain_from_leaving(fleets, high, low, _STEPS)
-    # A coarse ladder can miss a gain but can't invent one, so only narrow losses are tried again.
+    # A coarse grid can miss a gain but can't invent one, so only narrow losses are tried again.
     close = (gain <= 0) & (gain > -_CLOSE_CALL)
     if close.any():
         gain[close] = _gain_from_leaving(
@@ -30,7 +30,7 @@ def better(fleets: Fleets, one: Season, other: Season) -> Season:
     return Season(*np.where(gain > 0, low, high))
 
 
-def _gain_from_leaving(fleets: Fleets, high: Season, low: Season, steps: int) -> Array:
+def _gain_from_leaving(fleets: TwoFleets, high: Season, low: Season, steps: int) -> Array:
     """What the best path down gains, as a share of the present value of staying."""
     alpha = np.minimum(fleets.discount_factor, 1 - 1e-9)
     forgone = high.rent(fleets)
@@ -38,7 +38,7 @@ def _gain_from_leaving(fleets: Fleets, high: Season, low: Season, steps: int) ->
     stocks[0], stocks[-1] = low.stock, high.stock
     gain = (low.rent(fleets) - forgone) / (1 - alpha) + _windfall(fleets, low, stocks, alpha)
     for k in range(1, steps + 1):
-        # No cell can reach the lowest rungs in one year, if its carryover alone is above them.
+        # No cell can reach the lowest nodes in one year, if its carryover alone is above them.
         lowest = min(int((stocks[:k] < fleets.carryover * stocks[k]).all(axis=1).sum()), k - 1)
         wanted = stocks[lowest:k] - fleets.carryover * stocks[k]
         spawners = _spawners_for(fleets, np.maximum(wanted, 0))
@@ -49,7 +49,7 @@ def _gain_from_leaving(fleets: Fleets, high: Season, low: Season, steps: int) ->
     return quotient((1 - alpha) * gain[-1], forgone) - 1e-12
 
 
-def _windfall(fleets: Fleets, low: Season, stocks: Array, alpha: Array) -> Array:
+def _windfall(fleets: TwoFleets, low: Season, stocks: Array, alpha: Array) -> Array:
     """What the fish above the lower state's stock add, if its escapements are kept from now on."""
     beta, surplus = fleets.carryover, stocks - low.stock
     inshore, base = np.zeros_like(stocks), fleets.spawning_fraction * low.stock
@@ -64,7 +64,7 @@ def _windfall(fleets: Fleets, low: Season, stocks: Array, alpha: Array) -> Array
     return np.where(low.offshore_escapement < low.stock, offshore, inshore)
 
 
-def _spawners_for(fleets: Fleets, returns: Array) -> Array:
+def _spawners_for(fleets: TwoFleets, returns: Array) -> Array:
     """The inverse of F."""
     b, l1 = fleets.half_saturation, fleets.spawner_survival
     linear = l1 * b + fleets.max_recruits - returns

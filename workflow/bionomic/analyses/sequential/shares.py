@@ -12,9 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bionomic.analyses.sequential.model import Fleets, Season
+from bionomic.analyses.sequential.model import Season, TwoFleets
 from bionomic.analyses.sequential.optimum import root_or_end
-from bionomic.analyses.sequential.programme import follow, iterate_policy, ladder, patience
+from bionomic.analyses.sequential.programme import (
+    effective_discount,
+    follow,
+    iterate_policy,
+    stock_grid,
+)
 from bionomic.numerics.arrays import Array
 
 _YEARS = 150
@@ -31,25 +36,25 @@ class Promise(NamedTuple):
     rent_lost: float  # the constant yearly sum with the same present value as the loss
 
 
-def promised(fleets: Fleets, best: Season, share: float) -> Promise:
+def promised(fleets: TwoFleets, best: Season, share: float) -> Promise:
     """One cell's outcome, where `best` is its unconstrained optimum."""
     free_rent = float(best.rent(fleets))
     if free_rent <= 0:
         return Promise(float(best.stock), 0, 0, 0, True, 0)
-    aim = _golden_rule(fleets, share)
-    stocks = np.union1d(ladder(fleets, [float(best.stock)], aim, rungs=60), [best.stock])
-    spawners, alpha = fleets.spawning_fraction * stocks, patience(fleets)
+    target = _golden_rule(fleets, share)
+    stocks = np.union1d(stock_grid(fleets, [float(best.stock)], target, nodes=60), [best.stock])
+    spawners, alpha = fleets.spawning_fraction * stocks, effective_discount(fleets)
     options = _split(fleets, share, stocks[:, np.newaxis], spawners)
     values = iterate_policy(stocks, options.rent(fleets), fleets.next_stock(*options[1:]), alpha)
 
     def decide(stock: Array) -> Season:
         options = _split(fleets, share, stock, spawners)
-        ahead = np.interp(fleets.next_stock(*options[1:]), stocks, values)
-        return options.at((options.rent(fleets) + alpha * ahead).argmax())
+        future_value = np.interp(fleets.next_stock(*options[1:]), stocks, values)
+        return options.at((options.rent(fleets) + alpha * future_value).argmax())
 
     late = follow(fleets, decide, best.stock, _YEARS).at(slice(-60, None))
-    arrived = bool(np.all(np.abs(late.stock[-10:] - aim.stock) <= 0.02 * aim.stock))
-    late = aim if arrived else late
+    arrived = bool(np.all(np.abs(late.stock[-10:] - target.stock) <= 0.02 * target.stock))
+    late = target if arrived else late
     gone = bool(np.all(late.stock < 1e-6 * best.stock))
     series = late.stock, *late.catches(fleets), late.rent(fleets)
     stock, offshore, inshore, rent = (0.0 if gone else float(np.mean(x)) for x in series)
@@ -59,7 +64,7 @@ def promised(fleets: Fleets, best: Season, share: float) -> Promise:
     return Promise(stock, offshore, inshore, rent, steady, lost)
 
 
-def _split(fleets: Fleets, share: float, stock: Array, spawners: Array) -> Season:
+def _split(fleets: TwoFleets, share: float, stock: Array, spawners: Array) -> Season:
     """The season that keeps the promise and leaves these spawners, or all if there are fewer."""
     sigma = fleets.spawning_fraction
     total = np.maximum(sigma * stock - spawners, 0) / (share + (1 - share) * sigma)
@@ -68,7 +73,7 @@ def _split(fleets: Fleets, share: float, stock: Array, spawners: Array) -> Seaso
     return Season(*np.broadcast_arrays(stock, escapement, left))
 
 
-def _sustained(fleets: Fleets, share: float, spawners: Array) -> Season:
+def _sustained(fleets: TwoFleets, share: float, spawners: Array) -> Season:
     """The steady state that keeps the promise and has these spawners."""
     sigma, returns = fleets.spawning_fraction, fleets.returns(spawners)
     left = (share * returns + (1 - share) * spawners) / (
@@ -77,7 +82,7 @@ def _sustained(fleets: Fleets, share: float, spawners: Array) -> Season:
     return _split(fleets, share, fleets.next_stock(left, spawners), spawners)
 
 
-def _golden_rule(fleets: Fleets, share: float) -> Season:
+def _golden_rule(fleets: TwoFleets, share: float) -> Season:
     """The largest steady state at which one more fish caught is worth what it would have been."""
     p0, c0, p1 = fleets.offshore_price, fleets.offshore_cost, fleets.inshore_price
     c1, alpha = fleets.inshore_cost, fleets.discount_factor

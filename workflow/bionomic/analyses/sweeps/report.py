@@ -8,14 +8,14 @@ from bionomic.display.results import Results
 from bionomic.tables.wording import counted, listed, percent
 
 
-def add_summary(results: Results, name: str, made: Section) -> None:
+def add_summary(results: Results, name: str, report: Section) -> None:
     main, grid = analysis(name).tables[0].name, results.grid(name)
     drivers, shares = results.table(main + DRIVERS), results.table(main + SHARES)
     axes = listed(
         f"{grid.axes[key].count:,} values of {key.replace('_', ' ')}" for key in grid.varied
     )
-    said = f"The sweep of {analysis(name).title.lower()} has {counted(grid.size, 'cell')}"
-    said += f": {axes}." if axes else "."
+    text = f"The sweep of {analysis(name).title.lower()} has {counted(grid.size, 'cell')}"
+    text += f": {axes}." if axes else "."
     led = of_lead_fit(results, main, main + DRIVERS)
     strongest = led[led["variance_share"] > 0].sort_values("variance_share", kind="stable")
     if leaders := [
@@ -23,14 +23,16 @@ def add_summary(results: Results, name: str, made: Section) -> None:
         f"({percent(row['variance_share'], 2)} of its variance)"
         for row in strongest.drop_duplicates("result", keep="last").sort_index().to_dict("records")
     ]:
-        said += f" It moves {listed(leaders)}."
-    made.answers.append(said)
-    made.paragraphs.append(
+        text += f" It moves {listed(leaders)}."
+    report.answers.append(text)
+    report.paragraphs.append(
         "The sentences and most tables here are for the grid's central cell. The maps are for a "
         "thinned grid, and the drivers for a sample of cells. Regime shares count all cells."
     )
     if not shares.empty:
-        made.listings.append(listing(results, main + SHARES, shares, "Regime shares of the sweep"))
+        report.listings.append(
+            listing(results, main + SHARES, shares, "Regime shares of the sweep")
+        )
     if not drivers.empty:
         caption = "Which inputs drive each result"
-        made.listings.append(listing(results, main + DRIVERS, drivers, caption, folded=True))
+        report.listings.append(listing(results, main + DRIVERS, drivers, caption, folded=True))

@@ -16,7 +16,7 @@ _AS_FOX = 1e-5  # a shape that stands in for 0
 _ZOOM = np.linspace(0, 1, 13)
 
 
-class Stop(NamedTuple):
+class FullUseEnd(NamedTuple):
     """Where full use of the fleet ends, and the present value of its rent so far."""
 
     years: Array
@@ -29,7 +29,7 @@ class Stop(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Wear:
+class CapitalModel:
     r: float
     K: float
     q: float
@@ -45,18 +45,18 @@ class Wear:
         return self.K * np.exp(self._log_depletion(np.log(stock / self.K), capacity, years))
 
     def _log_depletion(self, start: Numbers, capacity: Numbers, t: Array) -> Array:
-        m, wear = max(self.shape, _AS_FOX), self.depreciation
+        m, gamma = max(self.shape, _AS_FOX), self.depreciation
         rate = m * self.q * np.expand_dims(capacity, -1)
-        exponent = self.r * t - rate * annuity(wear, t)
+        exponent = self.r * t - rate * annuity(gamma, t)
         step, rise = np.diff(t), np.diff(exponent)
         size = np.maximum(np.abs(rise), 1e-300)
-        # Each step's integral of exp(exponent): exact for a straight one, and then for its bend.
+        # Each step's integral of exp(exponent): exact if linear, then corrected for curvature.
         wide = np.maximum(size, 1e-3)
-        bend = rate * wear * np.exp(-wear * (t[..., 1:] - step / 2)) * step**2
-        bend = bend * (wide / np.tanh(wide / 2) - 2) / (2 * wide**2)
+        curvature = rate * gamma * np.exp(-gamma * (t[..., 1:] - step / 2)) * step**2
+        curvature = curvature * (wide / np.tanh(wide / 2) - 2) / (2 * wide**2)
         with np.errstate(divide="ignore"):
             pieces = np.log(self.r * step * -np.expm1(-size) / size)
-        pieces += np.maximum(exponent[..., 1:], exponent[..., :-1]) - np.minimum(bend, 1)
+        pieces += np.maximum(exponent[..., 1:], exponent[..., :-1]) - np.minimum(curvature, 1)
         first = np.broadcast_to(-m * np.expand_dims(start, -1), (*pieces.shape[:-1], 1))
         return (exponent - np.logaddexp.accumulate(np.append(first, pieces, -1), -1)) / m
 
@@ -72,13 +72,13 @@ class Wear:
 
     def horizon(self, stock: Numbers) -> Array:
         """A time by which the fleet is gone or has settled, and the stock with it."""
-        pace = self.r or self.discount_rate + self.depreciation or 1.0
+        rate = self.r or self.discount_rate + self.depreciation or 1.0
         recovery = (30 + 2 * np.abs(np.log(stock / self.K))) * max(1, self.shape)
-        return np.asarray(min(20 / (self.depreciation + 1e-300), 1e4 / pace) + recovery / pace)
+        return np.asarray(min(20 / (self.depreciation + 1e-300), 1e4 / rate) + recovery / rate)
 
     def run(
         self, stock: Numbers, capacity: Numbers, floor: float, spare: float, target: float
-    ) -> Stop:
+    ) -> FullUseEnd:
         """Until the stock falls to `floor` with over `spare` capacity, or rises to `target`."""
         stock, capacity = np.broadcast_arrays(stock, capacity)
         start, never = np.log(stock / self.K), self.horizon(stock)
@@ -87,7 +87,7 @@ class Wear:
         with np.errstate(divide="ignore"):
             low, high = np.log(np.array([floor, target]) / self.K)
         falls = self._crossing(t, y, capacity, low, (y[..., :-1] > low) & (y[..., 1:] <= low))
-        falls = np.where(self.worn(capacity, falls) > spare, falls, np.inf)
+        falls = np.where(self.depreciated(capacity, falls) > spare, falls, np.inf)
         rising = (y[..., 1:] >= high) & (np.diff(y) > 0)
         rises = self._crossing(t, y, capacity, high, rising)
         above = np.take_along_axis(y, rising.argmax(-1, keepdims=True), -1)[..., 0] >= high
@@ -101,13 +101,13 @@ class Wear:
         earned = (weights * margin * np.exp(-(self.discount_rate + self.depreciation) * t)).sum(-1)
         stopped = rises <= years
         ends = falls <= years, stopped & ~above, stopped & above
-        return Stop(years, stocks[..., -1], self.worn(capacity, years), earned, *ends)
+        return FullUseEnd(years, stocks[..., -1], self.depreciated(capacity, years), earned, *ends)
 
     def unit_rent(self, stock: Numbers) -> Numbers:
         """Of a unit of effort."""
         return self.price * self.q * stock - self.cost
 
-    def worn(self, capacity: Numbers, years: Numbers) -> Array:
+    def depreciated(self, capacity: Numbers, years: Numbers) -> Array:
         return np.asarray(capacity * np.exp(-self.depreciation * np.minimum(years, 1e100)))
 
     def _crossing(self, t: Array, y: Array, capacity: Array, level: float, steps: Flags) -> Array:
@@ -117,7 +117,8 @@ class Wear:
         at = steps.argmax(-1, keepdims=True)
         begin, end, start = (np.take_along_axis(x, at + k, -1) for x, k in ((t, 0), (t, 1), (y, 0)))
         close = (end - begin) * _ZOOM
-        gap = self._log_depletion(start[..., 0], self.worn(capacity, begin[..., 0]), close) - level
+        left = self.depreciated(capacity, begin[..., 0])
+        gap = self._log_depletion(start[..., 0], left, close) - level
         passed = gap[..., 1:] * gap[..., :1] <= 0
         passed[..., -1] |= np.take_along_axis(y, at + 1, -1)[..., 0] != start[..., 0]
         at = passed.argmax(-1, keepdims=True)
