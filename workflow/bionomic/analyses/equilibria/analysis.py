@@ -1,5 +1,7 @@
 """MSY, MEY, the discounted optimum and open access, and where the stock stands against them."""
 
+from functools import partial
+
 import numpy as np
 
 from bionomic.analyses.base import (
@@ -10,6 +12,7 @@ from bionomic.analyses.base import (
     each_cell,
     with_intervals,
 )
+from bionomic.analyses.columns import estimate
 from bionomic.fits.fit import Fit, History
 from bionomic.keys.grid import Cell, Cells
 from bionomic.keys.settings import Economics
@@ -29,9 +32,9 @@ EQUILIBRIA = Table(
     "fit, cell and regime",
     (
         Column("regime", "`msy`, `mey`, `optimal` (discounted) or `open_access`.", kind="text"),
-        Column("stock", "Steady stock.", "{biomass}", minimum=0, interval=True),
-        Column("harvest", "Yearly harvest.", "{biomass}", minimum=0, interval=True),
-        Column("effort", "Yearly effort.", "{effort}", minimum=0, interval=True),
+        estimate("stock", "Steady stock.", "{biomass}"),
+        estimate("harvest", "Yearly harvest.", "{biomass}"),
+        estimate("effort", "Yearly effort.", "{effort}"),
         Column("rent", "Yearly revenue less cost.", "{money}", interval=True),
         Column(
             "shadow_price",
@@ -59,7 +62,7 @@ STATUS = Table(
     "fit and cell, where there are data",
     (
         Column("year", "The latest year whose stock is known.", kind="integer"),
-        Column("stock", "Stock in that year.", "{biomass}", minimum=0, interval=True),
+        estimate("stock", "Stock in that year.", "{biomass}"),
         Column("stock_over_msy", "Over the MSY stock.", interval=True, label="Over MSY stock"),
         Column(
             "stock_over_optimal", "Over the optimal stock.", interval=True, label="Over optimum"
@@ -146,7 +149,7 @@ def _regimes(p: Parameters, cells: Cells) -> Columns:
     }
 
 
-def _standing(p: Parameters, cells: Cells) -> Columns:
+def _stock_status(p: Parameters, cells: Cells) -> Columns:
     best, kept = optimum(p, cells), held(p, cells, np.minimum(p.stock, p.K))
     stock = np.broadcast_to(p.stock, best.stock.shape)
     with np.errstate(divide="ignore", over="ignore"):
@@ -163,8 +166,8 @@ def _standing(p: Parameters, cells: Cells) -> Columns:
 
 
 def _status(fit: Fit, history: History, cells: Cells) -> Columns:
-    columns = with_intervals(_standing, fit, cells)
-    drawn = None if fit.draws is None else _standing(fit.draws, against(fit.draws, cells))
+    columns = with_intervals(_stock_status, fit, cells)
+    drawn = None if fit.draws is None else _stock_status(fit.draws, against(fit.draws, cells))
     for kind, ratio in (("biologically", "stock_over_msy"), ("economically", "stock_over_optimal")):
         columns[f"{kind}_overfished"] = columns[ratio] < 1
         if drawn and (fit.has_stock_draws or kind == "economically"):
@@ -178,14 +181,12 @@ def _status(fit: Fit, history: History, cells: Cells) -> Columns:
 
 
 def _uncertainty(case: Case[Economics], cells: Cells) -> Columns:
-    def shares(cell: Cell) -> Array:
-        def model(p: Parameters) -> tuple[Array, Array]:
-            best = optimum(p, as_drawn(cell, p))
-            return best.harvest, best.rent
+    def harvest_and_rent(cell: Cell, p: Parameters) -> tuple[Array, Array]:
+        best = optimum(p, as_drawn(cell, p))
+        return best.harvest, best.rent
 
-        return variance_shares(model, case.fit.futures, case.seed)
-
-    return shares_rows([shares(cell) for cell in each_cell(cells)])
+    models = (partial(harvest_and_rent, cell) for cell in each_cell(cells))
+    return shares_rows([variance_shares(model, case.fit.futures, case.seed) for model in models])
 
 
 def _optimum_curves(case: Case[Economics], cell: Cell) -> Columns:
@@ -215,8 +216,8 @@ class Equilibria(Analysis[Economics]):
             "case": case_of(columns["stock"], fit.parameters.K),
         }
         status = _status(fit, fit.history, cells) if fit.history else NO_ROWS
-        doubts = _uncertainty(case, cells) if any(case.settings.log_sds) else NO_ROWS
-        return {EQUILIBRIA.name: columns, STATUS.name: status, UNCERTAINTY.name: doubts}
+        uncertainty = _uncertainty(case, cells) if any(case.settings.log_sds) else NO_ROWS
+        return {EQUILIBRIA.name: columns, STATUS.name: status, UNCERTAINTY.name: uncertainty}
 
     def headline_rows(self, settings: Economics) -> dict[str, str]:
         return {"regime": "optimal"}

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from bionomic.analyses.base import Analysis, Case, each_cell
+from bionomic.analyses.columns import joined
 from bionomic.analyses.paths.problem import MOST_DRAWS, PathProblem
 from bionomic.analyses.paths.strategies import FIXED_PRICE, UNDER_DEMAND
 from bionomic.analyses.paths.tables import CURVES, INPUTS, PATHS, PHASE_PLANE, SUMMARY
@@ -115,33 +116,33 @@ class Paths(Analysis[PathSettings]):
         return {"strategy": "optimal" if settings.price else "planner"}
 
     def rows_per_cell(self, settings: PathSettings, has_data: bool) -> dict[str, int]:
-        fixed = len(FIXED_PRICE) - (not has_data and settings.initial_effort is None)
-        count = fixed * bool(settings.price) + len(UNDER_DEMAND) * bool(settings.demand)
+        names = list(FIXED_PRICE) if settings.price else []
+        if settings.price and not has_data and settings.initial_effort is None:
+            names.remove("current_effort")
+        count = len(names) + (len(UNDER_DEMAND) if settings.demand else 0)
         years = int(settings.years.greatest) + 1
         return {SUMMARY.name: count, PATHS.name: count * years, INPUTS.name: 1}
 
     def seconds_per_cell(self, settings: PathSettings, draws: int) -> float:
-        fixed = 0.05 + 1e-3 * min(draws, MOST_DRAWS)
-        return fixed * bool(settings.price) + 0.06 * bool(settings.demand)
+        fixed = 0.05 + 1e-3 * min(draws, MOST_DRAWS) if settings.price else 0.0
+        return fixed + (0.06 if settings.demand else 0.0)
 
     def illustrated(self, settings: PathSettings) -> list[str]:
         return [CURVES.name, PHASE_PLANE.name] if settings.price else [CURVES.name]
 
     def illustrate(self, case: Case[PathSettings], cell: Cell) -> dict[str, Columns]:
-        problem, point = (
-            PathProblem(case.fit, cell, case.seed, case.settings.start),
-            case.fit.parameters,
-        )
+        problem = PathProblem(case.fit, cell, case.seed, case.settings.start)
+        point = case.fit.parameters
         curves, outcomes = [], problem.outcomes(point)
         for name, outcome in outcomes.items():
             # A point on each side of a switch keeps the jump in effort upright.
             switch = min(outcome.details.get("switch_year", 0.0), cell["years"])
-            moments = 401 if name.endswith("open_access") else 121
-            even = cell["years"] * np.linspace(0, 1, moments) ** 1.5
+            points = 401 if name.endswith("open_access") else 121
+            even = cell["years"] * np.linspace(0, 1, points) ** 1.5
             years = np.union1d(even, [switch * (1 - 1e-9), switch])
             states = {k: x[:, 0] for k, x in problem.states(point, name, outcome, years).items()}
             curves.append(states | {"strategy": np.full(years.size, name), "year": years})
-        tables = {CURVES.name: {name: rows[0] for name, rows in _gathered([curves]).items()}}
+        tables = {CURVES.name: joined(curves, np.hstack)}
         if "open_access" in outcomes:
             tables[PHASE_PLANE.name] = problem.phase_plane(outcomes["open_access"])
         return tables

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import pandas as pd
 from matplotlib.axes import Axes
 
+from bionomic.analyses.reporting import ECONOMICS, fit_and_conditions
 from bionomic.display.results import Results
 from bionomic.display.style import BLUE, GREY, INK, ORANGE, Plot, band, panels, shortened
-from bionomic.tables.wording import number, percent, quoted
+from bionomic.tables.wording import number, percent
 
 _MOST_BARS = 12
 
@@ -36,12 +37,11 @@ def _subsidies(results: Results, curves: pd.DataFrame) -> Plot:
             base = str(key).removesuffix("_tax")
             panel.set_xlabel(results.words.label(f"Subsidy on {base}", unit))
     caption = "With no quota, a subsidy draws in effort until the rent is gone again."
-    caption += " A tax is a subsidy below 0." * bool((curves["tax"] > 0).any())
-    caption += " Shading is the 95% interval." * bool(
-        curves.filter(like="_lower").notna().any(axis=None)
-    )
-    money = results.conditions("policy", ("price", "cost"))
-    caption += f" Fit {quoted(results.lead('policy'))}, at {money}."
+    if (curves["tax"] > 0).any():
+        caption += " A tax is a subsidy below 0."
+    if curves.filter(like="_lower").notna().any(axis=None):
+        caption += " Shading is the 95% interval."
+    caption += " " + fit_and_conditions(results, "policy", ("price", "cost"))
     return Plot(
         "subsidies", "What does a subsidy do to the stock and the treasury?", caption, figure
     )
@@ -55,16 +55,16 @@ def _rent_shares(results: Results) -> Iterator[Plot]:
     flags = results.central("policy", "allocation").sort_values("quota_share", ascending=False)
     flags = flags.head(_MOST_BARS)
     height = 1.4 + 0.24 * max(len(taxes), len(flags))
-    figure, (by_tax, *by_flag) = panels(1, 1 + (not flags.empty), height=height)
+    figure, (by_tax, *by_flag) = panels(1, 1 if flags.empty else 2, height=height)
     _by_tax(results, by_tax, taxes)
     caption = "A landings tax moves rent from the quota's holders to the state."
-    caption += " A subsidy adds to theirs." * bool((taxes["tax_revenue"] < 0).any())
+    if (taxes["tax_revenue"] < 0).any():
+        caption += " A subsidy adds to theirs."
     if by_flag:
         _by_flag(results, by_flag[0], flags)
         tax = results.conditions("policy", ("landings_tax",))
         caption += f" The largest holders are shown at {tax}, with their shares of the quota."
-    economics = results.conditions("policy", ("price", "cost", "discount_rate"))
-    caption += f" Fit {quoted(results.lead('policy'))}, at {economics}."
+    caption += " " + fit_and_conditions(results, "policy", ECONOMICS)
     yield Plot("rent_shares", "Who gets the rent?", caption, figure)
 
 

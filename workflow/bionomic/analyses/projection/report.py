@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from bionomic.analyses.reporting import ECONOMICS, keys_to_list, rows_by
 from bionomic.display.blocks import Section, listing
 from bionomic.display.results import Results
 from bionomic.tables.wording import chance, counted, likelihood, percent, quoted
@@ -16,29 +17,29 @@ def section(results: Results) -> Section:
     if summary.empty:
         return Section()
     advice = results.central("projection", "projection_advice").to_dict("records")[0]
-    rows = {row["catch"]: row for row in summary.to_dict("records")}
-    made = Section(
+    rows = rows_by(summary, "catch")
+    report = Section(
         answers=[_largest(results, advice, rows)],
         warnings=_warnings(results, advice, rows),
         paragraphs=[_method(results, advice, next(iter(rows.values()))["year"])],
     )
-    if priced := "price" in advice:
-        made.answers.append(_best_value(results, advice, rows))
     chances = _CHANCES if advice["futures"] > 1 else ()
+    columns = ["catch", "stock", "landings", *chances]
+    if "price" in advice:
+        report.answers.append(_best_value(results, advice, rows))
+        columns.append("npv")
     caption = f"Each catch in its last year, under fit {quoted(advice['fit'])}"
-    columns = ("catch", "stock", "landings", *chances, *["npv"] * priced)
     shown = summary.round(dict.fromkeys(_CHANCES, 3))
-    made.listings.append(listing(results, "projection_summary", shown, caption, columns))
-    varied = results.grid("projection").varied
-    varied = () if "projection" in results.sweeps else varied
-    everyone = results.central("projection", "projection_advice", free=("fit", *varied))
-    if len(everyone) > 1:
+    report.listings.append(listing(results, "projection_summary", shown, caption, columns))
+    varied = keys_to_list(results, "projection")
+    all_fits = results.central("projection", "projection_advice", free=("fit", *varied))
+    if len(all_fits) > 1:
         caption = (
             "The two catches under every fit. A fit with one future makes no allowance for risk"
         )
-        columns = ("fit", *varied, "largest_catch", "best_value_catch", "msy", "futures")
-        made.listings.append(listing(results, "projection_advice", everyone, caption, columns))
-    return made
+        columns = ["fit", *varied, "largest_catch", "best_value_catch", "msy", "futures"]
+        report.listings.append(listing(results, "projection_advice", all_fits, caption, columns))
+    return report
 
 
 def _when(results: Results, year: int) -> str:
@@ -59,33 +60,35 @@ def _largest(results: Results, advice: Any, rows: dict[float, Any]) -> str:
     if math.isnan(catch := advice["largest_catch"]):
         odds = f" At {_catch(results, least['catch'])} the chance is {chance(least['p_green'])}."
         return f"No catch that was tried {goal}.{caveat or odds}"
-    said = f"Of the catches tried, the largest that {goal} is {_catch(results, catch)}."
+    text = f"Of the catches tried, the largest that {goal} is {_catch(results, catch)}."
     if catch == max(rows):
-        said += " None larger was tried."
-    said += caveat or f" A collapse is then {likelihood(rows[catch]['p_collapse'])}."
+        text += " None larger was tried."
+    text += caveat or f" A collapse is then {likelihood(rows[catch]['p_collapse'])}."
     if catch > advice["msy"] * (1 + 1e-9):
         most = results.words.amount(advice["msy"], "{biomass}/year")
-        said += f" It is above the {'median ' * uncertain}MSY of {most}, so it runs the stock down."
-    return said
+        msy = "median MSY" if uncertain else "MSY"
+        text += f" It is above the {msy} of {most}, so it runs the stock down."
+    return text
 
 
 def _best_value(results: Results, advice: Any, rows: dict[float, Any]) -> str:
     best, uncertain = rows[advice["best_value_catch"]], advice["futures"] > 1
     years = counted(int(advice["years"]), "year")
-    worth = results.words.result(best, "npv", "{money}")
-    at = results.conditions("projection", ("price", "cost", "discount_rate"))
+    present_value = results.words.result(best, "npv", "{money}")
+    at = results.conditions("projection", ECONOMICS)
     if best["npv"] <= 0:
         return f"At {at}, no catch that was tried earns any rent over {years}."
-    said = (
+    text = (
         f"Over {years}, at {at}, a fixed catch of {_catch(results, best['catch'])} has the highest "
-        f"{'expected ' * uncertain}present value: {worth}."
+        f"{'expected ' if uncertain else ''}present value: {present_value}."
     )
     if best["p_green"] >= advice["probability"]:
-        return said
-    risk = f", makes a collapse {likelihood(best['p_collapse'])}" * uncertain
-    if not uncertain and best["p_collapse"]:
-        risk = " and collapses the stock"
-    return f"{said} It misses that aim{risk}, and its value ignores what is left for later years."
+        return text
+    if uncertain:
+        risk = f", makes a collapse {likelihood(best['p_collapse'])}"
+    else:
+        risk = " and collapses the stock" if best["p_collapse"] else ""
+    return f"{text} It misses that aim{risk}, and its value ignores what is left for later years."
 
 
 def _method(results: Results, advice: Any, last_year: int) -> str:
@@ -114,13 +117,13 @@ def _method(results: Results, advice: Any, last_year: int) -> str:
 def _warnings(results: Results, advice: Any, rows: dict[float, Any]) -> list[str]:
     warnings = []
     if cut := [catch for catch, row in rows.items() if row["p_cut"] >= 0.5]:
-        often = " in at least half of the futures" * (advice["futures"] > 1)
+        often = " in at least half of the futures" if advice["futures"] > 1 else ""
         warnings.append(
             f"A catch of {_catch(results, min(cut))} comes to exceed the stock{often}, and is then "
             "cut to what is there, which ends the stock."
         )
     if (share := advice["p_oscillating"]) > 0.025:
-        some = f" in {percent(share, 2)} of its draws" * (advice["futures"] > 1)
+        some = f" in {percent(share, 2)} of its draws" if advice["futures"] > 1 else ""
         warnings.append(
             f"Fit {quoted(advice['fit'])} has r above 2{some}. In yearly steps such a stock "
             "overshoots and oscillates even when unfished, so do not rely on its projection."

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from bionomic.analyses.reporting import fit_and_conditions
 from bionomic.analyses.reserve.analysis import RESERVE, RESERVE_CURVE, TARGETS
 from bionomic.display.results import Results
 from bionomic.display.style import (
@@ -17,6 +18,7 @@ from bionomic.display.style import (
     RED,
     Plot,
     band,
+    has_interval,
     label_ends,
     number_ticks,
     panels,
@@ -39,10 +41,6 @@ def draw(results: Results) -> Iterator[Plot]:
         yield _best_sizes(results, varied)
 
 
-def _has_intervals(rows: pd.DataFrame) -> bool:
-    return "size_lower" in rows and bool(rows["size_lower"].notna().any())
-
-
 def _objectives(results: Results, rows: pd.DataFrame) -> Plot:
     # With free fishing the best size and the limit are both 1, and the best comes first.
     curve = rows.sort_values("size", kind="stable").replace(np.inf, np.nan)
@@ -59,9 +57,9 @@ def _objectives(results: Results, rows: pd.DataFrame) -> Plot:
         panel.plot(best["size"], best[column], "o", color=RED, clip_on=False)
         panel.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
         if listed[column].isna().all():
-            _say(panel, "Infinite")
+            _no_curve(panel, "Infinite")
         elif not listed[column].any():
-            _say(panel, "Nil")
+            _no_curve(panel, "Nil")
     stock = against_size[_OBJECTIVES.index("stock")]
     stock.plot(curve["size"], curve["low_stock"], "--", color=GREY)
     low = curve["low_stock"].iloc[0]
@@ -74,11 +72,11 @@ def _objectives(results: Results, rows: pd.DataFrame) -> Plot:
     for panel in (against_size[-1], chances):
         panel.set_xlabel("Reserve size")
     _return_against_risk(trade_off, results, curve, best)
-    shading = " Shading is the 95% interval from the fit." * _has_intervals(rows)
+    shading = " Shading is the 95% interval from the fit." if has_interval(rows, "size") else ""
     return Plot(
         "reserve_objectives",
         "What does each size of reserve gain and cost?",
-        f"Fit {quoted(best['fit'])}, at {results.conditions('reserve')}. The first eight panels "
+        f"{fit_and_conditions(results, 'reserve')} The first eight panels "
         "run along the reserve's size, until fishing stops paying. The dot and the dotted line "
         f"mark the best size, {percent(best['size'])}. The chances are those of realising a size's "
         "own expected value, or a share of the best size's. The last panel sets expected value "
@@ -88,7 +86,7 @@ def _objectives(results: Results, rows: pd.DataFrame) -> Plot:
     )
 
 
-def _say(panel: Axes, text: str) -> None:
+def _no_curve(panel: Axes, text: str) -> None:
     """A word in place of a scale, where there is no curve to draw."""
     panel.set_yticks([])
     panel.text(0.5, 0.5, text, ha="center", transform=panel.transAxes)
@@ -136,7 +134,7 @@ def _return_against_risk(
         axis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
     if np.isnan(value.iloc[0]):
         panel.set_xticks([0])
-        _say(panel, "Infinite, at no risk")
+        _no_curve(panel, "Infinite, at no risk")
 
 
 def _best_sizes(results: Results, varied: tuple[str, ...]) -> Plot:
@@ -155,7 +153,7 @@ def _best_sizes(results: Results, varied: tuple[str, ...]) -> Plot:
     ends = (("best", best["size"].iloc[-1], RED), ("limit", limit["size"].iloc[-1], GREY))
     label_ends(axes[-1], ends)
     fit = quoted(best["fit"].iloc[0])
-    shading = " Shading is its 95% interval." * _has_intervals(best)
+    shading = " Shading is its 95% interval." if has_interval(best, "size") else ""
     return Plot(
         "reserve_best_size",
         "What moves the best size?",
@@ -178,8 +176,13 @@ def draw_across(fisheries: Sequence[Results]) -> Iterator[Plot]:
     panel.barh(place, limit["size"], height=0.7, color=PALE)
     panel.axvline(best["size"].iloc[0], color=RED, linewidth=0.8, linestyle=":")
     panel.plot(best["size"], place, "o", color=RED, clip_on=False)
+    caption = (
+        "Each dot is a fishery's best size, for its lead fit at the centre of its grid, and the "
+        "dotted line carries the first one down. The bar ends where fishing stops paying."
+    )
     label_at = best["size"]
-    if intervals := _has_intervals(best):
+    if has_interval(best, "size"):
+        caption += " A line through a dot is its 95% interval."
         panel.hlines(place, best["size_lower"], best["size_upper"], color=RED)
         label_at = best["size_upper"].fillna(best["size"])
     for y, x, size, pays in zip(place, label_at, best["size"], best["rent"] > 0, strict=True):
@@ -187,12 +190,6 @@ def draw_across(fisheries: Sequence[Results]) -> Iterator[Plot]:
     panel.set_yticks(place, [shortened(title) for title in titles])
     panel.set(xlim=(0, 1), ylim=(len(titles) - 0.5, -0.5), xlabel="Reserve size")
     number_ticks(panel.xaxis, "%")
-    yield Plot(
-        "reserve_cases",
-        "How does each case move the best size?",
-        "Each dot is a fishery's best size, for its lead fit at the centre of its grid, and the "
-        "dotted line carries the first one down. The bar ends where fishing stops paying."
-        + " A line through a dot is its 95% interval." * intervals
-        + f" The first {len(titles)} of {len(cases)} are shown." * (len(cases) > len(titles)),
-        figure,
-    )
+    if len(cases) > len(titles):
+        caption += f" The first {len(titles)} of {len(cases)} are shown."
+    yield Plot("reserve_cases", "How does each case move the best size?", caption, figure)

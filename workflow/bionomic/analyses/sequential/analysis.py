@@ -1,16 +1,24 @@
 """An offshore and an inshore fleet on one stock: who should fish, and who will if left alone."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import partial
 from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from bionomic.analyses.base import Analysis, Case
+from bionomic.analyses.columns import joined
 from bionomic.analyses.sequential.maps import bands
-from bionomic.analyses.sequential.model import REGIMES, Fleets, Season, landings_taxes, open_access
+from bionomic.analyses.sequential.model import (
+    REGIMES,
+    Season,
+    TwoFleets,
+    landings_taxes,
+    open_access,
+)
 from bionomic.analyses.sequential.optimum import Optimum, optimum
-from bionomic.analyses.sequential.programme import Programme, ladder
+from bionomic.analyses.sequential.programme import Programme, stock_grid
 from bionomic.analyses.sequential.shares import Promise, promised
 from bionomic.analyses.sequential.tables import (
     APPROACH,
@@ -99,7 +107,7 @@ class SequentialFleets(Section):
         return self
 
 
-def _season(fleets: Fleets, season: Season) -> Columns:
+def _season(fleets: TwoFleets, season: Season) -> Columns:
     offshore, inshore = season.catches(fleets)
     return season._asdict() | {
         "regime": Labels(season.regime(fleets), REGIMES),
@@ -109,7 +117,7 @@ def _season(fleets: Fleets, season: Season) -> Columns:
     }
 
 
-def _steady_states(fleets: Fleets, best: Optimum) -> Columns:
+def _steady_states(fleets: TwoFleets, best: Optimum) -> Columns:
     both = Season(*map(side_by_side, best.season, open_access(fleets)))
     columns = _season(fleets.at((slice(None), np.newaxis)), both)
     offshore_tax, inshore_tax = landings_taxes(fleets, best.season)
@@ -123,17 +131,17 @@ def _steady_states(fleets: Fleets, best: Optimum) -> Columns:
     }
 
 
-def _natural_stock(fleets: Fleets, best: Season) -> float:
+def _natural_stock(fleets: TwoFleets, best: Season) -> float:
     """A scale for charts: the unfished stock, unless that is 0 or all but infinite."""
     ceiling = 10 * float(fleets.max_recruits + best.stock)
     return min(float(fleets.unfished_stock), ceiling) or float(fleets.half_saturation)
 
 
-def _programme(fleets: Fleets, best: Season, settings: SequentialFleets) -> Programme:
+def _programme(fleets: TwoFleets, best: Season, settings: SequentialFleets) -> Programme:
     reach = [3 * _natural_stock(fleets, best)]
     if starts := settings.initial_stock:
         reach += [starts.least, starts.greatest]
-    return Programme.solve(fleets, ladder(fleets, reach, best))
+    return Programme.solve(fleets, stock_grid(fleets, reach, best))
 
 
 def _finite(values: Array | float) -> Array:
@@ -157,7 +165,7 @@ def _paths(programme: Programme, starts: Array, years: int) -> Columns:
     }
 
 
-def _promises(fleets: Fleets, best: Season, shares: Array) -> Columns:
+def _promises(fleets: TwoFleets, best: Season, shares: Array) -> Columns:
     rows = [promised(fleets, best, share) for share in shares]
     columns = dict(zip(Promise._fields, map(np.array, zip(*rows, strict=True)), strict=True))
     fraction = columns["rent_lost"] / (float(best.rent(fleets)) or 1)
@@ -165,7 +173,7 @@ def _promises(fleets: Fleets, best: Season, shares: Array) -> Columns:
 
 
 def _rows_of_one_cell(
-    fleets: Fleets, best: Season, settings: SequentialFleets
+    fleets: TwoFleets, best: Season, settings: SequentialFleets
 ) -> Iterator[tuple[str, Columns]]:
     if settings.initial_stock:
         starts, programme = settings.initial_stock.values(), _programme(fleets, best, settings)
@@ -176,40 +184,27 @@ def _rows_of_one_cell(
         yield PROMISES.name, _promises(fleets, best, settings.inshore_share.values())
 
 
-def _by_cell(parts: list[Columns]) -> Columns:
-    """Each cell's columns as a row of one array."""
-    columns: Columns = {}
-    for name, first in parts[0].items():
-        if isinstance(first, Labels):
-            columns[name] = Labels(np.vstack([part[name].codes for part in parts]), first.names)
-        else:
-            columns[name] = np.vstack([part[name] for part in parts])
-    return columns
-
-
 def _maps(cell: Cell, settings: SequentialFleets, scale: float) -> Columns:
-    def optimal(key: str) -> Callable[[Array, Array], Integers]:
-        def regime(cost_ratio: Array, y: Array) -> Integers:
-            fleets = Fleets.of(**(cell | {"cost_ratio": cost_ratio, key: y}))
-            return optimum(fleets).season.regime(fleets)
-
-        return regime
+    def optimal(key: str, cost_ratio: Array, y: Array) -> Integers:
+        fleets = TwoFleets.of(**(cell | {"cost_ratio": cost_ratio, key: y}))
+        return optimum(fleets).season.regime(fleets)
 
     def unregulated(offshore: Array, inshore: Array) -> Integers:
-        fleets = Fleets.of(**(cell | {"offshore_price": 1.0, "price_ratio": 1.0}))
+        fleets = TwoFleets.of(**(cell | {"offshore_price": 1.0, "price_ratio": 1.0}))
         fleets = fleets._replace(offshore_cost=offshore, inshore_cost=inshore)
         return open_access(fleets).regime(fleets)
 
     across, prices = np.linspace(0, 1, 201), settings.price_ratio
     costs = across * max(1, 1.1 * settings.cost_ratio.greatest)
-    here = Fleets.of(**cell)
+    here = TwoFleets.of(**cell)
     spawners = scale * (cell["spawning_fraction"] or 1)
     # Wide enough to show this fishery too, unless that would shrink the regions to nothing.
     wide = np.clip(1.1 * here.offshore_break_even, 1.25 * scale, 4 * scale)
     tall = np.clip(1.1 * here.inshore_break_even, 1.25 * spawners, 4 * spawners)
+    lowest, highest = min(0.5, 0.9 * prices.least), max(1.5, 1.1 * prices.greatest)
     found = (
-        bands(optimal("price_ratio"), costs, *_span(prices)),
-        bands(optimal("spawning_fraction"), costs, 0, 1),
+        bands(partial(optimal, "price_ratio"), costs, lowest, highest),
+        bands(partial(optimal, "spawning_fraction"), costs, 0, 1),
         bands(unregulated, wide * np.maximum(across, 1e-6), 0, float(tall)),
     )
     x, y_from, y_to, _ = map(np.concatenate, zip(*found, strict=True))
@@ -217,10 +212,6 @@ def _maps(cell: Cell, settings: SequentialFleets, scale: float) -> Columns:
     which = np.concatenate([np.full(part.x.size, i) for i, part in enumerate(found)])
     labels = {"map": Labels(which, PLANES), "regime": Labels(regime, REGIMES)}
     return {"x": x, "y_from": y_from, "y_to": y_to} | labels
-
-
-def _span(prices: Axis) -> tuple[float, float]:
-    return min(0.5, 0.9 * prices.least), max(1.5, 1.1 * prices.greatest)
 
 
 class Sequential(Analysis[SequentialFleets]):
@@ -234,14 +225,14 @@ class Sequential(Analysis[SequentialFleets]):
     regime_column = "regime"
 
     def solve(self, case: Case[SequentialFleets], cells: Cells) -> dict[str, Columns]:
-        settings, fleets = case.settings, Fleets.of(**cells)
+        settings, fleets = case.settings, TwoFleets.of(**cells)
         best = optimum(fleets)
         parts: dict[str, list[Columns]] = {}
         if settings.initial_stock or settings.inshore_share:
             for i in range(best.unique.size):
                 for name, rows in _rows_of_one_cell(fleets.at(i), best.season.at(i), settings):
                     parts.setdefault(name, []).append(rows)
-        further = {name: _by_cell(rows) for name, rows in parts.items()}
+        further = {name: joined(rows, np.vstack) for name, rows in parts.items()}
         return {SEQUENTIAL.name: _steady_states(fleets, best)} | further
 
     def headline_rows(self, settings: SequentialFleets) -> dict[str, str]:
@@ -258,10 +249,10 @@ class Sequential(Analysis[SequentialFleets]):
 
     def seconds_per_cell(self, settings: SequentialFleets, draws: int) -> float:
         shares = settings.inshore_share.count if settings.inshore_share else 0
-        return 2e-6 + 0.05 * bool(settings.initial_stock) + 0.02 * shares
+        return 2e-6 + (0.05 if settings.initial_stock else 0) + 0.02 * shares
 
     def illustrate(self, case: Case[SequentialFleets], cell: Cell) -> dict[str, Columns]:
-        settings, fleets = case.settings, Fleets.of(**cell)
+        settings, fleets = case.settings, TwoFleets.of(**cell)
         best = optimum(fleets).season
         scale, programme = _natural_stock(fleets, best), _programme(fleets, best, settings)
         openings = _openings(programme)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bionomic.analyses.sequential.model import Fleets, Season, quotient, steady
+from bionomic.analyses.sequential.model import Season, TwoFleets, quotient, steady
 from bionomic.analyses.sequential.rivals import better
 from bionomic.numerics.arrays import Array, Flags, Integers
 from bionomic.numerics.roots import find_root
@@ -33,9 +33,9 @@ class Optimum(NamedTuple):
     unique: Flags  # no other steady state was found to meet the first-order conditions
 
 
-def optimum(fleets: Fleets) -> Optimum:
+def optimum(fleets: TwoFleets) -> Optimum:
     shape = np.broadcast_shapes(*map(np.shape, fleets))
-    flat = Fleets(*(np.broadcast_to(values, shape).reshape(-1) for values in fleets))
+    flat = TwoFleets(*(np.broadcast_to(values, shape).reshape(-1) for values in fleets))
     size = flat.max_recruits.size
     found = [np.empty((4, 0))]
     for start in range(0, size, _BLOCK):
@@ -45,7 +45,7 @@ def optimum(fleets: Fleets) -> Optimum:
     return Optimum(Season(*best.reshape(3, *shape)), unique.reshape(shape))
 
 
-def _choose(fleets: Fleets, found: Array) -> tuple[Array, Flags]:
+def _choose(fleets: TwoFleets, found: Array) -> tuple[Array, Flags]:
     """Each cell's best candidate, from columns that hold a cell's number and a season."""
     size, cells, seasons = fleets.max_recruits.size, found[0].astype(int), found[1:]
     count = np.bincount(cells, minlength=size)
@@ -65,7 +65,7 @@ def _choose(fleets: Fleets, found: Array) -> tuple[Array, Flags]:
     return best, unique
 
 
-def _candidates(fleets: Fleets) -> Iterator[tuple[Integers, Season]]:
+def _candidates(fleets: TwoFleets) -> Iterator[tuple[Integers, Season]]:
     """The steady states that meet the conditions, with the cells in which they do."""
     unfished = fleets.unfished_stock
     offshore_pays = fleets.offshore_break_even < unfished
@@ -88,11 +88,9 @@ def _candidates(fleets: Fleets) -> Iterator[tuple[Integers, Season]]:
         yield cells[some], season
 
 
-def _offshore_only(fleets: Fleets, unfished: Array) -> tuple[Season, Flags]:
+def _offshore_only(fleets: TwoFleets, unfished: Array) -> tuple[Season, Flags]:
     """The best steady state with no inshore fleet, and whether that fleet should stay out."""
-    a, b, sigma = fleets.max_recruits, fleets.half_saturation, fleets.spawning_fraction
-    l1, p0, c0 = fleets.spawner_survival, fleets.offshore_price, fleets.offshore_cost
-    p1, c1, alpha = fleets.inshore_price, fleets.inshore_cost, fleets.discount_factor
+    a, b, sigma, _, l1, p0, c0, p1, c1, alpha = fleets
     floor = fleets.offshore_break_even
     survival = fleets.carryover + sigma * l1
     escapement = _golden_rule(survival, a, quotient(b, sigma), floor, unfished, alpha)
@@ -104,16 +102,16 @@ def _offshore_only(fleets: Fleets, unfished: Array) -> tuple[Season, Flags]:
     return Season(stock, escapement, spawners), holds
 
 
-def _inshore_only(fleets: Fleets, unfished: Array) -> tuple[Season, Flags]:
+def _inshore_only(fleets: TwoFleets, unfished: Array) -> tuple[Season, Flags]:
     """The same with no offshore fleet. It is the unfished state where inshore fishing can't pay."""
-    a, b, sigma = fleets.max_recruits, fleets.half_saturation, fleets.spawning_fraction
-    l1, p0, c0 = fleets.spawner_survival, fleets.offshore_price, fleets.offshore_cost
-    p1, c1, alpha = fleets.inshore_price, fleets.inshore_cost, fleets.discount_factor
+    a, b, sigma, _, l1, p0, c0, p1, c1, alpha = fleets
     beta, turnover = fleets.carryover, fleets.turnover
     floor, most = fleets.inshore_break_even, sigma * unfished
     # The fish that stay out at sea come in later, which acts as a lower discount factor.
-    patience = alpha * turnover / (1 - alpha + alpha * turnover)
-    spawners = _golden_rule(sigma * l1 / turnover, sigma * a / turnover, b, floor, most, patience)
+    effective_discount = alpha * turnover / (1 - alpha + alpha * turnover)
+    spawners = _golden_rule(
+        sigma * l1 / turnover, sigma * a / turnover, b, floor, most, effective_discount
+    )
     stock = np.where(floor < most, fleets.returns(spawners) / turnover, unfished)
     with np.errstate(divide="ignore", invalid="ignore"):
         m = (p1 - c1 / spawners) / fleets.marginal_returns(spawners)
@@ -149,10 +147,10 @@ def _imbalance(
     """The golden rule's two sides apart, times the escapement, and the slope of that."""
     inverse = 1 / (b + x)
     recruits = a * inverse
-    growth, bend = s + recruits, recruits * inverse
-    slope, cost = s + b * bend, floor / growth
+    growth, curvature = s + recruits, recruits * inverse
+    slope, cost = s + b * curvature, floor / growth
     margin = x - cost
-    change = slope * (1 - cost * bend / growth) - 2 * b * bend * inverse * margin
+    change = slope * (1 - cost * curvature / growth) - 2 * b * curvature * inverse * margin
     return x - floor - alpha * slope * margin, 1 - alpha * change
 
 
@@ -165,9 +163,11 @@ def root_or_end(function: Callable[..., Array], low: Array, high: Array, *rest: 
     return roots
 
 
-def _coexisting(fleets: Fleets, points: Array, known: Array) -> Iterator[tuple[Integers, Season]]:
+def _coexisting(
+    fleets: TwoFleets, points: Array, known: Array
+) -> Iterator[tuple[Integers, Season]]:
     """Steady states between `points`, other than those with `known` spawners (-1 for none)."""
-    terms = _Terms.of(fleets)
+    terms = (*fleets, fleets.carryover)
     above = np.array([_excess_value(spawners, *terms) > 0 for spawners in points])
     above[-1] = True
     above[0] &= np.any(known >= 0, axis=0)
@@ -177,12 +177,12 @@ def _coexisting(fleets: Fleets, points: Array, known: Array) -> Iterator[tuple[I
     while (some := np.flatnonzero(rising.any(axis=0))).size:
         step = rising[:, some].argmax(axis=0)
         rising[step, some] = False
-        part = _Terms(*(values[some] for values in terms))
+        part = (values[some] for values in terms)
         spawners = root_or_end(_excess_value, points[step, some], points[step + 1, some], *part)
         yield some, _shared(fleets.at(some), spawners)
 
 
-def _scan_points(fleets: Fleets, unfished: Array, inshore: Array) -> Array:
+def _scan_points(fleets: TwoFleets, unfished: Array, inshore: Array) -> Array:
     """Spawners over the range in which both fleets could be fishing.
 
     They crowd around the inshore fleet's own optimum: steady states with very different stocks
@@ -202,34 +202,13 @@ def _scan_points(fleets: Fleets, unfished: Array, inshore: Array) -> Array:
     return np.vstack([below[::-1], above])
 
 
-class _Terms(NamedTuple):
-    """What `_excess_value` needs, worked out once."""
-
-    a: Array
-    b: Array
-    l1: Array
-    sigma: Array
-    beta: Array
-    p0: Array
-    c0: Array
-    p1: Array
-    c1: Array
-    alpha: Array
-
-    @classmethod
-    def of(cls, fleets: Fleets) -> "_Terms":
-        a, b, sigma = fleets.max_recruits, fleets.half_saturation, fleets.spawning_fraction
-        l1, p0, c0 = fleets.spawner_survival, fleets.offshore_price, fleets.offshore_cost
-        p1, c1, alpha = fleets.inshore_price, fleets.inshore_cost, fleets.discount_factor
-        return cls(a, b, l1, sigma, fleets.carryover, p0, c0, p1, c1, alpha)
-
-
 def _excess_value(spawners: Array, *terms: Array) -> Array:
     """The m at which it is best to leave these spawners, less the m that doing so sustains.
 
     It is continuous across the regimes, and rises through 0 at each stable steady state.
+    `terms` are the fleets' fields and then β, which is worked out only once.
     """
-    a, b, l1, sigma, beta, p0, c0, p1, c1, alpha = terms
+    a, b, sigma, _, l1, p0, c0, p1, c1, alpha, beta = terms
     inverse, per_spawner = 1 / (b + spawners), 1 / spawners
     recruits = a * inverse
     returns, slope = spawners * (l1 + recruits), l1 + b * recruits * inverse
@@ -243,11 +222,10 @@ def _excess_value(spawners: Array, *terms: Array) -> Array:
     return m - alpha * np.maximum(p0 - c0 * per_stock, passed_on - c1 * per_stock)
 
 
-def _shared(fleets: Fleets, spawners: Array) -> Season:
+def _shared(fleets: TwoFleets, spawners: Array) -> Season:
     """The steady state with these spawners and the offshore escapement that suits them."""
     p0, c0, p1 = fleets.offshore_price, fleets.offshore_cost, fleets.inshore_price
-    c1 = fleets.inshore_cost
-    sigma = fleets.spawning_fraction
+    c1, sigma = fleets.inshore_cost, fleets.spawning_fraction
     m = (p1 - c1 / spawners) / fleets.marginal_returns(spawners)
     target = quotient(c0 - c1, p0 - sigma * p1 - fleets.carryover * m)
     return steady(fleets, np.maximum(target, spawners / sigma), spawners)
