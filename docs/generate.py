@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel
+from pydantic import BaseModel, TypeAdapter
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 from pydantic_core import to_jsonable_python
 
@@ -17,6 +17,7 @@ from bionomic.data.tables import BESIDE_THE_DATA, DATA
 from bionomic.fits import METHODS, estimator
 from bionomic.fits.tables import AGREEMENT, fit_tables
 from bionomic.keys.grid import Axis
+from bionomic.keys.settings import Cost, Price, Rate
 from bionomic.report.comparison import COMPARISON
 from bionomic.scenario.schema import FisheryKeys, ScenarioKeys
 from bionomic.scenario.starter import SCHEMA
@@ -53,6 +54,7 @@ def _definitions() -> dict[str, Schema]:
 def json_schema() -> Schema:
     """For editors. Defaults may supply any key, so only `fisheries` is required."""
     blocks = {name: _as_typed(block) for name, block in _definitions().items()}
+    blocks |= {name: {"anyOf": forms} for name, forms in _axis_forms().items()}
     for method in METHODS:
         blocks[estimator(method).settings.__name__]["properties"]["method"] = {"const": method}
     # With `for_each`, any key of a fit or an analysis may come from a column.
@@ -80,11 +82,19 @@ def _ref(model: type[BaseModel]) -> Schema:
     return {"$ref": f"#/$defs/{model.__name__}"}
 
 
+def _axis_forms() -> dict[str, list[Schema]]:
+    """Most keys take one of these, so the schema spells each out once."""
+    kinds = {"Axis": Rate, "Price": Price, "Cost": Cost}
+    return {name: TypeAdapter(kind).json_schema()["anyOf"] for name, kind in kinds.items()}
+
+
 def _as_typed(schema: Schema) -> Schema:
     """Widens pydantic's schema to what may be typed: 1e-7, a name such as 2020, a list of one."""
     typed = {key: value for key, value in schema.items() if key not in ("title", "required")}
-    if "x-axis" in typed:
-        return {key: value for key, value in typed.items() if key != "x-axis"}
+    if typed.pop("x-axis", None):
+        name = next(name for name, forms in _axis_forms().items() if forms == typed["anyOf"])
+        del typed["anyOf"]
+        return typed | {"$ref": f"#/$defs/{name}"}
     if "properties" in typed:
         typed["properties"] = {key: _as_typed(x) for key, x in typed["properties"].items()}
     for key in ("items", "additionalProperties"):

@@ -35,5 +35,6 @@ def draw(results: Results) -> Iterator[Plot]:
     caption = "Lines are the middle outcome."
     if "catch_lower" in rows and rows["catch_lower"].notna().any():
         caption += " Shading holds 95% of outcomes, and may run off the top."
-    caption += " Catches fall short of the quota where fishing does not pay." * ("price" in rows)
+    if "price" in rows:
+        caption += " Catches fall short of the quota where fishing does not pay."
     yield Plot("outlook", "Where does the advice lead?", caption, figure)

@@ -29,16 +29,16 @@ def section(results: Results) -> Section:
     made = Section(
         [f"{words.headline} {words.why}", words.risk, f"{words.loss} {words.worth}".strip()]
     )
-    made.warnings += [words.why] * (row["reason"] == "least_risk")
+    made.warnings += [words.why] if row["reason"] == "least_risk" else []
     if row["fit"] != results.lead("parameters"):
         made.warnings += [f"Fit {quoted(row['fit'])}: {x}" for x in _warnings(words).values()]
     label = f"Quota for {row['year']}" if words.dated else "First year's quota"
     made.highlights.append(
         Highlight(label, compact(number(row["quota"])), results.words.unit("{biomass}"), "")
     )
-    made.answers += filter(None, [words.doubts])
-    bend = on_elasticity(results, "advice") * words.priced
-    made.paragraphs += filter(None, [_basis(words), bend, words.information])
+    made.answers += filter(None, [words.uncertainty])
+    elasticity = on_elasticity(results, "advice") if words.priced else ""
+    made.paragraphs += filter(None, [_basis(words), elasticity, words.information])
     if words.has_draws:
         made.paragraphs.append(
             f"Each rule was followed for {YEARS} years in up to {FUTURES} futures drawn from the "
@@ -71,7 +71,7 @@ def _warnings(words: Words) -> dict[str, str]:
 def _basis(words: Words) -> str:
     results, row = words.results, words.row
     said = f"This rests on the {results.methods[row['fit']].replace('_', ' ')} assessment"
-    said += f" {quoted(row['fit'])}" * (row["fit"] != results.methods[row["fit"]])
+    said += f" {quoted(row['fit'])}" if row["fit"] != results.methods[row["fit"]] else ""
     said += f", at {results.conditions('advice', _ECONOMICS)}." if words.priced else "."
     if words.interim_years:
         catch = words.table("catch_options").query("option == 'same_catch'")["catch"].item()
@@ -105,11 +105,13 @@ def brief(results: Results) -> dict[str, Any]:
     remarks = " ".join(on_a_quota(results))
     taken = [results.title, *main, remarks, words.information, verdict.caution, *notes]
     room = _MOST_WORDS - _FRAME_WORDS - len(" ".join(taken).split())
-    capped = "Only the recommended option is held to the cap on change." * (
-        "max_change" in words.row
+    capped = (
+        "Only the recommended option is held to the cap on change."
+        if "max_change" in words.row
+        else ""
     )
     # The report says all of these, so the page takes those that it has room for.
-    for said in (verdict.share * (not verdict.warning), words.doubts, capped):
+    for said in ("" if verdict.warning else verdict.share, words.uncertainty, capped):
         if (count := len(said.split())) <= room:
             notes, room = [*notes, said], room - count
     return {

@@ -87,7 +87,7 @@ class Words:
         if self.interim_years:
             before = f"the catch assumed for {row['year'] - 1}"
         if row["quota"] == 0:
-            cut = f", 100% below {before}" * (row["change"] == -1)
+            cut = f", 100% below {before}" if row["change"] == -1 else ""
             return f"Close the fishery in {row['year']}: a quota of {quota}{cut}."
         if math.isnan(change := row["change"]):
             return f"Set the {row['year']} quota at {quota}, after a year with no catch."
@@ -107,7 +107,7 @@ class Words:
         if row.get("max_change") == 0:
             return "The cap allows no change."
         if row["reason"] == "no_case":
-            within = " within the cap" * ("max_change" in row)
+            within = " within the cap" if "max_change" in row else ""
             because = "no safe rule clearly beats the same catch."
             return f"The data can't support a change{within}: {because}"
         kind, _, share = row["rule"].rpartition("_")
@@ -169,9 +169,9 @@ class Words:
         lost = self.amount(-rent["same_catch"], "{money}")
         said = f"At this price and cost, taking the same catch again would lose about {lost}."
         # The data's years paid, so the reader would not expect a loss.
-        return said + " The fit expects a lower catch rate than in the years that paid." * (
-            self.row["cost_share"] < 1
-        )
+        if self.row["cost_share"] < 1:
+            said += " The fit expects a lower catch rate than in the years that paid."
+        return said
 
     @property
     def worth(self) -> str:
@@ -186,7 +186,7 @@ class Words:
             "Against keeping the same catch as a quota, the rule "
             f"{'gains' if row['gain'] >= 0 else 'loses'} "
             f"{self.rough(abs(row['gain']))} in today's "
-            f"money{f' (95% interval for the gain, {ends})' * bool(ends)}."
+            f"money{f' (95% interval for the gain, {ends})' if ends else ''}."
         )
         if pd.notna(row.get("p_gain")):
             said += f" Where the two differ, a gain is {likelihood(row['p_gain'])}."
@@ -222,7 +222,7 @@ class Words:
         return said
 
     @property
-    def doubts(self) -> str:
+    def uncertainty(self) -> str:
         if not self.results.has("advice_uncertainty"):
             return ""
         names = {"quota": "the best catch", "rent": "what this quota earns"}
@@ -232,9 +232,8 @@ class Words:
     def information(self) -> str:
         if not self.has_draws or not self.row["best_information"]:
             return ""
-        return (
-            f"{'Of the stock, what' if self.doubts else 'What'} would most narrow this advice is "
-            f"{_INFORMATION[self.row['best_information']]}. "
-            + f"About {percent(self.row['doubt_explained'], 1)} of the doubt goes with that."
-            * (not self.doubts)
-        ).strip()
+        what = _INFORMATION[self.row["best_information"]]
+        if self.uncertainty:
+            return f"Of the stock, what would most narrow this advice is {what}."
+        share = percent(self.row["doubt_explained"], 1)
+        return f"What would most narrow this advice is {what}. That is {share} of the uncertainty."
