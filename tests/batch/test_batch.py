@@ -267,3 +267,25 @@ def test_a_crash_on_one_stock_stops_no_other_fails_the_run_and_is_tried_again(
     assert dates(study.results)["cod/estimates.csv"] == before
     assert not log.exists()
     assert study.due() == set()
+
+
+def test_a_stock_with_catches_alone_is_assessed_beside_one_with_an_index(tmp_path):
+    fishery = {"data": "../data/all.csv", "for_each": "Stock", "advice": {}, "paths": {}}
+    fishery["fits"] = {"main": {"method": "calibrated", "draws": 500}}
+    fishery["economics"] = {"price": 1300, "cost": {"revenue_share": 0.8}}
+    study = Study(tmp_path / "study", {"fisheries": {"region": fishery}})
+    both = stocks().query("Stock in ['cod', 'hake']")[["Stock", "year", "catch", "effort"]]
+    both.assign(effort=both["effort"].where(both["Stock"] == "cod")).to_csv(
+        study.folder / "data" / "all.csv", index=False
+    )
+    study.run()
+    rows = summary(study)
+    assert list(rows["outcome"]) == ["estimated", "estimated"]
+    assert list(rows["warnings"].str.contains("no_index")) == [False, True]
+    assert "needs effort" in rows["reason"]["hake"]
+    assert rows["optimal_rent"].notna().all()
+    for name, row in rows.iterrows():
+        chance = study.table(f"{name}/status")["p_biologically_overfished"].item()
+        assert row["p_overfished"] == pytest.approx(chance)
+        assert (chance > 0.5) == (row["stock_over_msy"] < 1)
+    assert "rests on the catches alone" in (study.results / "report.html").read_text()

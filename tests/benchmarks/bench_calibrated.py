@@ -25,8 +25,7 @@ def main() -> bool:
     if not OUTSIDE.exists():
         print("The assessed stocks are absent: see BIONOMIC_OUTSIDE_DATA.")
         return False
-    stocks = Stocks.read(OUTSIDE / "real_stocks")
-    trials = [stocks.series(*key) for key in stocks.by_trial]
+    trials = [trial.series for trial in Stocks.read(OUTSIDE).trials]
     timed(trials[0])  # so that no trial pays for imports
     with Pool() as pool:
         seconds, sizes = np.array(pool.map(timed, trials, chunksize=2)).T

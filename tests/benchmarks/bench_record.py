@@ -11,10 +11,13 @@ import numpy as np
 import pandas as pd
 
 from bionomic.fits import estimator
+from bionomic.fits.base import reference_points
+from bionomic.fits.fit import Estimate
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 sys.path.insert(0, str(Path(__file__).parents[2] / "workflow" / "learning"))
 from outside import OUTSIDE
+from record import judged, scores
 from stocks import Stocks
 
 FORMS = ("walters_hilborn", "schnute", "clarke_yoshimoto_pooley")
@@ -22,33 +25,30 @@ METHODS = {name: (name, {}) for name in ("state_space", "observation_error", "eq
 METHODS |= {form: ("dynamic_regression", {"form": form}) for form in FORMS}
 
 
-def scored(series, truth, method, keys):
+def scored(trial, method, keys):
     """Empty if the fit fails."""
-    fitted = estimator(method).fit(series, estimator(method).settings(**keys), 1)
+    fitted = estimator(method).run(trial.series, estimator(method).settings(**keys), 1)
     if fitted.failed:
         return {}
-    row = {"guess": abs(np.log(1.2 * series.catch.mean() / truth["msy"]))}
-    for name in ("msy", "stock_over_msy"):
-        value, lower, upper = fitted.estimates[name]
-        row[name] = abs(np.log(value / truth[name]))
-        judged = lower < upper and np.isfinite(truth[name])
-        row[f"{name}_held"] = float(lower <= truth[name] <= upper) if judged else np.nan
-    return row
+    estimates, chance = dict(fitted.estimates), np.nan
+    stock = pd.DataFrame(fitted.tables["stock"]).filter(like="harvest_rate_over_msy")
+    estimates["harvest_rate_over_msy"] = Estimate(*stock.iloc[-1])
+    if fitted.draws:
+        chance = np.mean(reference_points(fitted.draws).get("stock_over_msy", np.nan) < 1)
+    warned = {check.check for check in fitted.diagnostics if check.status == "warn"}
+    return judged(trial, estimates, chance) | {"falling": "falling_cpue" in warned}
 
 
-def record(stocks, method, keys):
-    truths = stocks.truth.to_dict("records")
-    tasks = [(stocks.series(x["stock"], x["trial"]), x, method, keys) for x in truths]
+def record(trials, method, keys):
     with Pool() as pool:
+        tasks = [(trial, method, keys) for trial in trials]
         rows = pd.DataFrame(filter(None, pool.starmap(scored, tasks, chunksize=4)))
-    return {
-        "answered": len(rows) / len(truths),
-        "median log error in MSY": rows["msy"].median(),
-        "the same, of 1.2 times the mean catch": rows["guess"].median(),
-        "MSY out by a factor of two": (rows["msy"].dropna() > np.log(2)).mean(),
-        "median log error in status": rows["stock_over_msy"].median(),
-        "intervals that hold MSY": rows["msy_held"].mean(),
-        "intervals that hold the status": rows["stock_over_msy_held"].mean(),
+    falling = rows[rows["falling"]]["MSY miss"].dropna()
+    return {"answered": len(rows) / len(trials), **scores(rows)} | {
+        "MSY out by a factor of two": (rows["MSY miss"].dropna().abs() > np.log(2)).mean(),
+        "warned of a falling index": len(falling),
+        "their MSY bias": falling.median(),
+        "their share with MSY too high": (falling > 0).mean(),
     }
 
 
@@ -56,9 +56,12 @@ def main() -> bool:
     if not OUTSIDE.exists():
         print("The assessed stocks are absent: see BIONOMIC_OUTSIDE_DATA.")
         return False
-    stocks = Stocks.read(OUTSIDE / "real_stocks")
-    records = {name: record(stocks, *method) for name, method in METHODS.items()}
-    print(pd.DataFrame(records).round(2).to_string())
+    every = Stocks.read(OUTSIDE).trials
+    for real in (True, False):
+        trials = [trial for trial in every if trial.is_real == real]
+        records = {name: record(trials, *method) for name, method in METHODS.items()}
+        print("Real" if real else "Simulated", "indices")
+        print(pd.DataFrame(records).round(3).to_string())
     return True
 
 

@@ -64,7 +64,8 @@ def test_the_tuna_report_says_where_its_fits_fail_and_disagree(shipped):
     page = (shipped / "tuna" / "report.html").read_text()
     assert "Fit “dynamic” failed" in page
     assert "The fits disagree on MSY" in page
-    assert "overstate MSY" in page
+    assert "assumes a steady stock" in page
+    assert "overstate" not in page
     for said in (page, (shipped / "tuna" / "skipjack" / "brief.html").read_text()):
         assert "is 157% of the revenue of 1978 to 1980. The fleet would have lost heavily" in said
     msy = pd.read_csv(shipped / "tuna" / "yellowfin" / "agreement.csv").iloc[0]
@@ -100,8 +101,9 @@ def test_the_tuna_report_sets_every_fit_beside_what_came_later(shipped):
     assert "their part of its MSY is roughly 124,000 t per year" in page
     estimates = pd.read_csv(shipped / "tuna" / "bigeye" / "estimates.csv")
     state = estimates.query("fit == 'calibrated' and quantity == 'stock_over_msy'")
-    assert state["upper"].item() < 2.08
-    assert page.count("“calibrated” misses that stock") == 1
+    assert state["lower"].item() < 2.08 < state["upper"].item()
+    assert page.count("“calibrated” holds that MSY and that stock") == 3
+    assert "its interval misses it" in page
 
 
 @pytest.mark.parametrize(("fishery", "millions"), [("yellowfin", 174.5), ("skipjack", 55)])

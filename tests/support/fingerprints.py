@@ -66,6 +66,10 @@ def read_table(path):
         # Data without noise leave only rounding as residuals, and a t-ratio is "over 1,000".
         is_ratio = frame["check"] == "regression"
         frame["value"] = frame["value"].mask(is_ratio & (frame["value"] > 1000), 1000)
+        # This message once claimed that MSY is overstated, which real stocks don't bear out.
+        frame["message"] = frame["message"].str.replace(
+            r", so its? (overstates )?MSY.*", "", regex=True
+        )
     if path.stem == "phase_plane":
         frame = with_even_paths(frame)
     return _without_corrected(frame, path)

@@ -180,7 +180,10 @@ def estimate(data: Data | None, method: str, *, seed: int = 1, **keys: Any) -> A
     if not isinstance(data, Data) and (data is not None or chosen.needs_data):
         raise InputError(f"estimate: `{method}` needs data. Pass what `read_data` returns.")
     settings = validated(chosen.settings, keys, "estimate")
-    fit = chosen.fit(data._series if data else Series.empty(), settings, seed)
+    try:
+        fit = chosen.run(data._series if data else Series.empty(), settings, seed)
+    except InputError as error:
+        raise InputError(f"estimate: {error}") from None
     return Assessment(method, fit_frames({method: fit}, [method]), fit, data)
 
 

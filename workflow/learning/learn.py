@@ -2,35 +2,43 @@
 
     python workflow/learning/learn.py FOLDER
 
-FOLDER holds assessed.csv, trials.csv, truth.csv and real_cpue.csv (see docs/methods/calibrated.md).
+FOLDER holds real_stocks/ and real_indices/ (see docs/methods/calibrated.md).
 """
 
 import os
 import sys
 from dataclasses import fields, replace
+from itertools import chain
 from multiprocessing import Pool
 from pathlib import Path
 from typing import Any
 
 os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+import numpy as np
 import pandas as pd
 
 import calibration
 import priors
 from bionomic.fits import calibrated
-from bionomic.fits.calibrated.knowledge import Correction, Knowledge
-from stocks import FOLDS, Stocks, fold_of
+from bionomic.fits.calibrated import added_error
+from bionomic.fits.calibrated.checks import index_checks
+from bionomic.fits.calibrated.knowledge import Calibration, Knowledge
+from bionomic.fits.fit import Estimate
+from bionomic.numerics.importance import resample
+from calibration import Answer
+from record import judged, scores
+from stocks import FOLDS, Stocks, Trial
 
 LEARNED = Path(calibrated.__file__).with_name("learned.py")
 HEAD = """\
 \"\"\"Summaries of {count} assessed stocks. Written by workflow/learning/learn.py: do not edit.
 
 The stocks are from the RAM Legacy Stock Assessment Database (Ricard, Minto, Jensen and Baum 2012,
-Fish and Fisheries 13: 380-398).
+Fish and Fisheries 13: 380-398), NOAA Fisheries, and ICES by way of Bouch, Minto and Reid (2021).
 \"\"\"
 
-from bionomic.fits.calibrated.knowledge import Correction, Knowledge, Normal, Regression
+from bionomic.fits.calibrated.knowledge import Calibration, Knowledge, Normal, Regression
 
 """
 SOURCES = {
@@ -41,13 +49,13 @@ SOURCES = {
     "fished_before": "The same, by a label that has a log error of 0.3.",
     "process_sd": "How far assessed biomass departs from the growth curve, year by year.",
     "persistence": "How those departures carry over to the next year.",
-    "observation_sd": "Real and simulated catch rates against assessed biomass, weighed alike.",
-    "elasticity": "Likewise.",
+    "observation_sd": "Real indices against the assessed stock, beyond their CVs.",
+    "elasticity": "Real and simulated catch rates against the assessed stock, weighed alike.",
     "drift_sd": "Likewise.",
     "q_step_sd": "Likewise.",
-    "correction": "The model's misses on every trial, with priors learned without that stock.",
+    "survey_step": "Real and simulated surveys, likewise.",
+    "calibration": "The model's misses on every trial, with priors learned without that stock.",
 }
-_STOCKS: list[Stocks] = []
 
 
 def as_code(value: Any, indent: str = "    ") -> str:
@@ -55,8 +63,8 @@ def as_code(value: Any, indent: str = "    ") -> str:
     if isinstance(value, dict):
         items = "".join(f'{inner}"{key}": {as_code(x, inner)},\n' for key, x in value.items())
         return f"{{\n{items}{indent}}}"
-    if isinstance(value, tuple | Correction):
-        parts = vars(value).values() if isinstance(value, Correction) else value
+    if isinstance(value, tuple | Calibration):
+        parts = vars(value).values() if isinstance(value, Calibration) else value
         if any(isinstance(part, dict) for part in parts):
             lines = "".join(f"{inner}{as_code(part, inner)},\n" for part in parts)
             return f"{type(value).__name__}(\n{lines}{indent})"
@@ -72,31 +80,75 @@ def module_text(known: Knowledge, count: int) -> str:
     return f"{HEAD.format(count=count)}KNOWLEDGE = Knowledge(\n{''.join(lines)})\n"
 
 
-def _answer(known: Knowledge, row: dict[str, str], informed: bool) -> calibration.Answer:
-    return calibration.answer(_STOCKS[0], known, row, informed)
+def _row(answer: Answer, by: Calibration) -> dict[str, Any]:
+    """The answer with the evidence and the added error, held against its assessment."""
+    rng, count, catch = np.random.default_rng(1), 4000, answer.trial.years["catch"]
+    kept = resample(calibration.weights_of(answer, by), count, rng)
+    errors = added_error.errors(by, count, rng)
+    draws = {name: np.exp(x[kept] + errors[name]) for name, x in answer.draws.items()}
+    draws["msy"] *= catch.mean()
+    draws["harvest_rate_over_msy"] = catch.iloc[-1] / (draws["msy"] * draws["stock_over_msy"])
+    estimates = {name: Estimate(*np.quantile(x, [0.5, 0.025, 0.975])) for name, x in draws.items()}
+    warned = {x.check: x.status == "warn" for x in index_checks(answer.trial.series)}
+    row = judged(answer.trial, estimates, float(np.mean(draws["stock_over_msy"] < 1)))
+    return (
+        row
+        | warned
+        | {"shown": answer.shown, "real": answer.trial.is_real, "kind": answer.trial.kind}
+    )
 
 
-def _hold(stocks: Stocks) -> None:
-    _STOCKS.append(stocks)
+def _held_out(answers: list[Answer], held: list[Answer]) -> list[dict[str, Any]]:
+    """Rows for some answers, calibrated on the other stocks."""
+    stocks = {x.trial.stock for x in held}
+    by = calibration.learn([x for x in answers if x.trial.stock not in stocks])
+    return [_row(x, by) for x in held]
+
+
+def _answers(stocks: Stocks, held: list[Trial], shown: tuple[str, ...]) -> list[Answer]:
+    """To some trials, under priors from the other stocks."""
+    learned = priors.learn(stocks.without({trial.stock for trial in held}))
+    # Without its index, a simulated `cpue` trial is the `survey` trial over again.
+    tasks = [(x, way) for x in held for way in shown]
+    tasks = [(x, way) for x, way in tasks if way != "catches" or x.is_real or x.kind != "cpue"]
+    return [calibration.answer(learned, *task) for task in tasks]
+
+
+def _print_record(by_stock: pd.DataFrame, by_region: pd.DataFrame) -> None:
+    real, simulated = (by_stock[by_stock["real"] == kind] for kind in (True, False))
+    groups = {
+        "real": real.query("shown == 'index'"),
+        "by region": by_region,
+        "real, known": real.query("shown == 'known'"),
+        "real, catches": real.query("shown == 'catches'"),
+        "simulated": simulated.query("shown == 'index'"),
+        "known": simulated.query("shown == 'known'"),
+        "catches": simulated.query("shown == 'catches' and kind == 'survey'"),
+    }
+    print(pd.DataFrame({name: scores(x) for name, x in groups.items()}).round(3).to_string())
+    for check in ("index_noise", "index_against_catch"):
+        parts = {
+            f"{name}, {'warned' if warned else 'not'}": scores(rows)
+            for name in ("real", "simulated")
+            for warned, rows in groups[name].groupby(check)
+        }
+        shown = ["trials", "status error", "status bias", "status held", "Brier score"]
+        print(f"\n{check}\n{pd.DataFrame(parts).loc[shown].round(3).to_string()}")
 
 
 def main(folder: Path) -> None:
     stocks = Stocks.read(folder)
-    without = [priors.learn(stocks.without(fold)) for fold in range(FOLDS)]
-    rows = stocks.truth.to_dict("records")
-    tasks = [
-        (without[fold_of(x["stock"])], x, informed) for informed in (False, True) for x in rows
-    ]
-    with Pool(initializer=_hold, initargs=(stocks,)) as pool:
-        answers = pool.starmap(_answer, tasks, chunksize=4)
-    known = replace(priors.learn(stocks), correction=calibration.learn(answers))
-    LEARNED.write_text(module_text(known, stocks.truth["stock"].nunique()))
-    held = calibration.cross_validated(answers)
-    alone = held[~held["informed"]]
-    groups = {"nothing known": alone, "known": held[held["informed"]]} | dict(
-        list(alone.groupby("trial"))
-    )
-    print(pd.DataFrame({name: calibration.scores(x) for name, x in groups.items()}).round(3))
+    folds = [[x for x in stocks.trials if x.fold == fold] for fold in range(FOLDS)]
+    names = sorted({x.region for x in stocks.trials if x.is_real})
+    regions = [[x for x in stocks.trials if x.region == name] for name in names]
+    tasks = [(stocks, held, ("index", "known", "catches")) for held in folds]
+    with Pool() as pool:
+        held_out = pool.starmap(_answers, tasks + [(stocks, x, ("index",)) for x in regions], 1)
+        answers = list(chain(*held_out[:FOLDS]))
+        rows = pool.starmap(_held_out, [(answers, held) for held in held_out], 1)
+    learned = replace(priors.learn(stocks), calibration=calibration.learn(answers))
+    LEARNED.write_text(module_text(learned, len({trial.stock for trial in stocks.trials})))
+    _print_record(pd.DataFrame(chain(*rows[:FOLDS])), pd.DataFrame(chain(*rows[FOLDS:])))
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 """The priors, from the assessed stocks' own histories."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -12,9 +14,10 @@ from bionomic.fits.calibrated.knowledge import (
 )
 from bionomic.numerics.arrays import Array
 from bionomic.stock.growth import crowding
-from stocks import Stocks
+from stocks import Stocks, Trial
 
 _SHAPE = 0.5  # the prior's median
+_MSY_TERMS = ["harvest_rate", "later", "typical"]
 
 
 def spread(values: Array) -> float:
@@ -28,11 +31,11 @@ def normal(values: "pd.Series[float] | Array") -> Normal:
     return Normal(float(np.median(known)), spread(known))
 
 
-def robust_fit(terms: Array, values: Array, ridge: float | Array = 0.0) -> Array:
+def robust_fit(terms: Array, values: Array) -> Array:
     """Least squares with Student's weights on four degrees of freedom."""
-    weights, penalty = np.ones(values.size), np.eye(terms.shape[1]) * ridge
+    weights = np.ones(values.size)
     for _ in range(30):
-        slopes = np.linalg.solve(terms.T * weights @ terms + penalty, terms.T * weights @ values)
+        slopes = np.linalg.solve(terms.T * weights @ terms, terms.T * weights @ values)
         errors = values - terms @ slopes
         weights = 5 / (4 + (errors / (0.85 * spread(errors))) ** 2)
     return np.asarray(slopes, float)
@@ -47,29 +50,26 @@ def regression(rows: pd.DataFrame, name: str, on: list[str]) -> Regression:
     )
 
 
-def _histories(stocks: Stocks) -> pd.DataFrame:
-    """A row for each trial."""
-    rows = []
-    for truth in stocks.truth.to_dict("records"):
-        years = stocks.by_trial[truth["stock"], truth["trial"]]
-        catch, biomass = years["catch"].to_numpy(), years["biomass"].to_numpy()
-        stock_msy = (years["biomass"] / years["stock_over_msy"]).median()
-        rate, stock = truth["msy"] / stock_msy, biomass / stock_msy
-        supply = stock * np.maximum(1 + rate * (1 + crowding(stock, _SHAPE)), 0.5)
-        shocks = np.log(stock[1:] / np.maximum(supply - catch / stock_msy, 0.15 * supply)[:-1])
-        carried = np.clip(shocks[1:] @ shocks[:-1] / (shocks @ shocks) / 0.95, 0.03, 0.97)
-        rows.append(
-            truth
-            | catch_pattern(catch)
-            | {
-                "harvest_rate": np.log(rate),
-                "msy": np.log(truth["msy"] / catch.mean()),
-                "first_stock": np.log(years["stock_over_msy"].iloc[0]),
-                "process_sd": np.log(np.mean(shocks**2)) / 2,
-                "persistence": np.log(carried / (1 - carried)),
-            }
-        )
-    return pd.DataFrame(rows)
+def _history(trial: Trial) -> dict[str, Any]:
+    """What a trial's assessment says of the quantities that have priors."""
+    years, truth = trial.years, trial.truth
+    catch, stock = years["catch"].to_numpy(float), years["stock_over_msy"].to_numpy()
+    row = truth | catch_pattern(catch)
+    row |= {"msy": np.log(truth["msy"] / catch.mean()), "first_stock": np.log(stock[0])}
+    if trial.is_real:  # which has no biomass
+        return row
+    stock_msy = (years["biomass"] / years["stock_over_msy"]).median()
+    rate, stock = truth["msy"] / stock_msy, years["biomass"].to_numpy() / stock_msy
+    supply = stock * np.maximum(1 + rate * (1 + crowding(stock, _SHAPE)), 0.5)
+    shocks = np.log(stock[1:] / np.maximum(supply - catch / stock_msy, 0.15 * supply)[:-1])
+    # A lasting departure from the curve is an error in MSY, and no run of good or bad years.
+    shocks -= shocks.mean()
+    carried = np.clip(shocks[1:] @ shocks[:-1] / (shocks @ shocks) / 0.95, 0.03, 0.97)
+    return row | {
+        "harvest_rate": np.log(rate),
+        "process_sd": np.log(shocks.std()),
+        "persistence": np.log(carried / (1 - carried)),
+    }
 
 
 def _families(stocks: pd.DataFrame, overall: Normal) -> dict[str, Normal]:
@@ -83,56 +83,74 @@ def _families(stocks: pd.DataFrame, overall: Normal) -> dict[str, Normal]:
     return {str(name): Normal(means[name], sds[name]) for name in means.index}
 
 
-def _against_biomass(years: pd.DataFrame, index: str) -> dict[str, float]:
-    """How an index departs from the assessed biomass."""
-    years = years[years[index] > 0]
-    terms = np.column_stack(
-        [np.ones(len(years)), np.log(years["biomass"]), years["year"] - years["year"].mean()]
-    )
-    values = np.log(years[index].to_numpy())
+def _index_errors(years: pd.DataFrame, is_survey: bool) -> dict[str, float]:
+    """How an `index` departs from the assessed stock, which is `stock_over_msy` or a multiple."""
+    years = years[(years["index"] > 0) & (years["stock_over_msy"] > 0)]
+    year, stock = years["year"].to_numpy(), np.log(years["stock_over_msy"].to_numpy())
+    terms = np.column_stack([np.ones(year.size), stock, year - year.mean()])
+    errors = np.log(years["index"].to_numpy()) - stock
     # The elasticity and the drift can't be told apart in a stock that only falls, so each is held
     # near its usual value.
     ridge = np.array([0, 0.04 / 0.5**2, 0.04 / 0.03**2])
-    slopes = np.linalg.solve(terms.T @ terms + np.diag(ridge), terms.T @ (values - terms[:, 1]))
-    errors = values - terms[:, 1] - terms @ slopes
-    near, far = (np.mean((errors[lag:] - errors[:-lag]) ** 2) for lag in (1, 4))
-    step_variance = max((far - near) / 3, 0.03**2)
+    slopes = np.linalg.solve(terms.T @ terms + np.diag(ridge), terms.T @ errors)
+    if not is_survey:
+        errors -= terms @ slopes
+    # Under a random walk, the squared difference of two years grows in step with their distance.
+    lag, squares = np.subtract.outer(year, year), np.subtract.outer(errors, errors) ** 2
+    near = (lag > 0) & (lag <= 6)
+    step, twice_noise = np.polyfit(lag[near], squares[near], 1)
+    sampling = np.log1p(years["cv"] ** 2).fillna(0).mean() if "cv" in years else 0
+    step_sd = np.log(max(step, 0.03**2)) / 2
+    observation_sd = np.log(max(twice_noise / 2 - sampling, 0.05**2)) / 2
     return {
         "elasticity": np.log(max(1 + slopes[1], 0.2)),
         "drift": slopes[2],
-        "q_step_sd": np.log(step_variance) / 2,
-        "observation_sd": np.log(max(near - step_variance, 0.05**2) / 2) / 2,
+        "q_step_sd": step_sd,
+        "survey_step": step_sd - observation_sd,
+        "observation_sd": observation_sd,
     }
 
 
+def _indices(stocks: Stocks) -> pd.DataFrame:
+    """A row for each index, at its full length."""
+    longest = {(x.stock, x.kind, x.is_real): x for x in stocks.trials if x.kind != "short"}
+    rows = [
+        _index_errors(x.years, x.kind == "survey") | {"kind": x.kind, "real": x.is_real}
+        for x in longest.values()
+    ]
+    named = stocks.real_cpue.rename(columns={"cpue": "index", "biomass": "stock_over_msy"})
+    for stock, years in named.groupby("stock"):
+        if (stock, "cpue", True) not in longest:
+            rows.append(_index_errors(years, False) | {"kind": "cpue", "real": True})
+    return pd.DataFrame(rows)
+
+
+def _of_both(indices: pd.DataFrame, name: str) -> Normal:
+    """The real indices count as much as the simulated ones, although they are fewer."""
+    one, other = (normal(own[name]) for _, own in indices.groupby("real"))
+    variance = (one.sd**2 + other.sd**2) / 2 + (one.mean - other.mean) ** 2 / 4
+    return Normal((one.mean + other.mean) / 2, float(np.sqrt(variance)))
+
+
 def learn(stocks: Stocks) -> Knowledge:
-    rows = _histories(stocks)
-    whole = rows[rows["trial"] == "survey"]  # one row a stock
-    rate = normal(whole["harvest_rate"])
+    rows, indices = pd.DataFrame(map(_history, stocks.trials)), _indices(stocks)
+    is_whole = (rows["trial"] == "survey") & rows["source"].isna()  # one row a stock
+    rate = normal(rows["harvest_rate"][is_whole])
     relative = rows.assign(harvest_rate=rows["harvest_rate"] - rate.mean)
-    real = pd.DataFrame(_against_biomass(x, "cpue") for _, x in stocks.real_cpue.groupby("stock"))
-    made = pd.DataFrame(
-        _against_biomass(x, "index") for (_, kind), x in stocks.by_trial.items() if kind == "cpue"
-    )
-
-    def of_both(name: str) -> Normal:
-        """The real catch rates count as much as the simulated ones, although they are fewer."""
-        one, other = normal(real[name]), normal(made[name])
-        variance = (one.sd**2 + other.sd**2) / 2 + (one.mean - other.mean) ** 2 / 4
-        return Normal((one.mean + other.mean) / 2, float(np.sqrt(variance)))
-
+    rates, surveys = (indices[indices["kind"] == kind] for kind in ("cpue", "survey"))
     return Knowledge(
         harvest_rate=rate,
-        families=_families(whole, rate),
-        msy=regression(relative, "msy", ["harvest_rate", "later", "typical"]),
+        families=_families(rows[is_whole], rate),
+        msy=regression(relative.fillna({"harvest_rate": 0}), "msy", _MSY_TERMS),
         first_stock=regression(rows, "first_stock", ["first", "peak"]),
         fished_before={
             x: normal(rows[rows["fished_before"] == x]["first_stock"]) for x in FISHED_BEFORE
         },
-        process_sd=regression(relative[rows["trial"] == "survey"], "process_sd", ["harvest_rate"]),
-        persistence=normal(whole["persistence"]),
-        observation_sd=of_both("observation_sd"),
-        elasticity=of_both("elasticity"),
-        drift_sd=float(np.hypot(*of_both("drift"))),
-        q_step_sd=of_both("q_step_sd"),
+        process_sd=regression(relative[is_whole], "process_sd", ["harvest_rate"]),
+        persistence=normal(rows["persistence"][is_whole]),
+        observation_sd=normal(indices[indices["real"]]["observation_sd"]),
+        elasticity=_of_both(rates, "elasticity"),
+        drift_sd=float(np.hypot(*_of_both(rates, "drift"))),
+        q_step_sd=_of_both(rates, "q_step_sd"),
+        survey_step=_of_both(surveys, "survey_step"),
     )

@@ -1,9 +1,10 @@
 """The assessed stocks that the calibrated fit learns from. They are not ours to ship."""
 
 import zlib
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,35 +15,68 @@ FOLDS = 10
 
 
 @dataclass(frozen=True)
+class Trial:
+    """What a user would bring for one stock, and what its full assessment says."""
+
+    stock: str
+    kind: str  # `survey`, `cpue` or `short`
+    region: str  # empty where the index is simulated
+    truth: dict[str, Any]  # family, fished_before, msy, stock_over_msy
+    years: pd.DataFrame  # year, catch, index, stock_over_msy; and cv or biomass
+
+    @property
+    def is_real(self) -> bool:
+        return bool(self.region)
+
+    @property
+    def fold(self) -> int:
+        """All of a stock's trials are held out together."""
+        return zlib.crc32(self.stock.encode()) % FOLDS
+
+    @property
+    def series(self) -> Series:
+        rows, name = self.years, "survey" if self.kind == "survey" else "cpue"
+        catch, index = rows["catch"].to_numpy(float), rows["index"].to_numpy(float)
+        index = np.where(index > 0, index, np.nan)
+        has_cv = "cv" in rows and rows["cv"].notna().any()
+        return Series(
+            np.array(rows["year"]),
+            catch,
+            catch / index,
+            {name: index},
+            cv={name: rows["cv"].to_numpy(float)} if has_cv else {},
+            surveys=(name,) if name == "survey" else (),
+        )
+
+    @property
+    def catches_alone(self) -> Series:
+        series = self.series
+        return replace(series, effort=series.effort * np.nan, indices={}, cv={}, surveys=())
+
+
+@dataclass(frozen=True)
 class Stocks:
-    assessed: pd.DataFrame  # stock, year, catch, biomass, stock_over_msy
-    trials: pd.DataFrame  # stock, trial, year, catch, index
-    truth: pd.DataFrame  # stock, trial, family, fished_before, msy, stock_over_msy
+    trials: list[Trial]
     real_cpue: pd.DataFrame  # stock, year, cpue, biomass
 
     @classmethod
     def read(cls, folder: Path) -> "Stocks":
-        names = ("assessed", "trials", "truth", "real_cpue")
-        return cls(*(pd.read_csv(folder / f"{name}.csv") for name in names))
+        simulated, real = folder / "real_stocks", folder / "real_indices"
+        assessed = pd.read_csv(simulated / "assessed.csv").drop(columns="catch")
+        trials = _trials(simulated, pd.read_csv(simulated / "trials.csv").merge(assessed))
+        trials += _trials(real, pd.read_csv(real / "trials.csv"))
+        return cls(trials, pd.read_csv(simulated / "real_cpue.csv"))
 
-    def without(self, fold: int) -> "Stocks":
-        tables = (self.assessed, self.trials, self.truth, self.real_cpue)
-        return Stocks(*(rows[rows["stock"].map(fold_of) != fold] for rows in tables))
-
-    @cached_property
-    def by_trial(self) -> dict[tuple[str, str], pd.DataFrame]:
-        """Each trial's years, with what the assessment says of them."""
-        joined = self.trials.merge(self.assessed.drop(columns="catch"))
-        return {(str(s), str(t)): rows for (s, t), rows in joined.groupby(["stock", "trial"])}
-
-    def series(self, stock: str, trial: str) -> Series:
-        """What a user would bring, and no more."""
-        rows, name = self.by_trial[stock, trial], "survey" if trial == "survey" else "cpue"
-        catch, index = (rows[column].to_numpy(float) for column in ("catch", "index"))
-        surveys = (name,) if trial == "survey" else ()
-        return Series(np.array(rows["year"]), catch, catch / index, {name: index}, surveys=surveys)
+    def without(self, stocks: Collection[str]) -> "Stocks":
+        kept = [trial for trial in self.trials if trial.stock not in stocks]
+        return Stocks(kept, self.real_cpue[~self.real_cpue["stock"].isin(stocks)])
 
 
-def fold_of(stock: str) -> int:
-    """All of a stock's trials are held out together."""
-    return zlib.crc32(stock.encode()) % FOLDS
+def _trials(folder: Path, years: pd.DataFrame) -> list[Trial]:
+    by_trial = dict(list(years.groupby(["stock", "trial"])))
+    trials = []
+    for row in pd.read_csv(folder / "truth.csv").to_dict("records"):
+        truth, own = {str(key): x for key, x in row.items()}, by_trial[row["stock"], row["trial"]]
+        own = own[own["year"] <= row["last_year"]]
+        trials.append(Trial(row["stock"], row["trial"], row.get("source", ""), truth, own))
+    return trials

@@ -14,6 +14,6 @@ def main(job: Job) -> None:
         series_in(job.folder, job.earlier[0].outputs) if job.earlier else Series.empty(),
     )
     chosen = estimator(method := keys.pop("method"))
-    fit = chosen.fit(series, chosen.settings.model_validate(keys), job.spec["seed"])
+    fit = chosen.run(series, chosen.settings.model_validate(keys), job.spec["seed"])
     for name, frame in fit_frames({job.spec["name"]: fit}, [method]).items():
         job.write(f"{job.step.outputs[0]}{name}.csv", to_csv(frame))

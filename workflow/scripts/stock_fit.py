@@ -26,13 +26,13 @@ def main(job: Job) -> None:
             raise InputError(*job.spec["refused"])
         summed = all(estimator(method).sums_effort for method in methods.values())
         series = read_series(sources, Path(), summed=summed)
+        fits = {}
+        for name, method in methods.items():
+            settings = estimator(method).settings.model_validate(keys[name])
+            fits[name] = estimator(method).run(series, settings, job.spec["seed"])
     except InputError as error:
         job.notes |= {"refused": error.problems, "lines": job.step.lines}
         return
-    fits = {}
-    for name, method in methods.items():
-        settings = estimator(method).settings.model_validate(keys[name])
-        fits[name] = estimator(method).fit(series, settings, job.spec["seed"])
     frames = fit_frames(fits, methods.values())
     frames |= {AGREEMENT.name: agreement(frames)} if len(fits) > 1 else {}
     for name, frame in (data_frames(series) | frames).items():

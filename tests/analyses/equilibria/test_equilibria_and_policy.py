@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import bionomic
 from bionomic import InputError, analyse, estimate, read_data
 from places import ROOT
 
@@ -107,3 +108,13 @@ def test_catches_after_the_last_cpue_are_projected_through(tmp_path):
     first = analyse("projection", fit, price=2, cost=1, catch=0)["projection"].iloc[0]
     # 400 + 120 - 40 = 480 in 2002, then 480 + 124.8 - 90.
     assert (first["year"], first["stock"]) == (2003, pytest.approx(514.8))
+
+
+@pytest.mark.parametrize("tax", ["landings_tax", "effort_tax"])
+def test_either_optimal_tax_makes_open_access_stop_at_the_optimum(tax):
+    book = bionomic.estimate(None, "given", r=0.4, K=1000, q=0.01)
+    money = {"price": 10, "cost": 20, "discount_rate": 0.05}
+    best = bionomic.analyse("equilibria", book, **money)["equilibria"].set_index("regime")
+    rate = bionomic.analyse("policy", book, **money)["policy"][f"optimal_{tax}"].item()
+    taxed = bionomic.analyse("policy", book, **money, **{tax: rate})["policy"]
+    assert taxed["open_access_stock"].item() == pytest.approx(best["stock"]["optimal"])

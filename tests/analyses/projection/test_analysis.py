@@ -68,3 +68,15 @@ def test_a_row_does_not_depend_on_the_rest_of_the_grid():
 def test_growth_that_oscillates_is_flagged():
     advice = run(Fit((), replace(POINT, r=2.4), history=HISTORY), catch=0)["projection_advice"]
     assert (advice["p_oscillating"].item(), advice["futures"].item()) == (1, 1)
+
+
+def test_a_large_stock_that_is_fished_above_the_msy_rate_is_not_green():
+    first = run(CERTAIN, catch=[119, 121], years=1)["projection"]  # the MSY rate takes 120
+    assert first[["p_above_msy", "p_green"]].to_numpy().tolist() == [[1, 1], [1, 0]]
+
+
+def test_effort_follows_the_fits_elasticity():
+    fit = Fit((), replace(POINT, elasticity=0.5), history=HISTORY)
+    effort = 96 / (0.01 * 1000 * 0.6**0.5)
+    npv = run(fit, catch=96, years=1)["projection_summary"]["npv"].item()
+    assert npv == pytest.approx(960 - 20 * effort)

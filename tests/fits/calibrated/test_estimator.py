@@ -7,6 +7,7 @@ import bionomic
 from bionomic.data.series import Latest
 from bionomic.fits.calibrated import estimator
 from bionomic.fits.calibrated.learned import KNOWLEDGE
+from bionomic.simulation.step import supply
 from bionomic.stock.growth import msy, stock_msy
 from places import ROOT
 from simulated_indices import K, series_of, simulated, true_stock
@@ -165,3 +166,29 @@ def test_data_that_say_nothing_fail():
 def test_even_a_perfect_survey_leaves_the_error_that_assessments_have_shown():
     series, _ = surveyed(pulses(0.5, 2, 15, 2), sd=0.01, r=0.6)
     assert width(fit(series).estimates["msy"]) > 3
+
+
+def test_every_draw_bore_its_catches_and_does_not_cycle(plain):
+    draws = plain.draws
+    assert np.all(draws.r <= 2 + 1e-9)
+    assert np.mean(supply(draws, draws.stock) > SHORT.catch[-1]) > 0.99
+
+
+def test_an_index_that_can_not_be_believed_is_warned_of(plain):
+    years, rng = np.arange(21), np.random.default_rng(1)
+    noisy = series_of(np.full(21, 100.0), cpue=rng.lognormal(0, 0.7, 21))
+    contrary = series_of(100 * 0.9**years, cpue=1.03**years * rng.lognormal(0, 0.05, 21))
+
+    def warned(fitted):
+        return {x.check for x in fitted.diagnostics if x.status == "warn" and "index" in x.check}
+
+    assert warned(plain) == set()
+    assert warned(fit(noisy)) == {"index_noise"}
+    assert warned(fit(contrary)) == {"index_against_catch"}
+
+
+def test_a_quota_that_cut_the_catch_does_not_hide_a_recovery_that_a_survey_shows():
+    series, stock = surveyed(np.repeat([0.1, 0.25, 0.02], [8, 12, 14]), sd=0.1, r=0.4)
+    assert fit(series).estimates["stock_over_msy"].value == pytest.approx(
+        2 * stock[-1] / K, rel=0.25
+    )

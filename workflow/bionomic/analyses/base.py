@@ -10,6 +10,7 @@ import numpy as np
 from bionomic.data.books import Books
 from bionomic.data.reading.source import Source
 from bionomic.fits.fit import Fit
+from bionomic.keys.errors import InputError
 from bionomic.keys.grid import Cell, Cells, Grid
 from bionomic.keys.settings import Economics, FitSection, Section
 from bionomic.money.settled import settled
@@ -60,6 +61,7 @@ class Analysis(ABC, Generic[S]):
     bears_on_quotas: ClassVar[bool] = False  # its report module has `on_a_quota`
     # If not, it refuses a typed `elasticity`, and sees an estimated one as 1.
     honours_elasticity: ClassVar[bool] = False
+    needs_effort: ClassVar[bool] = False  # so it refuses data that have catches alone
 
     # For a sweep's summary: the results of the `headline_rows`, and their regime.
     headline_results: ClassVar[tuple[str, ...]] = ()
@@ -104,6 +106,14 @@ class Analysis(ABC, Generic[S]):
 
     def with_books(self, settings: S, books: Books | None) -> S:
         """The settings, with any price and cost as numbers. Raises InputError if they can't be."""
+        if self.needs_effort and books and books.is_catch_only:
+            raise InputError(
+                f"the data have catches alone, and “{self.title}” needs effort. Add effort or an "
+                "index of abundance, or remove that section."
+            )
+        return self.priced(settings, books)
+
+    def priced(self, settings: S, books: Books | None) -> S:
         return settled(settings, books) if isinstance(settings, Economics) else settings
 
     def with_files(self, settings: S, files: Files) -> S:

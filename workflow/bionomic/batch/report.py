@@ -161,6 +161,8 @@ def _warnings(rows: pd.DataFrame) -> list[str]:
         )
     checks = rows["warnings"].str.split().explode().value_counts()
     for check, what in (
+        ("no_index", "there is no usable index, so the answer rests on the catches alone"),
+        ("index_against_catch", "the index rose while catches collapsed, so it may mislead"),
         ("index_age", "the index ends well before the catches, so the latest stock is projected"),
         ("data", "the reading of the rows raised a warning, which is in its reading.csv"),
     ):

@@ -4,7 +4,8 @@ Books are small and light to import, since a run is planned with them.
 """
 
 import itertools
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from typing import Any
 
 import numpy as np
 from pydantic import Field
@@ -12,6 +13,8 @@ from pydantic import Field
 from bionomic.keys.errors import InputError
 from bionomic.keys.settings import Settings
 from bionomic.numerics.arrays import Flags, Integers
+
+FLEET_YEAR = "fleet-year"  # the recent years' mean effort, where the data have catches alone
 
 
 class FleetBook(Settings):
@@ -42,6 +45,7 @@ class Books(Settings):
     fleets: tuple[FleetBook, ...]
     standard: str = ""  # the fleet in whose unit effort is counted
     effort_from: str = ""  # the index, if effort is only catch over it
+    is_catch_only: bool = False  # the recent years' effort then counts as 1
     deflated: bool = False
     held: tuple[str, ...] = ()  # `price` or `cost`, if the data have a column for it
     damaged: tuple[str, ...] = ()  # the same, if a cell or a fleet keeps it from being used
@@ -68,3 +72,8 @@ def total_name(fleets: Collection[str]) -> str:
 def recent(known: Flags) -> Integers:
     """The positions of the last three such years, which stand for today's fishery."""
     return np.flatnonzero(known)[-3:]
+
+
+def units_with(units: dict[str, str], books: Mapping[str, Any] | None) -> dict[str, str]:
+    """With catches alone effort has a unit of its own, whatever the scenario calls it."""
+    return units | {"effort": FLEET_YEAR} if books and books["is_catch_only"] else units

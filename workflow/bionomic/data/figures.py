@@ -25,6 +25,24 @@ _MOST_FLEETS = 6
 
 
 def draw(results: Results) -> Iterator[Plot]:
+    has_index = len(results.yearly.columns) > 3
+    yield _data(results) if has_index else _catches(results)
+    if results.has("fleet_power"):
+        yield _fleets(results)
+    if results.has("real_money"):
+        yield _money(results)
+
+
+def _catches(results: Results) -> Plot:
+    figure, (panel,) = panels(height=2.7)
+    panel.bar(results.yearly["year"], results.yearly["catch"], color=BLUE)
+    panel.set_title(results.words.label("Catch", "{biomass}"))
+    year_ticks(panel.xaxis, 9)
+    caption = "Catch by year. The data have no effort and no index of abundance."
+    return Plot("data", "What do the data show?", caption, figure)
+
+
+def _data(results: Results) -> Plot:
     rows, words = results.yearly, results.words
     indices = list(rows.columns[3:])
     is_derived = (results.table("reading")["kind"] == DERIVED).any()
@@ -57,11 +75,7 @@ def draw(results: Results) -> Iterator[Plot]:
     caption = "Catch, effort and the evidence of abundance, by year."
     if is_derived:
         caption += f" The data have no effort, so it is taken as catch over {indices[0]}."
-    yield Plot("data", "What do the data show?", caption, figure)
-    if results.has("fleet_power"):
-        yield _fleets(results)
-    if results.has("real_money"):
-        yield _money(results)
+    return Plot("data", "What do the data show?", caption, figure)
 
 
 def _money(results: Results) -> Plot:

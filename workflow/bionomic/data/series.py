@@ -9,6 +9,7 @@ from bionomic.data.books import Books
 from bionomic.numerics.arrays import Array, Columns, Integers
 
 DERIVED = "derived"
+FEWEST_CATCHES = 10  # years, where there is no index
 UNCONFIRMED = "To confirm that, set"  # marks the warning on a reading that has no evidence
 
 
@@ -47,7 +48,7 @@ class Series:
 
     Years are consecutive and every catch is known. Effort and indices are NaN where they are
     not, and indices are otherwise positive. The first index is always catch per unit of `effort`,
-    so its catchability is the one that turns effort into catch.
+    so its catchability is the one that turns effort into catch. With catches alone there is none.
     """
 
     year: Integers
@@ -70,6 +71,18 @@ class Series:
     def effort_is_derived(self) -> bool:
         """Whether effort is only catch over the first index, for want of its own column."""
         return any(note.kind == DERIVED for note in self.notes)
+
+    @property
+    def is_catch_only(self) -> bool:
+        return bool(self.year.size) and not self.indices
+
+    @property
+    def catches(self) -> dict[int, float | None]:
+        """By year. It is None in a last year that has only an index."""
+        known: dict[int, float | None] = dict(
+            zip(self.year.tolist(), self.catch.tolist(), strict=True)
+        )
+        return known | {max(known) + 1: None} if self.latest else known
 
     @classmethod
     def empty(cls) -> "Series":

@@ -8,7 +8,7 @@ from typing import Any
 from bionomic.tables.wording import number, percent
 
 _COUNTED = re.compile(
-    r"\b(unit|day|hour|trip|hook|set|haul|tow|boat|vessel|trap|pot|tonne|ton|pound|dollar|euro)$"
+    r"\b(unit|year|day|hour|trip|hook|set|haul|tow|boat|vessel|trap|pot|tonne|ton|pound|dollar|euro)$"
 )
 _CURRENCY_SIGNS = ("$", "€", "£", "¥")
 

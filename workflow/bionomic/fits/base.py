@@ -7,7 +7,8 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from bionomic.data.series import Series
-from bionomic.fits.fit import Estimate, Fit
+from bionomic.fits.fit import Check, Estimate, Fit
+from bionomic.keys.errors import InputError
 from bionomic.keys.settings import Settings
 from bionomic.numerics.arrays import Numbers
 from bionomic.stock.growth import harvest_rate_msy, msy, stock_msy
@@ -30,6 +31,21 @@ class Estimator(Generic[S]):
     sums_effort: bool = False  # it allows for the mix of fleets, so needs no standard effort
     figures: tuple[str, ...] = ()  # the modules that draw them, under `bionomic.fits`
     draws: Callable[[S], int] = lambda settings: 0
+    needs_index: bool = True
+    # Why the settings can't be of data with these catches by year, if they can't.
+    conflict: Callable[[S, Mapping[int, float | None]], str] = lambda settings, catches: ""
+
+    def run(self, series: Series, settings: S, seed: int) -> Fit:
+        """Raises InputError if the settings conflict with the data."""
+        if cause := self.conflict(settings, series.catches):
+            raise InputError(cause)
+        if self.needs_index and series.is_catch_only:
+            said = (
+                "The data have catches alone, and this method needs effort or an index of "
+                "abundance. Only `calibrated` can do without."
+            )
+            return Fit((Check("data", "fail", np.nan, said),))
+        return self.fit(series, settings, seed)
 
 
 def reference_points(parameters: Parameters) -> dict[str, Numbers]:
@@ -65,7 +81,7 @@ def median_point(estimates: dict[str, Estimate], stock: float) -> Parameters:
 
 def by_index(quantity: str, series: Series, values: Mapping[str, Any]) -> dict[str, Any]:
     """The first index's value under the plain name, and each one's by name if there are several."""
-    first = next(iter(series.indices))
+    first = next(iter(series.indices), "")
     named = {f"{quantity}_{name}": x for name, x in values.items() if len(series.indices) > 1}
     return ({quantity: values[first]} if first in values else {}) | named
 

@@ -87,7 +87,8 @@ def _key(figure: Figure, strokes: Strokes, marked: bool = False) -> None:
 
 def _indices(results: Results, strokes: Strokes) -> Iterator[Plot]:
     fitted, profiles = (_rows(results, table, strokes) for table in ("fitted", "profile"))
-    names = list(dict.fromkeys(fitted["index"]))
+    if not (names := list(dict.fromkeys(fitted["index"]))):
+        return
     fitted = fitted[fitted["year"] >= fitted.loc[fitted["observed"].notna(), "year"].min()]
     shown = names[: _MOST_PANELS - 1]
     figure, axes = _sheet(len(shown) + (not profiles.empty), 2.6 if len(shown) < 3 else 1.9)

@@ -154,7 +154,8 @@ def _disagreements(results: Results) -> list[str]:
         found.append(f"The fits disagree on MSY, in {unit}: {listed(each)}.")
         if verdicts["regression_overstates"]["msy"]:
             found[-1] += (
-                " An equilibrium regression tends to overstate MSY when a stock is falling."
+                " Among the highest is an equilibrium regression, which assumes a steady stock."
+                " This one has been falling."
             )
     if "stock_over_msy" in verdicts.index:
         states = _quantity(results, "stock_over_msy")

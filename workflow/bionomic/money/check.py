@@ -102,6 +102,12 @@ class _Check:
 
     def said(self) -> str:
         share = f"{number(self.share)} times" if self.share >= 10 else f"{percent(self.share)} of"
+        if self.books.is_catch_only:
+            yearly = self.words.amount(self.costs.centre, "{money}/year")
+            return (
+                f"A cost of {yearly} is {share} the revenue of {_years(self.books)}. The data have "
+                "no effort, so it is counted in fleet-years: 1 is that of those years."
+            )
         said = (
             f"A cost of {self._cost(self.costs.centre)} is {share} the revenue of "
             f"{_years(self.books)}."

@@ -21,6 +21,11 @@ def settled(settings: E, books: Books | None) -> E:
 def as_money(
     kind: str, given: Amount | None, books: Books | None, price: Amount | None = None
 ) -> Amount | None:
+    if kind == "cost" and given and books and books.is_catch_only and given.source != SHARE:
+        raise InputError(
+            "the data have catches alone, so there is no effort for a cost to be per unit of. Give "
+            f"the cost as a share of revenue, such as `cost: {{{SHARE}: 90%}}`."
+        )
     if given is None or not given.source:
         return given
     typed = f"`{kind}: data`" if given.source == DATA else f"`{SHARE}`"

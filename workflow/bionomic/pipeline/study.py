@@ -9,7 +9,7 @@ from typing import Any
 from bionomic.analyses import SECTIONS, analysis
 from bionomic.analyses.sweeps.tables import summary_tables
 from bionomic.batch.tables import SUMMARY, TOTALS
-from bionomic.data.books import Books
+from bionomic.data.books import Books, units_with
 from bionomic.display.wording import Wording
 from bionomic.fits import estimator, figures_of_fits
 from bionomic.fits.tables import AGREEMENT, ALWAYS, fit_tables
@@ -135,7 +135,8 @@ class StudyPlanner:
             found = self.inputs.series(fishery.data, summed)
             tables = _csv(found.get("tables", []))
             if "last_catch" in found:
-                self._check_against(found["last_catch"], name, fishery)
+                self._check_against(found, name, fishery)
+                view["units"] = units_with(view["units"], found["books"])
             spec = {"data": resolved["data"], "summed": summed}
             read = {"uses": [["fisheries", name, "data"]], "files": self._files_read()[0]}
             fitted.append(self._add("validate", name, "data", tables, spec, **read))
@@ -155,9 +156,13 @@ class StudyPlanner:
         if advice := self.solved.get((name, "advice")):
             self._brief(name, [*fitted, advice])
 
-    def _check_against(self, last_catch: int, at: str, fishery: Fishery) -> None:
+    def _check_against(self, found: dict[str, Any], at: str, fishery: Fishery) -> None:
+        for name, fit in fishery.fits.items():
+            if cause := estimator(fit.method).conflict(fit.settings, dict(found["catches"])):
+                place = f"{self.scenario.path}, `fisheries.{at}.fits.{name}`"
+                self.inputs.problems.append(f"{place}: {cause}")
         for name, settings in fishery.sections.items():
-            if cause := analysis(name).conflict(settings, last_catch):
+            if cause := analysis(name).conflict(settings, found["last_catch"]):
                 place = f"{self.scenario.path}, `fisheries.{at}.{SECTIONS[name]}`"
                 self.inputs.problems.append(f"{place}: {cause}")
 

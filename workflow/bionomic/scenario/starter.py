@@ -45,15 +45,9 @@ _SCENARIO = """
         method: calibrated
         # family: Gadidae  # or `resilience`: very_low, low, medium or high
         # fished_before: fully  # before {first_year}: lightly, fully or heavily
-      # The usual Bayesian fit. On real stocks its intervals are too narrow.
-      bayes:
-        method: state_space
-      # An opinion with no priors. It fails where the data alone can't tell. If the stock
-      # was {other}.
-      likelihood:
-        method: observation_error
-        initial_depletion: {depletion}
-
+        # known:  # estimates from elsewhere, of the stock, of it over K, or of the harvest rate
+        #   depletion: {{year: {last_year}, median: 0.4, log_sd: 0.3}}
+{other_fits}
     # Any number below may be a list, [1200, 1300], or a range, {{from: 0, to: 0.1, step: 0.05}}.
     # Next year's quota, on one page in brief.html. You may add `max_change: 20%` to cap its yearly
     # change, and `year` with `interim_catch` to advise on a later year than {next_year}.
@@ -65,6 +59,25 @@ _SCENARIO = """
       years: 10
 {money}"""
 
+_OTHER_FITS = """\
+      # The usual Bayesian fit. On real stocks its intervals are too narrow.
+      bayes:
+        method: state_space
+      # An opinion with no priors. It fails where the data alone can't tell. If the stock
+      # was {other}.
+      likelihood:
+        method: observation_error
+        initial_depletion: {depletion}
+"""
+_WITH_EFFORT = """\
+    # Each fleet's revenue, cost and rent. For profit and jobs, add such as
+    # `fleets: {trawl: {fixed_cost: 2e6, crew: 300, crew_share: 30%}}`.
+    accounts: {}
+
+    # Ways from today's stock to the optimum, and what open access would do.
+    paths: {start: next_year}
+
+"""
 _MONEY = """
     # If you are unsure of the price or the cost, say so: `price: {{median: {price}, log_sd: 0.2}}`.
     economics:
@@ -72,18 +85,11 @@ _MONEY = """
       cost: {cost}  # per unit of effort{effort_note}
       discount_rate: {discount_rate}
 
-    # Each fleet's revenue, cost and rent. For profit and jobs, add such as
-    # `fleets: {{trawl: {{fixed_cost: 2e6, crew: 300, crew_share: 30%}}}}`.
-    accounts: {{}}
-
     # The steady quota, its price, and the taxes that would hold the optimum.
     policy:
       landings_tax: 0  # a subsidy is negative; so is one on fuel, under `effort_tax`
 
-    # Ways from today's stock to the optimum, and what open access would do.
-    paths: {{start: next_year}}
-
-    # To size a marine reserve, give the yearly risk of collapse without one:
+{with_effort}    # To size a marine reserve, give the yearly risk of collapse without one:
     # reserve: {{collapse_rate: 0.02}}
 """
 _NO_MONEY = """
@@ -213,14 +219,21 @@ def _choices(series: Series) -> dict[str, str]:
         effort_note += f"; without an effort column, effort is catch over {index}"
     if series.fleets and series.fleets.standardised:
         effort_note += "; effort is standardised, so this is for the standard fleet's unit"
-    return {
-        "first_year": str(series.year[0]),
-        "next_year": str(series.year[-1] + 1),
-        "depletion": "1" if new else "estimate",
-        "other": "already fished down in the first year, write `initial_depletion: estimate`"
+    if series.is_catch_only:
+        effort_note += "; with catches alone, only a share of revenue will do"
+    other_fits = _OTHER_FITS.format(
+        depletion="1" if new else "estimate",
+        other="already fished down in the first year, write `initial_depletion: estimate`"
         if new
         else "unfished in the first year, write `initial_depletion: 1`",
+    )
+    return {
+        "first_year": str(series.year[0]),
+        "last_year": str(series.year[-1]),
+        "next_year": str(series.year[-1] + 1),
         "effort_note": effort_note,
+        "other_fits": "" if series.is_catch_only else other_fits,
+        "with_effort": "" if series.is_catch_only else _WITH_EFFORT,
     }
 
 

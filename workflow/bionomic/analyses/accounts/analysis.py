@@ -89,11 +89,12 @@ class Accounts(Analysis[AccountsSettings]):
     title = "Accounts"
     question = "Who would gain, and who would lose?"
     settings = AccountsSettings
+    needs_effort = True
     tables = (ACCOUNTS,)
     honours_elasticity = True
     headline_results = ("catch", "rent")
 
-    def with_books(self, settings: AccountsSettings, books: Books | None) -> AccountsSettings:
+    def priced(self, settings: AccountsSettings, books: Books | None) -> AccountsSettings:
         return keys.with_books(settings, books)
 
     def grid(self, settings: AccountsSettings) -> Grid:

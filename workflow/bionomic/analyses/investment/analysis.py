@@ -120,6 +120,7 @@ class Investment(Analysis[InvestmentSettings]):
     title = "Investment in boats"
     question = "How large should the fleet be?"
     settings = InvestmentSettings
+    needs_effort = True
     tables = (INVESTMENT, FLEET, PATHS)
     illustrations = (CURVES, SWITCHING)
     headline_results = ("stock", "capacity", "rent")

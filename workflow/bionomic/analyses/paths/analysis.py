@@ -88,6 +88,7 @@ class Paths(Analysis[PathSettings]):
     title = "Paths through time"
     question = "If the stock were known exactly, what would be the best way there?"
     settings = PathSettings
+    needs_effort = True
     tables = (SUMMARY, PATHS, INPUTS)
     illustrations = (CURVES, PHASE_PLANE)
     headline_results = ("npv", "years_to_target")

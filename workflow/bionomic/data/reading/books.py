@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bionomic.data.books import Books, FleetBook, recent, total_name
+from bionomic.data.books import FLEET_YEAR, Books, FleetBook, recent, total_name
 from bionomic.data.reading.denomination import currency, mass_label, same_currency
 from bionomic.data.reading.findings import quoted, spans
 from bionomic.data.reading.ledger import NAMES, Ledger
@@ -52,7 +52,8 @@ def with_money(
 
 def _books(ledger: Ledger, unread: dict[str, list[str]], derived: bool) -> Books | None:
     series, fleets = ledger.series, ledger.fleets
-    years = recent((series.catch > 0) & (series.effort > 0))
+    effort = np.ones(series.year.size) if series.is_catch_only else series.effort
+    years = recent((series.catch > 0) & (effort > 0))
     if not years.size:
         return None
     broken = {
@@ -67,12 +68,13 @@ def _books(ledger: Ledger, unread: dict[str, list[str]], derived: bool) -> Books
     return Books(
         years=tuple(series.year[years].tolist()),
         catch=tuple(series.catch[years].tolist()),
-        effort=tuple(series.effort[years].tolist()),
+        effort=tuple(effort[years].tolist()),
         last_year=int(series.year[-1]),
         last_effort=_known(series.effort[-1]),
         fleets=tuple(books),
         standard=fleets.names[ledger.standard] if fleets.standardised else "",
-        effort_from=next(iter(series.indices)) if derived else "",
+        effort_from=next(iter(series.indices), "") if derived else "",
+        is_catch_only=series.is_catch_only,
         deflated=bool(ledger.of_kind("deflator")),
         held=tuple(kind for kind in NAMES if ledger.of_kind(kind)),
         damaged=tuple(damaged),
@@ -188,6 +190,7 @@ def _labels(ledger: Ledger, tables: Sequence[Records]) -> dict[str, str]:
     efforts = [t.table.headers[t.roles.effort] for t in tables if t.roles.effort is not None]
     unit = fleets.units[ledger.standard] if fleets.standardised and fleets.units else ""
     unit = unit or (effort_unit(efforts[0]) if efforts else "")
+    unit = FLEET_YEAR if ledger.series.is_catch_only else unit
     named = (currency(x.header) for x in ledger.columns if x.name != "deflator")
     currencies = sorted(set(filter(None, named)), key=lambda name: (-len(name), name))
     found = {

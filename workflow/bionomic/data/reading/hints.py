@@ -1,13 +1,20 @@
 """Remedies that offer the likeliest key. Following one must never lead to a wrong reading."""
 
+import re
 from collections.abc import Collection, Sequence
+
+import numpy as np
 
 from bionomic.data.reading import vocabulary
 from bionomic.data.reading.findings import as_list, as_yaml
 from bionomic.data.reading.qualifiers import qualifiers
 from bionomic.data.reading.recorded import Records
+from bionomic.data.reading.roles import counts_rows
 from bionomic.data.reading.vocabulary import is_no_abundance, role_of
 from bionomic.keys.errors import InputError
+
+_SERIES = 5  # values
+_DIGITS = re.compile(r"\W*\d")
 
 
 def fill_the_gap(gaps: Collection[int], years: Collection[int]) -> str:
@@ -66,6 +73,24 @@ def no_catch(tables: Sequence[Records]) -> InputError:
             remedy += f" To add up fleets, list them: `columns: {{catch: {as_list(catches)}}}`."
     cause = f"no column of catches was found among {table.listed}."
     return table.findings.fatal(cause, remedy, table.line)
+
+
+def may_have_index(records: Records) -> bool:
+    """Whether a table that gave no effort and no index holds numbers that could be either."""
+    if records.source.columns.index == ():
+        return False
+    table, roles = records.table, records.roles
+    if any(np.any(records.amounts[c].values > 0) for c in roles.amounts if c != roles.catch):
+        return True
+
+    def is_series(column: int) -> bool:
+        """Whatever its header, and however many of its cells are words. A few strays are not."""
+        cells = {text for row in table.rows if _DIGITS.match(text := row.text(column))}
+        enough = len(cells) >= (2 if table.headers[column] else _SERIES)
+        return enough and not counts_rows(table.rows, column)
+
+    unread = set(range(len(table.headers))) - {*roles.used, *roles.money.values(), *roles.periods}
+    return any(is_series(c) for c in unread if not vocabulary.money_of(table.headers[c]))
 
 
 def for_effort_or_index(records: Records) -> str:

@@ -26,7 +26,9 @@ def _schema() -> pa.DataFrameSchema:
             "year": pa.Column("int64", consecutive),
             "catch": pa.Column("float64", [pa.Check.ge(0), finite]),
             "effort": pa.Column("float64", [pa.Check.ge(0), finite], nullable=True),
-            r"index_\d+": pa.Column("float64", [pa.Check.gt(0), finite], nullable=True, regex=True),
+            r"index_\d+": pa.Column(
+                "float64", [pa.Check.gt(0), finite], nullable=True, regex=True, required=False
+            ),
         },
         strict=True,
         name="series",

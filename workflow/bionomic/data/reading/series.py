@@ -19,10 +19,12 @@ from bionomic.data.reading.schema import validated
 from bionomic.data.reading.source import Source
 from bionomic.data.reading.vocabulary import mass_unit, role_of
 from bionomic.data.reading.yearly import Yearly, by_year
-from bionomic.data.series import Fleets, Series
+from bionomic.data.series import FEWEST_CATCHES, Fleets, Series
 from bionomic.keys.errors import InputError
 from bionomic.numerics.arrays import Array, Integers
 from bionomic.tables.wording import counted
+
+NO_INDEX_KEY = "columns: {index: []}"
 
 
 def read_series(sources: Sequence[Source], folder: Path, *, summed: bool = False) -> Series:
@@ -51,15 +53,14 @@ def read_with_keys(
     offered = [index for part in parts for index in part.indices]
     indices, origins = usable_indices(offered, years, span, catch, exerted, ahead)
     if not indices:
-        main.table.findings.problem(
-            "there is a catch, but no effort and no index of abundance in the same years.",
-            hints.for_effort_or_index(main),
-        )
+        _check_catches_alone(main, tables, catch.values[span])
     elif exerted is None:
         _check_units(main, next(iter(indices)))
     _stop_on_problems(tables)
     caught = catch.values[span]
-    plain = caught / next(iter(indices.values())) if exerted is None else exerted.values[span]
+    plain = (
+        caught / next(iter(indices.values()), np.nan) if exerted is None else exerted.values[span]
+    )
     series = Series(years[span], caught, plain, indices, fleets)
     found = errors.find(tables, origins)
     series = with_details(
@@ -189,6 +190,27 @@ def _span_of_catch(main: Records, years: Integers, catch: Array, ahead: bool) ->
         kind = "warning" if np.isin(main.year[with_values], list(ends)).any() else "skipped"
         findings.note(kind, f"left out {spans(ends)}, for which the catch is not known.")
     return span
+
+
+def _check_catches_alone(main: Records, tables: Sequence[Records], catch: Array) -> None:
+    """Catches alone will do, but never because effort or an index went unread."""
+    findings = main.table.findings
+    lacking = "there is a catch, but no effort and no index of abundance in the same years."
+    if unread := [x for x in tables if hints.may_have_index(x)]:
+        remedy = hints.for_effort_or_index(unread[0])
+        findings.problem(lacking, f"{remedy} To use the catches alone, set `{NO_INDEX_KEY}`.")
+    elif (years := int(np.sum(catch > 0))) < FEWEST_CATCHES:
+        findings.problem(
+            lacking,
+            f"Catches alone need {FEWEST_CATCHES} years with a catch, and these have {years}. "
+            + hints.for_effort_or_index(main),
+        )
+    else:
+        findings.note(
+            "warning",
+            "there is no index of abundance and no effort, only catches. Only the `calibrated` fit "
+            "can use those, and its answer is far less sure.",
+        )
 
 
 def _check_units(main: Records, index: str) -> None:

@@ -18,7 +18,9 @@ class ColumnNames(Settings):
     effort: str | tuple[str, ...] | None = Field(
         None, description="The column of effort, or one for each fleet that reports it."
     )
-    index: tuple[str, ...] | None = Field(None, description="The indices of abundance.")
+    index: tuple[str, ...] | None = Field(
+        None, description="The indices of abundance; `[]` says that there is none."
+    )
     fleet: tuple[str, ...] | None = Field(None, description="The columns that name a fleet.")
     cv: dict[str, str | tuple[str, str]] | None = Field(
         None,

@@ -4,7 +4,9 @@ from difflib import get_close_matches
 
 import numpy as np
 
-from bionomic.fits.calibrated.knowledge import Knowledge
+from bionomic.data.series import FEWEST_CATCHES, Series
+from bionomic.fits import checks
+from bionomic.fits.calibrated.knowledge import Knowledge, index_noise
 from bionomic.fits.calibrated.posterior import Posterior
 from bionomic.fits.fit import Check
 from bionomic.fits.priors import Update
@@ -14,8 +16,74 @@ from bionomic.tables.wording import listed, number, percent
 
 EFFECTIVE = 1000
 _FEWEST = 100
+_NOISY = 0.6  # a quarter of real indices change by more, on the log scale
+_RISEN, _COLLAPSED = (
+    1.1,
+    0.5,
+)  # the last third of the years over the first: of an index; of the catch
 _CONFLICT = 2.5  # learned priors have long tails
 _MATTERS = 0.1  # the share of the answer's variance that a fact must bear on to be asked for
+
+
+def has_index(series: Series) -> bool:
+    """Whether any index has enough values to show a trend."""
+    return any(np.isfinite(x).sum() >= checks.FEWEST_VALUES for x in series.indices.values())
+
+
+def unfit(series: Series) -> str:
+    """Why the method can't be fitted to these data, if it can't."""
+    if has_index(series):
+        return checks.unfit(series)
+    if (years := int(np.sum(series.catch > 0))) < FEWEST_CATCHES:
+        return (
+            f"This method needs an index with {checks.FEWEST_VALUES} values, or else "
+            f"{FEWEST_CATCHES} years with a catch, and the data have {years}."
+        )
+    return ""
+
+
+def index_checks(series: Series) -> list[Check]:
+    """Whether there is an index, and whether it can be believed."""
+    if not has_index(series):
+        lacking = "Too few years have an" if series.indices else "There is no"
+        said = (
+            f"{lacking} index of abundance, so the answer rests on the pattern of the catches and "
+            "on what assessed stocks with such catches are like. It can't show a recent change."
+        )
+        return [Check("no_index", "warn", np.nan, said)]
+    noise = index_noise(np.log(list(series.indices.values())))
+    return [_noise(noise), _against_catches(series)]
+
+
+def _noise(noise: float) -> Check:
+    factor = number(np.exp(noise), 2)
+    said = f"From one value to the next, the index typically changes by a factor of {factor}"
+    if noise < _NOISY:
+        return Check("index_noise", "pass", noise, f"{said}.")
+    said += ". Few stocks change so fast, so that is mostly noise, and the index tells little."
+    return Check("index_noise", "warn", noise, said)
+
+
+def _against_catches(series: Series) -> Check:
+    """The value is the indices' later level over their earlier one."""
+    name, trends = "index_against_catch", []
+    for index in series.indices.values():
+        years = np.flatnonzero(np.isfinite(index) & np.isfinite(series.catch))
+        if years.size >= checks.FEWEST_VALUES:
+            early, late = np.array_split(years, 3)[::2]
+            rise = np.exp(np.log(index[late]).mean() - np.log(index[early]).mean())
+            trends.append(
+                (float(rise), series.catch[late].mean() / (series.catch[early].mean() or 1))
+            )
+    rise, fall = max(trends, key=lambda x: (x[1] < _COLLAPSED, x[0]), default=(np.nan, np.nan))
+    if not (rise > _RISEN and fall < _COLLAPSED):
+        return Check(name, "pass", rise, "No index rises while the catches collapse.")
+    said = (
+        f"The index rose by {percent(rise - 1, 2)} while the catches fell by "
+        f"{percent(1 - fall, 2)}. Unless quotas or the market cut the catch, the index may not "
+        "follow the stock."
+    )
+    return Check(name, "warn", rise, said)
 
 
 def sample_size(log_weights: Array) -> Check:
@@ -68,8 +136,8 @@ def fished_before(given: bool, posterior: Posterior, first_year: int) -> Check:
         return Check("fished_before", "pass", share, said)
     said = (
         f"How hard had the stock been fished before {first_year}? About {percent(share, 1)} of the "
-        "doubt on today's stock comes from that. If you know, set `fished_before` to lightly, "
-        "fully or heavily."
+        "uncertainty in today's stock comes from that. If you know, set `fished_before` to "
+        "lightly, fully or heavily."
     )
     return Check("fished_before", "warn", share, said)
 

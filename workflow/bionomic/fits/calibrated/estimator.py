@@ -2,21 +2,28 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Literal
 
 import numpy as np
-from pydantic import Field, field_validator
 
+from bionomic.data.books import recent
 from bionomic.data.series import Series
 from bionomic.fits import checks
 from bionomic.fits.base import FITTED, STOCK, Estimator, by_index, median_point, reference_points
 from bionomic.fits.calibrated import checks as own
-from bionomic.fits.calibrated import correction, sampler
-from bionomic.fits.calibrated.knowledge import Knowledge
+from bionomic.fits.calibrated import sampler
+from bionomic.fits.calibrated.known import Known, agreement
 from bionomic.fits.calibrated.learned import KNOWLEDGE
-from bionomic.fits.calibrated.model import DRIFT, PRODUCTIVITY, Observations
-from bionomic.fits.calibrated.posterior import Posterior, drawn, observations_of, reweighted
-from bionomic.fits.calibrated.priors import SHARED, Dynamics, JointPrior, Priors, is_given
+from bionomic.fits.calibrated.model import DRIFT, Observations
+from bionomic.fits.calibrated.posterior import (
+    Posterior,
+    drawn,
+    observations_of,
+    reweighted,
+    with_catch_evidence,
+)
+from bionomic.fits.calibrated.priors import SHARED, Dynamics, JointPrior, is_given
+from bionomic.fits.calibrated.settings import Calibrated
+from bionomic.fits.calibrated.stocks import Stocks, recent_harvest_rate, stocks_of
 from bionomic.fits.fit import Check, Estimate, Fit, History
 from bionomic.fits.priors import (
     PRIOR_SUMMARY,
@@ -26,159 +33,108 @@ from bionomic.fits.priors import (
     density_table,
     summary_table,
 )
-from bionomic.keys.settings import Label, Settings, Whole
 from bionomic.numerics.arrays import Array
 from bionomic.numerics.draws import interval
 from bionomic.stock.growth import stock_msy
-from bionomic.stock.harvest import PROPORTIONAL, catchability
 from bionomic.stock.parameters import Parameters
 
 _MEDIANS = ("elasticity", "persistence", "productivity")
-_LOOSE = 0.5  # a prior of the user's with this `log_sd` leaves room for the whole correction
-
-
-class Calibrated(Settings):
-    """`method: calibrated` learns its priors, and how wrong it tends to be, from assessed
-    stocks."""
-
-    family: Label | None = Field(None, description="The species' family, such as `Gadidae`.")
-    resilience: Literal["very_low", "low", "medium", "high"] | None = Field(
-        None, description="How fast it grows back. It stands in for `family`, and outranks it."
-    )
-    fished_before: Literal["lightly", "fully", "heavily"] | None = Field(
-        None,
-        description="By the first year the stock was above 1.6, between, or below 0.7 of the MSY "
-        "stock, as far as you can tell.",
-    )
-    priors: Priors = Field(Priors.model_construct(), description="Lognormal priors of your own.")
-    draws: Whole = Field(4000, ge=500, le=100_000, description="Posterior draws to keep.")
-
-    @field_validator("family")
-    @classmethod
-    def _is_a_family(cls, name: str | None) -> str | None:
-        """One that was not among the assessed stocks is no mistake, and the fit says so."""
-        if name is not None and not name.strip().lower().endswith("idae"):
-            near = own.near_families(name, KNOWLEDGE)
-            raise ValueError(f"`{name}` is no family, whose name would end in -idae. {near}")
-        return name and name.strip().capitalize()
-
-    def prior(self, known: Knowledge, series: Series) -> JointPrior:
-        catch = series.catch[np.isfinite(series.catch)]
-        return JointPrior.of(
-            known, self.priors, catch, self.family, self.resilience, self.fished_before
-        )
+_BRIEF = 1000  # draws of the fit that `known` is checked against
 
 
 def fit(series: Series, settings: Calibrated, seed: int) -> Fit:
     series = series.through_latest()
-    if reason := checks.unfit(series):
+    if reason := own.unfit(series):
         return Fit((Check("data", "fail", np.nan, reason),))
     series, rng = series.with_values(), np.random.default_rng(seed)
-    prior = settings.prior(KNOWLEDGE, series)
-    data, levels = observations_of(series, prior)
-    sample = sampler.sample(data, prior, max(own.EFFECTIVE, settings.draws // 4), rng)
+    prior, first_year = settings.prior(KNOWLEDGE, series), int(series.year[0])
+    leeway = settings.leeway(prior, settings.known)
+    alone, levels = observations_of(series, prior)
+    known = settings.known.as_direct(first_year, series.catch, prior.mean_catch)
+    added_sd = KNOWLEDGE.calibration.added_sd["stock_over_msy"] * min(leeway.depletion, leeway.K)
+    data = replace(alone, direct=(*alone.direct, *known), added_sd=added_sd)
+    sample = sampler.sample(data, prior, max(own.EFFECTIVE, settings.draws // 2), rng)
     if (size := own.sample_size(sample.log_weights)).status == "fail":
         return Fit((size,))
     posterior = drawn(data, prior, sample.scores, sample.log_weights, settings.draws, rng)
-    expected = {
-        name: np.exp(posterior.expected(at) + levels[at]).T
-        for at, name in enumerate(series.indices)
-    }
-    draws, stocks = _corrected(posterior, prior, series, next(iter(expected.values())), rng)
-    estimates = _estimates(series, posterior, draws, stocks, expected)
-    state = np.median(stocks / stock_msy(draws.K, draws.shape), axis=1)
-    point = median_point(estimates, 0.0)
-    stock = state * stock_msy(point.K, point.shape)
-    medians = {x: float(np.median(getattr(draws, x))) for x in _MEDIANS}
-    point = replace(point, stock=float(stock[-1]), **medians)
-    # The medians of q, K and the stock together would not give the median catch rate.
-    rate = np.median(draws.q_at(draws.stock) * draws.stock)
-    point = replace(point, q=float(point.q * rate / (point.q_at(point.stock) * point.stock)))
-    # The peels are of the model alone, so they take the whole fit's correction.
+    stocks = stocks_of(posterior, prior, series, levels, leeway, rng)
+    draws, estimates = stocks.draws, _estimates(series, posterior, stocks)
+    state = np.median(stocks.path / stock_msy(draws.K, draws.shape), axis=1)
+    point, history = _point(series, draws, estimates, state)
+    # The peels are of the model alone, so they take the whole fit's added error.
     lift = state / np.exp(np.median(posterior.log_state, axis=1))
-    peels = [
-        _peel(series, x, data, levels, prior, sample, lift, rng) for x in checks.peel_years(series)
-    ]
+    peeled = checks.peel_years(series) if own.has_index(series) else []
+    peels = [_peel(series, x, data, levels, prior, sample, lift, rng) for x in peeled]
     updates = list(_updates(series, prior, posterior.dynamics, rng))
-    fitted = {name: np.median(x, axis=0) for name, x in expected.items()}
+    fitted = {name: np.median(x, axis=0) for name, x in stocks.expected.items()}
     r_given = settings.resilience is not None or is_given(settings.priors.r)
-    first = settings.fished_before is not None or is_given(settings.priors.initial_depletion)
-    diagnostics = (
+    first_given = settings.fished_before is not None or is_given(settings.priors.initial_depletion)
+    diagnostics = [
         size,
+        *own.index_checks(series),
         own.family(settings.family, r_given, KNOWLEDGE, updates[0]),
-        own.fished_before(first, posterior, int(series.year[0])),
+        own.fished_before(first_given, posterior, first_year),
         *map(own.prior, updates),
-        *checks.residual_checks(checks.log_residuals(series, fitted)),
-        checks.retrospective_bias(series, state, peels, point),
-        checks.hindcast_skill(series, peels),
-        checks.interval_width(estimates),
-        *checks.recency(series),
-    )
+    ]
+    if known:
+        scores, weights, _ = sampler.sample(alone, prior, _BRIEF // 4, rng)
+        brief = drawn(alone, prior, scores, weights, _BRIEF, rng)
+        without = stocks_of(brief, prior, series, levels, settings.leeway(prior, Known()), rng)
+        both = without.paths(series.catch), stocks.paths(series.catch)
+        diagnostics += agreement(settings.known, first_year, *both)
+    if own.has_index(series):
+        diagnostics += [
+            *checks.residual_checks(checks.log_residuals(series, fitted)),
+            checks.retrospective_bias(series, state, peels, point),
+            checks.hindcast_skill(series, peels),
+            *checks.recency(series),
+        ]
+    diagnostics.append(checks.interval_width(estimates))
     tables = {
-        STOCK.name: checks.stock_table(series, point, stock, draws, stocks.T),
-        FITTED.name: checks.fitted_table(series, fitted, expected),
+        STOCK.name: checks.stock_table(series, point, history.stock, draws, stocks.path.T),
         checks.RETROSPECTIVE.name: checks.retrospective_table(series, state, peels),
         PRIORS.name: density_table(updates),
         PRIOR_SUMMARY.name: summary_table(updates),
     }
-    history = History(series.year, stock, series.catch, series.effort)
-    return Fit(diagnostics, point, draws, history, estimates, tables)
+    if fitted:
+        tables[FITTED.name] = checks.fitted_table(series, fitted, stocks.expected)
+    else:  # the data have no unit of effort to give these in
+        del estimates["q"], estimates["effort_msy"]
+    return Fit(tuple(diagnostics), point, draws, history, estimates, tables)
 
 
-def _corrected(
-    posterior: Posterior, prior: JointPrior, series: Series, cpue: Array, rng: np.random.Generator
-) -> tuple[Parameters, Array]:
-    """The draws, and the stock by year and draw. The correction keeps within the user's priors."""
-    p, priors, learned = posterior.dynamics, prior.own, prior.known.correction
-    covariates = correction.covariates(posterior, prior)
-    shifts = correction.shifts(learned, posterior.log_draws, covariates)
-    errors = correction.errors(learned, p.msy.size, rng)
-    more_msy, more_stock = (shifts[name] + errors[name] for name in correction.QUANTITIES)
-    for_K, for_r, for_first = (
-        min((x.log_sd or _LOOSE) / _LOOSE, 1) if is_given(x) else 1
-        for x in (priors.K, priors.r, priors.initial_depletion)
-    )
-    # MSY moves through K, which is the less well known, and through r only if K can't.
-    K = p.K * prior.mean_catch * np.exp(for_K * more_msy)
-    r = p.r * np.exp((1 - for_K) * for_r * more_msy)
-    share = np.linspace(for_first, 1, series.year.size)[:, np.newaxis]
-    stocks = np.exp(posterior.log_state + share * more_stock) * stock_msy(K, p.shape)
-    # A catch rate drifts, so advice takes the catchability of its last year.
-    last = np.flatnonzero(np.isfinite(series.cpue))[-1]
-    late = series.timing.get(next(iter(series.indices)), 0.0)
-    seen = np.exp(checks.at_timing(np.log(stocks), late)[last])
-    elasticity = p.elasticity if posterior.data.is_rate[0] else PROPORTIONAL
-    q = cpue[:, last] / seen / catchability(seen, K, 1.0, elasticity)
-    draws = Parameters(
-        r=r,
-        K=K,
-        q=q,
-        shape=p.shape,
-        stock=stocks[-1],
-        process_sd=p.process_sd,
-        elasticity=elasticity,
-        persistence=p.persistence,
-        productivity=posterior.states[len(stocks) - 1, PRODUCTIVITY],
-    )
-    return draws, stocks
+def _point(
+    series: Series, draws: Parameters, estimates: dict[str, Estimate], state: Array
+) -> tuple[Parameters, History]:
+    """One stock with the draws' median MSY, and their median `state` over the MSY stock by year."""
+    point = median_point(estimates, 0.0)
+    # K is the least well known, so it gives way to the median of the latest stock.
+    K = float(np.median(draws.stock) / state[-1] / stock_msy(1.0, point.shape))
+    stock = state * stock_msy(K, point.shape)
+    medians = {x: float(np.median(getattr(draws, x))) for x in _MEDIANS}
+    point = replace(point, r=point.r * point.K / K, K=K, stock=float(stock[-1]), **medians)
+    if not series.indices:
+        point = replace(point, q=float(recent_harvest_rate(series.catch, stock)))
+        effort, years = series.effort.copy(), recent(series.catch > 0)
+        effort[years] = series.catch[years] / (point.q * stock[years])
+        return point, History(series.year, stock, series.catch, effort)
+    # The medians of q, K and the stock together would not give the median catch rate.
+    rate = np.median(draws.q_at(draws.stock) * draws.stock)
+    point = replace(point, q=float(point.q * rate / (point.q_at(point.stock) * point.stock)))
+    return point, History(series.year, stock, series.catch, series.effort)
 
 
-def _estimates(
-    series: Series,
-    posterior: Posterior,
-    draws: Parameters,
-    stocks: Array,
-    expected: dict[str, Array],
-) -> dict[str, Estimate]:
-    p, names = posterior.dynamics, list(series.indices)
+def _estimates(series: Series, posterior: Posterior, stocks: Stocks) -> dict[str, Estimate]:
+    p, draws = posterior.dynamics, stocks.draws
     ends = {name: np.flatnonzero(np.isfinite(x))[-1] for name, x in series.indices.items()}
-    each_q = {name: expected[name][:, at] / stocks[at] for name, at in ends.items()}
+    each_q = {name: stocks.expected[name][:, at] / stocks.path[at] for name, at in ends.items()}
+    noise = dict(zip(series.indices, p.observation_sd, strict=True))
     quantities = reference_points(draws) | {
-        "initial_depletion": stocks[0] / draws.K,
+        "initial_depletion": stocks.path[0] / draws.K,
         "process_sd": p.process_sd,
         "persistence": p.persistence,
-        **by_index("q", series, each_q | {names[0]: draws.q}),
-        **by_index("observation_sd", series, dict(zip(names, p.observation_sd, strict=True))),
+        **by_index("q", series, each_q | dict.fromkeys(list(ends)[:1], draws.q)),
+        **by_index("observation_sd", series, noise),
     }
     if posterior.data.is_rate.any():
         quantities |= {"elasticity": p.elasticity, "drift": np.exp(posterior.states[-1, DRIFT])}
@@ -205,7 +161,7 @@ def _peel(
     seen = np.isfinite(log_index).sum(axis=1)
     if seen.max() < checks.FEWEST_VALUES:
         return checks.Peel(year)
-    cut = replace(data, catch=data.catch[:count], log_index=log_index)
+    cut = with_catch_evidence(replace(data, catch=data.catch[:count], log_index=log_index), prior)
     posterior = reweighted(cut, prior, full, rng)
     forecast = {
         name: float(np.exp(np.median(posterior.expected(at)[-1]) + levels[at]))
@@ -220,7 +176,7 @@ def _updates(
     series: Series, prior: JointPrior, posterior: Dynamics, rng: np.random.Generator
 ) -> Iterator[Update]:
     """Each prior, as the lognormal nearest to it, beside the model's draws before their
-    correction."""
+    added error."""
 
     def quantities(p: Dynamics) -> dict[str, Array]:
         noise = by_index(
@@ -252,4 +208,6 @@ ESTIMATOR = Estimator(
     tables=(STOCK, FITTED, checks.RETROSPECTIVE, PRIORS, PRIOR_SUMMARY),
     figures=("figures",),
     draws=lambda settings: settings.draws,
+    needs_index=False,
+    conflict=lambda settings, catches: settings.known.conflict(catches),
 )

@@ -1,10 +1,10 @@
-"""Summaries of 133 assessed stocks. Written by workflow/learning/learn.py: do not edit.
+"""Summaries of 145 assessed stocks. Written by workflow/learning/learn.py: do not edit.
 
 The stocks are from the RAM Legacy Stock Assessment Database (Ricard, Minto, Jensen and Baum 2012,
-Fish and Fisheries 13: 380-398).
+Fish and Fisheries 13: 380-398), NOAA Fisheries, and ICES by way of Bouch, Minto and Reid (2021).
 """
 
-from bionomic.fits.calibrated.knowledge import Correction, Knowledge, Normal, Regression
+from bionomic.fits.calibrated.knowledge import Calibration, Knowledge, Normal, Regression
 
 KNOWLEDGE = Knowledge(
     # MSY over the MSY stock, in the assessments that give both.
@@ -48,66 +48,75 @@ KNOWLEDGE = Knowledge(
     },
     # The assessments' MSY over each trial's mean catch, by robust regression.
     msy=Regression(
-        0.116,
+        0.087,
         {
-            "harvest_rate": 0.237,
-            "later": 0.419,
-            "typical": 0.084,
+            "harvest_rate": 0.221,
+            "later": 0.576,
+            "typical": 0.071,
         },
-        0.421,
+        0.431,
     ),
     # The assessed stock in each trial's first year, by robust regression.
     first_stock=Regression(
-        0.142,
+        0.129,
         {
-            "first": -0.25,
-            "peak": 0.426,
+            "first": -0.209,
+            "peak": 0.42,
         },
-        0.665,
+        0.742,
     ),
     # The same, by a label that has a log error of 0.3.
     fished_before={
-        "lightly": Normal(0.916, 0.34),
-        "fully": Normal(0.3, 0.451),
-        "heavily": Normal(-0.909, 0.705),
+        "lightly": Normal(0.916, 0.341),
+        "fully": Normal(0.293, 0.433),
+        "heavily": Normal(-1.192, 0.759),
     },
     # How far assessed biomass departs from the growth curve, year by year.
     process_sd=Regression(
-        -2.626,
+        -2.804,
         {
-            "harvest_rate": 0.57,
+            "harvest_rate": 0.45,
         },
-        0.94,
+        0.864,
     ),
     # How those departures carry over to the next year.
-    persistence=Normal(1.964, 1.531),
-    # Real and simulated catch rates against assessed biomass, weighed alike.
-    observation_sd=Normal(-2.042, 0.578),
-    # Likewise.
-    elasticity=Normal(-0.074, 0.515),
+    persistence=Normal(1.584, 1.588),
+    # Real indices against the assessed stock, beyond their CVs.
+    observation_sd=Normal(-1.725, 1.064),
+    # Real and simulated catch rates against the assessed stock, weighed alike.
+    elasticity=Normal(-0.063, 0.552),
     # Likewise.
     drift_sd=0.018,
     # Likewise.
-    q_step_sd=Normal(-2.312, 0.815),
+    q_step_sd=Normal(-2.634, 0.753),
+    # Real and simulated surveys, likewise.
+    survey_step=Normal(-0.947, 1.437),
     # The model's misses on every trial, with priors learned without that stock.
-    correction=Correction(
+    calibration=Calibration(
         {
-            "msy": {
-                "constant": -0.45,
-                "productivity": 1.385,
-            },
-            "stock_over_msy": {
-                "unsurveyed": -0.717,
-                "last": 1.023,
-                "peak": 0.525,
-                "fully": -0.753,
-                "heavily": -0.591,
-            },
+            "msy": Regression(
+                -0.252,
+                {
+                    "noise": -26.119,
+                },
+                3.162,
+            ),
+            "stock_over_msy": Regression(
+                1.081,
+                {
+                    "recent": 1.46,
+                    "roughness": 1.695,
+                    "peak_time": 2.658,
+                    "fully": -0.265,
+                    "heavily": -0.814,
+                },
+                0.965,
+            ),
         },
         {
-            "msy": 0.28,
-            "stock_over_msy": 0.1,
+            "msy": 0.374,
+            "stock_over_msy": 0.395,
         },
-        0.251,
+        -0.004,
     ),
 )

@@ -5,8 +5,9 @@ With x = ln(X / X_MSY), growth F, catch Y and productivity a,
     X_t+1 = (X_t + F(X_t) - Y_t) exp(a_t+1),       a_t+1 = φ a_t + shock
     ln U_t = ln q_t + β x_t + drift t + error,      ln q_t+1 = ln q_t + step
 
-A survey has β = 1, no drift and no steps. The dynamics are linearised over each year's uncertainty.
-That the stock could bear each catch is evidence too. Draws run along the last axis.
+A survey has β = 1, no drift, and steps that are small if its error is. The dynamics are linearised
+over each year's uncertainty. That the stock could bear each catch is evidence too, and so is any
+direct estimate of it. Draws run along the last axis.
 """
 
 from collections.abc import Iterator
@@ -15,6 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bionomic.fits.calibrated.knowledge import Normal
 from bionomic.fits.calibrated.priors import Dynamics
 from bionomic.numerics.arrays import Array, Flags
 from bionomic.stock.growth import crowding
@@ -22,8 +24,16 @@ from bionomic.stock.growth import crowding
 STOCK, PRODUCTIVITY, DRIFT, LEVELS = range(4)  # the states; a year-old stock may follow the levels
 _MOST_TAKEN = 0.85  # of the stock and its growth, in a year
 _LIMIT_SD = 0.1  # of that limit, and of the first stock, on the log scale
-_VAGUE = 100.0  # variance of a level before its index is seen
+_VAGUE = 10.0  # standard deviation of a level before its index is seen
 _WIDEST = 1.2  # the most that the slope of the dynamics may widen the stock's uncertainty in a year
+
+
+class DirectEstimate(NamedTuple):
+    """Of the logarithm of `stock_over_msy`, of `depletion`, or of `stock` over the mean catch."""
+
+    quantity: str
+    year: int  # counted from the first
+    value: Normal
 
 
 @dataclass(frozen=True)
@@ -36,6 +46,10 @@ class Observations:
     timing: Array
     is_rate: Flags  # a catch rate, and not a survey
     drift_sd: float
+    direct: tuple[DirectEstimate, ...] = ()
+    msy: Normal | None = None  # a direct estimate of its logarithm
+    # Of the error that is added to x. It is a state only where a `depletion` bears on it.
+    added_sd: float = 0.0
 
     @property
     def years(self) -> int:
@@ -43,8 +57,18 @@ class Observations:
         return self.log_index.shape[1] + bool(self.timing.any())
 
     @property
+    def added_error(self) -> int | None:
+        """That state's place, if it is one."""
+        is_state = any(x.quantity == "depletion" for x in self.direct)
+        return LEVELS + len(self.log_index) if is_state else None
+
+    @property
     def states(self) -> int:
-        return LEVELS + len(self.log_index) + bool(self.timing.any())
+        return LEVELS + len(self.log_index) + bool(self.added_error) + bool(self.timing.any())
+
+    def step_sd(self, index: int, p: Dynamics) -> Array:
+        """Of the random walk in an index's ln q."""
+        return p.q_step_sd if self.is_rate[index] else p.survey_step * p.observation_sd[index]
 
     def loadings(self, index: int, year: int, elasticity: Array) -> dict[int, Array | float]:
         """How an index of this year depends on the states, in the year when the filter meets it."""
@@ -80,12 +104,10 @@ def run(data: Observations, p: Dynamics) -> Iterator[FilteredYear]:
     size, count = data.states, p.msy.size
     mean, covariance = np.zeros((size, count)), np.zeros((size, size, count))
     mean[STOCK] = p.first
-    levels = range(LEVELS, LEVELS + len(data.log_index))
-    covariance[levels, levels] = _VAGUE
-    covariance[STOCK, STOCK] = _LIMIT_SD**2
-    covariance[PRODUCTIVITY, PRODUCTIVITY] = p.process_sd**2
-    covariance[DRIFT, DRIFT] = data.drift_sd**2
+    covariance[range(size), range(size)] = first_sds(data, p) ** 2
     total, slope, to_stock = np.zeros(count), np.ones(count), p.harvest_rate / p.msy
+    if data.msy:
+        total -= ((np.log(p.msy) - data.msy.mean) / data.msy.sd) ** 2 / 2
     for year in range(data.years):
         if year:
             taken = data.catch[min(year, data.catch.size) - 1] * to_stock
@@ -102,7 +124,10 @@ def run(data: Observations, p: Dynamics) -> Iterator[FilteredYear]:
             noise = p.observation_sd[index] ** 2 + data.cv_variance[index, at]
             surprise = data.log_index[index, at] - combined(loads[index], mean)
             updates.append(_update(mean, covariance, loads[index], surprise, noise))
-            total -= (np.log(updates[-1].variance) + surprise**2 / updates[-1].variance) / 2
+        for estimate in (x for x in data.direct if x.year == year):
+            updates.append(_direct_update(data, p, mean, covariance, estimate))
+        for update in updates:
+            total -= (np.log(update.variance) + update.surprise**2 / update.variance) / 2
         if year < data.catch.size and data.catch[year] > 0:
             chance, update = _bear(p, mean, covariance, data.catch[year] * to_stock)
             total += chance
@@ -127,6 +152,20 @@ def _update(
     mean += gain * surprise
     covariance -= gain[:, np.newaxis] * spread
     return KalmanUpdate(loadings, gain, surprise, variance, noise)
+
+
+def _direct_update(
+    data: Observations, p: Dynamics, mean: Array, covariance: Array, estimate: DirectEstimate
+) -> KalmanUpdate:
+    loadings: dict[int, Array | float] = {STOCK: 1.0}
+    value: Array | float = estimate.value.mean
+    if estimate.quantity == "stock":
+        value = value - np.log(p.stock_msy)
+    elif estimate.quantity == "depletion" and data.added_error:
+        value = value - np.log(p.stock_msy / p.K)
+        loadings[data.added_error] = 1.0
+    noise = np.array(estimate.value.sd**2)
+    return _update(mean, covariance, loadings, value - combined(loadings, mean), noise)
 
 
 def _supply(p: Dynamics, x: Array) -> Array:
@@ -162,8 +201,8 @@ def _advance(
     carry(data, p, slope, covariance)
     carry(data, p, slope, covariance.swapaxes(0, 1))
     covariance[:2, :2] += shock_sd(p) ** 2
-    for level in LEVELS + np.flatnonzero(data.is_rate):
-        covariance[level, level] += p.q_step_sd**2
+    for index in range(len(data.log_index)):
+        covariance[LEVELS + index, LEVELS + index] += data.step_sd(index, p) ** 2
     return slope
 
 
@@ -180,11 +219,11 @@ def carry(data: Observations, p: Dynamics, slope: Array, states: Array) -> None:
     states[STOCK] += states[PRODUCTIVITY]
 
 
-def first_errors(data: Observations, p: Dynamics, rng: np.random.Generator) -> Array:
-    """How far the first year's states are from what the filter starts with."""
-    errors = rng.standard_normal((data.states, p.msy.size))
-    errors[STOCK] *= _LIMIT_SD
-    errors[PRODUCTIVITY] *= p.process_sd
-    errors[DRIFT] *= data.drift_sd
-    errors[LEVELS:] *= np.sqrt(_VAGUE)
-    return errors
+def first_sds(data: Observations, p: Dynamics) -> Array:
+    """How far the first year's states may be from what the filter starts with."""
+    sds = np.zeros((data.states, p.msy.size))
+    sds[STOCK], sds[PRODUCTIVITY], sds[DRIFT] = _LIMIT_SD, p.process_sd, data.drift_sd
+    sds[LEVELS : LEVELS + len(data.log_index)] = _VAGUE
+    if data.added_error:
+        sds[data.added_error] = data.added_sd
+    return sds

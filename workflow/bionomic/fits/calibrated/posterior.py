@@ -1,12 +1,13 @@
 """Equally weighted draws of the parameters and the states, as the model alone has them."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from bionomic.data.series import Series
 from bionomic.fits.calibrated import sampler, smoother
-from bionomic.fits.calibrated.model import PRODUCTIVITY, STOCK, Observations, combined
+from bionomic.fits.calibrated.model import STOCK, DirectEstimate, Observations, combined
 from bionomic.fits.calibrated.priors import Dynamics, JointPrior
 from bionomic.numerics.arrays import Array
 from bionomic.numerics.importance import effective_size, normalised, resample
@@ -28,10 +29,6 @@ class Posterior(NamedTuple):
     def log_draws(self) -> dict[str, Array]:
         return {"msy": np.log(self.dynamics.msy), "stock_over_msy": self.log_state[-1]}
 
-    @property
-    def productivity(self) -> float:
-        return float(self.states[len(self.log_state) - 1, PRODUCTIVITY].mean())
-
     def expected(self, index: int) -> Array:
         """A log index by year and draw, on the data's scale."""
         data, late = self.data, int(self.data.timing[index] > 0)
@@ -48,18 +45,29 @@ class Posterior(NamedTuple):
 def observations_of(series: Series, prior: JointPrior) -> tuple[Observations, Array]:
     """The data in no unit, and each log index's level. They are rounded, so that a change of units
     can't alter a random choice."""
-    log_index = np.log(list(series.indices.values()))
+    shape = len(series.indices), series.year.size
+    log_index = np.log(list(series.indices.values())).reshape(shape)
     levels = np.nanmean(log_index, axis=1, keepdims=True)
     digits, exponent = np.frexp(series.catch[np.isfinite(series.catch)] / prior.mean_catch)
     data = Observations(
         np.ldexp(np.round(digits, 7), exponent),
         np.round(log_index - levels, 7),
-        np.round([series.cv_variance(name) for name in series.indices], 9),
+        np.round([series.cv_variance(name) for name in series.indices], 9).reshape(shape),
         np.array([series.timing.get(name, 0.0) for name in series.indices]),
-        np.array([name not in series.surveys for name in series.indices]),
-        prior.known.drift_sd,
+        np.array([name not in series.surveys for name in series.indices], bool),
+        prior.learned.drift_sd,
     )
-    return data, levels[:, 0]
+    return with_catch_evidence(data, prior), levels[:, 0]
+
+
+def with_catch_evidence(data: Observations, prior: JointPrior) -> Observations:
+    """What the pattern of these catches says of MSY and of their last year's stock."""
+    if not (evidence := prior.learned.calibration.evidence):
+        return data
+    covariates, last = prior.covariates(data.catch, data.log_index), data.catch.size - 1
+    status = DirectEstimate("stock_over_msy", last, evidence["stock_over_msy"].at(covariates))
+    others = (x for x in data.direct if x.quantity != status.quantity and x.year <= last)
+    return replace(data, direct=(status, *others), msy=evidence["msy"].at(covariates))
 
 
 def drawn(

@@ -5,7 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bionomic.fits.calibrated.knowledge import Knowledge, Normal, catch_pattern
+from bionomic.fits.calibrated.knowledge import (
+    FISHED_BEFORE,
+    Knowledge,
+    Normal,
+    catch_pattern,
+    index_noise,
+)
 from bionomic.fits.priors import STEEPEST, Prior, PriorKeys, prior_key
 from bionomic.numerics.arrays import Array
 from bionomic.stock.growth import stock_msy
@@ -19,9 +25,10 @@ RESILIENCE = {
 }
 # ASSUME the MSY stock lies between about 0.38 and 0.6 of K. Assessments give no K to learn from.
 _SHAPE = Normal(np.log(0.5), 0.8)
-_FASTEST = 2.0  # an r above this would make an unfished stock cycle
+FASTEST = 2.0  # an r above this would make an unfished stock cycle
 _TAILS = 0.5
 _WILDEST = 0.8  # of `process_sd`
+_USUAL_NOISE = 0.3  # which also stands for that of no index
 SHARED = 8  # the scores that come before each index's error
 
 
@@ -47,6 +54,7 @@ class Dynamics(NamedTuple):
     persistence: Array
     elasticity: Array
     q_step_sd: Array
+    survey_step: Array
     observation_sd: Array  # a row for each index
 
     @property
@@ -54,8 +62,12 @@ class Dynamics(NamedTuple):
         return self.harvest_rate * (1 + self.shape)
 
     @property
+    def stock_msy(self) -> Array:
+        return self.msy / self.harvest_rate
+
+    @property
     def K(self) -> Array:
-        return self.msy / self.harvest_rate / stock_msy(1.0, self.shape)
+        return self.stock_msy / stock_msy(1.0, self.shape)
 
 
 def is_given(prior: Prior) -> bool:
@@ -64,7 +76,7 @@ def is_given(prior: Prior) -> bool:
 
 @dataclass(frozen=True)
 class JointPrior:
-    known: Knowledge
+    learned: Knowledge
     own: Priors
     mean_catch: float
     pattern: dict[str, float]
@@ -75,25 +87,33 @@ class JointPrior:
     @classmethod
     def of(
         cls,
-        known: Knowledge,
+        learned: Knowledge,
         own: Priors,
         catch: Array,
         family: str | None = None,
         resilience: str | None = None,
         fished_before: str | None = None,
     ) -> "JointPrior":
-        pattern = {name: round(x, 7) for name, x in catch_pattern(catch).items()}
-        rate = known.families.get(family or "", known.harvest_rate)
+        pattern = catch_pattern(catch)
+        rate = learned.families.get(family or "", learned.harvest_rate)
         if resilience:
             ends = np.log(RESILIENCE[resilience]) - np.log(2)
             rate = Normal(ends.mean(), np.ptp(ends) / 4)
-        first = known.fished_before.get(fished_before or "", known.first_stock.at(pattern))
+        first = learned.fished_before.get(fished_before or "", learned.first_stock.at(pattern))
         before = None if is_given(own.initial_depletion) else fished_before
-        return cls(known, own, float(catch.mean()), pattern, rate, first, before)
+        return cls(learned, own, float(catch.mean()), pattern, rate, first, before)
+
+    def covariates(self, catch: Array, log_index: Array) -> dict[str, float]:
+        """What the evidence of a catch history may depend on. Each index has a row."""
+        # Assessments keep stocks low under catches that a growth curve could not bear there.
+        before = {name: float(self.fished_before == name) for name in FISHED_BEFORE}
+        # Stocks with erratic indices have had the lower yields. A smooth index earns no credit.
+        noise = np.log(np.clip(index_noise(log_index) / _USUAL_NOISE, 1, np.e))
+        return catch_pattern(catch) | before | {"noise": round(float(np.nan_to_num(noise)), 7)}
 
     def dynamics(self, scores: Array) -> Dynamics:
         """The parameters that standard normal scores stand for."""
-        known, own = self.known, self.own
+        learned, own = self.learned, self.own
 
         def value(
             row: int | slice, mean: float | Array, sd: float, prior: Prior | None = None
@@ -106,27 +126,29 @@ class JointPrior:
 
         shape = np.minimum(np.exp(value(2, *_SHAPE, own.shape)), STEEPEST)
         log_r = value(0, self.harvest_rate.mean + np.log1p(shape), self.harvest_rate.sd, own.r)
-        rate = (log_r if is_given(own.r) else np.minimum(log_r, np.log(_FASTEST))) - np.log1p(shape)
-        faster = rate - known.harvest_rate.mean
-        msy = known.msy.at(self.pattern | {"harvest_rate": 0.0})
+        rate = (log_r if is_given(own.r) else np.minimum(log_r, np.log(FASTEST))) - np.log1p(shape)
+        faster = rate - learned.harvest_rate.mean
+        msy = learned.msy.at(self.pattern | {"harvest_rate": 0.0})
         peak = np.log(stock_msy(1.0, shape))
         # A prior on K is met through MSY, which then has no other.
         to_capacity = np.log(self.mean_catch) - rate - peak
-        expected = msy.mean + known.msy.slopes["harvest_rate"] * faster + to_capacity
-        process = known.process_sd.intercept + known.process_sd.slopes["harvest_rate"] * faster
+        expected = msy.mean + learned.msy.slopes["harvest_rate"] * faster + to_capacity
+        process = learned.process_sd.intercept + learned.process_sd.slopes["harvest_rate"] * faster
         return Dynamics(
             harvest_rate=np.exp(rate),
             msy=np.exp(value(1, expected, msy.sd, own.K) - to_capacity),
             shape=shape,
             first=value(3, self.first.mean + peak, self.first.sd, own.initial_depletion) - peak,
             process_sd=np.minimum(
-                np.exp(value(4, process, known.process_sd.sd, own.process_sd)),
+                np.exp(value(4, process, learned.process_sd.sd, own.process_sd)),
                 3 if is_given(own.process_sd) else _WILDEST,
             ),
-            persistence=0.95 / (1 + np.exp(-value(5, *known.persistence))),
-            elasticity=np.exp(value(6, *known.elasticity)),
-            q_step_sd=np.exp(value(7, *known.q_step_sd)),
+            persistence=0.95 / (1 + np.exp(-value(5, *learned.persistence))),
+            elasticity=np.exp(value(6, *learned.elasticity)),
+            q_step_sd=np.exp(value(7, *learned.q_step_sd)),
+            # ASSUME a survey's q changes by less than its error, so that a precise one is trusted.
+            survey_step=np.minimum(np.exp(value(7, *learned.survey_step)), 1),
             observation_sd=np.exp(
-                value(slice(SHARED, None), *known.observation_sd, own.observation_sd)
+                value(slice(SHARED, None), *learned.observation_sd, own.observation_sd)
             ),
         )

@@ -3,12 +3,16 @@
 from bionomic.fits.account import UNPINNED, Account
 
 ACCOUNT = Account(
-    "The stock follows a growth curve whose productivity shifts, and a catch rate may bend, drift "
-    "and wander. The priors, and an allowance for what the model still misses, were learned from "
-    "fully assessed stocks.",
+    "The stock follows a growth curve, with runs of good and bad years. Catchability may change "
+    "over time, and a catch rate need not be proportional to the stock. The priors, what the "
+    "pattern of catches says, and an allowance for the model's own errors were learned from fully "
+    "assessed stocks.",
     shown={"prior_summary": "The priors, and how far the data moved them"},
-    caveats=UNPINNED
-    | {
+    caveats={
+        "no_index": "There is no index of abundance, so they rest on the catches alone.",
+        "index_noise": "The index is too noisy to tell much.",
+        "index_against_catch": "The index rose while catches collapsed, so it may mislead.",
+        **UNPINNED,
         "family": "Naming the kind of fish, with `family` or `resilience`, would narrow them.",
         "fished_before": "It would help to say, with `fished_before`, how hard the stock was "
         "fished before the data begin.",

@@ -13,7 +13,7 @@ from bionomic.fits.calibrated.model import (
     Observations,
     carry,
     combined,
-    first_errors,
+    first_sds,
     run,
     shock_sd,
 )
@@ -23,14 +23,15 @@ from bionomic.numerics.arrays import Array
 
 def paths(data: Observations, p: Dynamics, rng: np.random.Generator) -> Array:
     """By year, state and draw."""
-    count, errors = p.msy.size, first_errors(data, p, rng)
+    count = p.msy.size
+    errors = first_sds(data, p) * rng.standard_normal((data.states, count))
     states, years = np.empty((data.years, data.states, count)), []
     for at, year in enumerate(run(data, p)):
         if at:
             carry(data, p, year.slope, errors)
             errors[: PRODUCTIVITY + 1] += shock_sd(p) * rng.standard_normal(count)
-            for level in LEVELS + np.flatnonzero(data.is_rate):
-                errors[level] += p.q_step_sd * rng.standard_normal(count)
+            for index in range(len(data.log_index)):
+                errors[LEVELS + index] += data.step_sd(index, p) * rng.standard_normal(count)
         steps = []
         for update in year.updates:
             made = combined(update.loadings, errors) + np.sqrt(update.noise) * rng.standard_normal(

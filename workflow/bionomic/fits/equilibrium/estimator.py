@@ -191,7 +191,7 @@ def _falling_cpue(year: Integers, cpue: Array) -> Check:
         return Check(name, "pass", fall, "Catch per unit effort does not fall steadily.")
     said = (
         f"Catch per unit effort fell steadily, by {percent(fall, 2)} over the series. This method "
-        "counts the catch from a falling stock as sustainable, so it overstates MSY."
+        "counts the catch from a falling stock as sustainable, so its MSY may be far off."
     )
     return Check(name, "warn", fall, said)
 

@@ -6,6 +6,6 @@ ACCOUNT = Account(
     "A regression of catch per unit effort on effort, which takes every year for a steady state.",
     caveats={
         "derived_effort": "They may be an artefact: by its method, these data can't tell.",
-        "falling_cpue": "Its method overstates what a falling stock like this one can yield.",
+        "falling_cpue": "Its method assumes a steady stock, and this one has been falling.",
     },
 )

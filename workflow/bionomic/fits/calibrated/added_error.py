@@ -1,0 +1,59 @@
+"""The error that no data remove, put into the draws.
+
+Even where an index is good, a full assessment's MSY and MSY stock differ from the model's. So each
+draw keeps its path of the stock, which bore the catches, and its r and K move instead.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bionomic.fits.calibrated.knowledge import Calibration
+from bionomic.fits.calibrated.priors import FASTEST
+from bionomic.numerics.arrays import Array
+
+QUANTITIES = ("msy", "stock_over_msy")
+FREEDOM = 6  # of the error's Student's t
+SCALE = np.sqrt(1 - 2 / FREEDOM)  # which gives it a standard deviation of 1
+_FARTHEST = 4.0  # in standard deviations
+_MOST_TAKEN = 0.85  # of a stock that is made smaller, by any year's catch
+
+
+class Leeway(NamedTuple):
+    """The share of its error that each may take: 1, unless the user knows it well."""
+
+    r: float = 1.0
+    K: float = 1.0
+    stock: float = 1.0
+    depletion: float = 1.0
+
+
+class Changes(NamedTuple):
+    """On the log scale, by draw."""
+
+    r: Array
+    K: Array
+    stock: Array
+
+
+def errors(calibration: Calibration, count: int, rng: np.random.Generator) -> dict[str, Array]:
+    """Even quantiles in random order, so that chance moves neither a median nor an interval."""
+    from scipy.special import stdtrit
+
+    rho = calibration.correlation
+    first, other = rng.standard_normal((2, count)) / np.sqrt(rng.chisquare(FREEDOM, count))
+    ranks = np.argsort(np.argsort([first, rho * first + np.sqrt(1 - rho**2) * other]))
+    both = np.clip(SCALE * stdtrit(FREEDOM, (ranks + 0.5) / count), -_FARTHEST, _FARTHEST)
+    return {x: calibration.added_sd[x] * row for x, row in zip(QUANTITIES, both, strict=True)}
+
+
+def changes(msy: Array, status: Array, r: Array, harvest_rate: Array, leeway: Leeway) -> Changes:
+    """What gives each draw these errors in ln MSY and ln status. `harvest_rate` is its highest.
+
+    What r can't take, since it is known or would be too fast, scales the stock and K together.
+    """
+    wanted = msy + status  # the error in r times the stock
+    in_r = np.minimum(leeway.r * wanted, np.log(np.maximum(FASTEST / r, 1)))
+    least = np.minimum(np.log(harvest_rate / _MOST_TAKEN), 0)
+    in_stock = np.maximum(min(leeway.stock, leeway.K) * (wanted - in_r), least)
+    return Changes(in_r, in_stock - status, in_stock)

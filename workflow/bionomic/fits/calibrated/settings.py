@@ -1,0 +1,62 @@
+"""The keys of a `calibrated` fit, and the priors that follow from them."""
+
+from typing import Literal
+
+import numpy as np
+from pydantic import Field, field_validator
+
+from bionomic.data.series import Series
+from bionomic.fits.calibrated.added_error import Leeway
+from bionomic.fits.calibrated.checks import near_families
+from bionomic.fits.calibrated.knowledge import Knowledge
+from bionomic.fits.calibrated.known import Known
+from bionomic.fits.calibrated.learned import KNOWLEDGE
+from bionomic.fits.calibrated.priors import JointPrior, Priors
+from bionomic.keys.settings import Label, Settings, Whole
+
+_LOOSE = 0.5  # what the user knows only to this `log_sd` leaves room for the whole added error
+
+
+class Calibrated(Settings):
+    """`method: calibrated` learns its priors, and how wrong it tends to be, from assessed
+    stocks."""
+
+    family: Label | None = Field(None, description="The species' family, such as `Gadidae`.")
+    resilience: Literal["very_low", "low", "medium", "high"] | None = Field(
+        None, description="How fast it grows back. It stands in for `family`, and outranks it."
+    )
+    fished_before: Literal["lightly", "fully", "heavily"] | None = Field(
+        None,
+        description="By the first year the stock was above 1.6, between, or below 0.7 of the MSY "
+        "stock, as far as you can tell.",
+    )
+    known: Known = Field(Known.model_construct(), description="Estimates from elsewhere.")
+    priors: Priors = Field(Priors.model_construct(), description="Lognormal priors of your own.")
+    draws: Whole = Field(4000, ge=500, le=100_000, description="Posterior draws to keep.")
+
+    @field_validator("family")
+    @classmethod
+    def _is_a_family(cls, name: str | None) -> str | None:
+        """One that was not among the assessed stocks is no mistake, and the fit says so."""
+        if name is not None and not name.strip().lower().endswith("idae"):
+            near = near_families(name, KNOWLEDGE)
+            raise ValueError(f"`{name}` is no family, whose name would end in -idae. {near}")
+        return name and name.strip().capitalize()
+
+    def prior(self, learned: Knowledge, series: Series) -> JointPrior:
+        catch = series.catch[np.isfinite(series.catch)]
+        return JointPrior.of(
+            learned, self.priors, catch, self.family, self.resilience, self.fished_before
+        )
+
+    def leeway(self, prior: JointPrior, known: Known) -> Leeway:
+        def share(*log_sds: float | None) -> float:
+            return min([_LOOSE, *filter(None, log_sds)]) / _LOOSE
+
+        own = self.priors
+        return Leeway(
+            r=share(own.r.log_sd or (prior.harvest_rate.sd if self.resilience else None)),
+            K=share(own.K.log_sd),
+            stock=share(*(x.log_sd for x in (*known.stock, *known.harvest_rate))),
+            depletion=share(own.initial_depletion.log_sd),
+        )
