@@ -13,8 +13,8 @@ def main() -> bool:
     costs = [500, 1000, 1500, 2000, 2500]
     bionomic.analyse("advice", fit, price=1300, cost=costs)
     seconds = (time.process_time() - start) / len(costs)
-    print(f"{seconds:.2f} CPU s a cell (target: 2)")
-    return seconds <= 2
+    print(f"{seconds:.2f} CPU s a cell (target: 1)")
+    return seconds <= 1
 
 
 if __name__ == "__main__":

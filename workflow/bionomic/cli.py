@@ -19,6 +19,7 @@ from bionomic.pipeline.forecast import forecast
 from bionomic.pipeline.lock import NotLocked
 from bionomic.pipeline.version import __version__
 from bionomic.pipeline.warm import warm_process
+from bionomic.storage.files import read_json
 from bionomic.tables.wording import counted
 
 _PATH = click.Path(path_type=Path, readable=False)
@@ -112,10 +113,16 @@ def run(
     plan = plan_for(scenarios, results, limit, lambda: ctx.with_resource(warm_process()))
     available = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
     if Build(plan, results, cores or available or 1, profile, ctx.meta["passed"]).run():
+        briefs = [step for step in plan.steps.values() if step.rule == "brief"]
+        for step in (
+            step for step in plan.steps.values() if step.rule in ("brief", "stock_report")
+        ):
+            for warning in read_json(results / step.record)["notes"].get("warnings", ()):
+                click.echo(f"Warning: {step.folder}: {warning}")
         if len(plan.studies) > 1:
             click.echo(f"Index: {results / 'index.html'}")
         else:
-            for step in (step for step in plan.steps.values() if step.rule == "brief"):
+            for step in briefs:
                 click.echo(f"Brief: {results / step.paths[0]}")
         for name in plan.studies:
             click.echo(f"Report: {results / name / 'report.html'}")

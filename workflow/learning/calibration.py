@@ -51,8 +51,7 @@ def answer(learned: Knowledge, trial: Trial, shown: str) -> Answer:
     settings = Calibrated.model_validate({key: x for key, x in keys.items() if pd.notna(x)})
     prior, rng = settings.prior(learned, series), np.random.default_rng(1)
     data, _ = observations_of(series, prior)
-    scores, weights, _ = sampler.sample(data, prior, DRAWS // 2, rng)
-    draws = drawn(data, prior, scores, weights, DRAWS, rng).log_draws
+    draws = drawn(data, prior, sampler.sample(data, prior, DRAWS // 2, rng), DRAWS, rng).log_draws
     truth = {name: np.log(float(trial.truth[name])) for name in QUANTITIES}
     truth["msy"] -= np.log(prior.mean_catch)
     return Answer(trial, shown, truth, draws, prior.covariates(data.catch, data.log_index))

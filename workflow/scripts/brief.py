@@ -1,6 +1,6 @@
 """Writes a fishery's one-page brief."""
 
-from bionomic.analyses.advice.report import brief
+from bionomic.analyses.advice.brief import brief, warnings_on
 from bionomic.pipeline.drawing import figures_of
 from bionomic.pipeline.job import Job
 from bionomic.report.page import render
@@ -12,3 +12,4 @@ def main(job: Job) -> None:
     figures = [(plot, plot.embedded(job.folder.parent)) for plot in figures_of(job)]
     page = render("brief.html", title=results.title, figures=figures, **brief(results))
     job.write("brief.html", page)
+    job.notes["warnings"] = warnings_on(results)

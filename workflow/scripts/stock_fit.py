@@ -38,7 +38,7 @@ def main(job: Job) -> None:
     for name, frame in (data_frames(series) | frames).items():
         job.write(f"{name}.csv", to_csv(frame))
     books = series.books and series.books.model_dump(mode="json")
-    job.notes |= {"books": books, "last_catch": int(series.year[-1])}
+    job.notes |= {"books": books, "catches": list(series.catches.items())}
     said = [note.message for note in series.notes] + list(
         series.books.damaged if series.books else ()
     )

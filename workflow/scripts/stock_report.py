@@ -4,7 +4,7 @@ for."""
 from typing import Any
 
 from bionomic.analyses import analysis
-from bionomic.analyses.advice.report import brief
+from bionomic.analyses.advice.brief import brief, warnings_on
 from bionomic.batch.summary import row_of
 from bionomic.data.books import Books, units_with
 from bionomic.display.wording import Wording
@@ -22,7 +22,7 @@ def main(job: Job) -> None:
     records = [job.record(step) for step in job.earlier]
     notes = {key: value for record in records for key, value in record["notes"].items()}
     faults = [notes[CRASH]] if CRASH in notes else []
-    if "last_catch" not in notes:
+    if "catches" not in notes:
         reason = " ".join(faults or notes["refused"][:2])
         job.notes["row"] = {"outcome": "failed" if faults else "refused", "reason": reason}
         return
@@ -42,6 +42,7 @@ def main(job: Job) -> None:
     ]
     job.notes["view"] = view if drawn else None
     if "advice" in results.sections:
+        job.notes["warnings"] = warnings_on(results)
         shown = [Figure("", **described) for described in drawn if described["owner"] == "advice"]
         figures = [(plot, plot.embedded(job.staging)) for plot in shown]
         job.write(

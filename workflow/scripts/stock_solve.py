@@ -3,6 +3,7 @@
 from bionomic.analyses import SECTIONS, analysis
 from bionomic.analyses.engine import Engine
 from bionomic.data.books import Books
+from bionomic.data.series import known_catches
 from bionomic.keys.errors import InputError
 from bionomic.pipeline.job import Job
 from bionomic.pipeline.solving import fits_in, write_tables
@@ -11,14 +12,14 @@ from bionomic.pipeline.solving import fits_in, write_tables
 def main(job: Job) -> None:
     found = job.record(job.earlier[0])["notes"]
     job.notes |= {"typed": {}, "sections": {}, "left_out": []}
-    if "last_catch" not in found:
+    if "catches" not in found:
         return
     fits, books = fits_in(job.folder), found["books"] and Books.model_validate(found["books"])
     for name, typed in job.spec["sections"].items():
         solver = analysis(name)
         try:
             settings = solver.with_books(solver.settings.model_validate(typed), books)
-            if cause := solver.conflict(settings, found["last_catch"]):
+            if cause := solver.conflict(settings, known_catches(found["catches"])):
                 raise InputError(cause)
         except InputError as error:
             job.notes["left_out"].append([SECTIONS[name], error.problems[0]])

@@ -1,43 +1,19 @@
+"""The options, the rules and their values. test_procedure.py has the recommended quota."""
+
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from bionomic.analyses.advice import loop
-from bionomic.analyses.advice.analysis import ANALYSIS, AdviceSettings
-from bionomic.analyses.advice.report import brief, section
-from bionomic.analyses.engine import Engine
-from bionomic.fits.fit import Check, Fit, History
-from bionomic.fits.frames import fit_frames
+from advised import MONEY, POINT, known, run, uncertain
+from bionomic.analyses.advice import manager
+from bionomic.fits.fit import Fit, History
 from bionomic.keys.errors import InputError
-from bionomic.report.page import render
-from bionomic.stock.parameters import Parameters
-from written import results_of
-
-POINT = Parameters(r=0.4, K=1000.0, q=0.01, shape=1.0, stock=200.0)
-MONEY = {"price": 10, "cost": 10, "discount_rate": 0.05}
-
-
-def known(point=POINT, catch=54.0, draws=None):
-    history = History(np.array([2020]), np.array([point.stock]), np.array([catch]), np.ones(1))
-    return Fit((Check("data", "pass", 0, "Fine."),), point, draws, history)
-
-
-def doubtful(count=400, catch=54.0):
-    growth, size, state = np.random.default_rng(1).lognormal(0, 0.3, (3, count))
-    stock = 200 * size * state**0.5
-    draws = replace(POINT, r=0.4 * growth, K=1000 * size, q=2 / stock, stock=stock, process_sd=0.05)
-    return known(catch=catch, draws=draws)
-
-
-def run(fit, **keys):
-    settings = AdviceSettings.model_validate(AdviceSettings(**keys).model_dump(mode="json"))
-    return Engine(ANALYSIS, settings, {"fit": fit}, 7, fit.history is not None).solve()
 
 
 @pytest.fixture(scope="module")
-def uncertain():
-    return run(doubtful(catch=80.0), **MONEY)
+def tables():
+    return run(uncertain(catch=80.0), **MONEY)
 
 
 def test_the_options_match_their_closed_forms():
@@ -94,11 +70,14 @@ def by_dynamic_programming(p, price, cost, discount_rate, start):
     ("r", "shape", "cost", "start"),
     [(0.4, 1, 10, 150), (0.1, 0.2, 20, 900), (1.0, 1, 40, 300), (0.2, 2, 0, 1000)],
 )
-def test_with_no_doubt_the_rule_is_worth_what_dynamic_programming_gives(r, shape, cost, start):
+def test_with_no_uncertainty_the_direct_approach_is_worth_what_dynamic_programming_gives(
+    r, shape, cost, start
+):
     point, money = replace(POINT, r=r, shape=shape), MONEY | {"cost": cost}
     rules = run(known(point), initial_stock=start, **money)["rules"]
     best = by_dynamic_programming(point, start=start, **money)
-    assert rules[rules["recommended"]]["npv"].item() == pytest.approx(best, rel=0.03)
+    assert rules.set_index("rule")["npv"]["direct_approach"] == pytest.approx(best, rel=0.03)
+    assert rules["npv"].max() < 1.03 * best
 
 
 def test_the_gain_its_first_cost_and_its_payback_follow_from_the_paths():
@@ -113,49 +92,70 @@ def test_the_gain_its_first_cost_and_its_payback_follow_from_the_paths():
     assert advice["payback_year"] == 2021 + np.argmax(lead > 0)
 
 
-def test_the_three_tables_tell_one_story(uncertain):
-    advice = uncertain["advice"].iloc[0]
-    rule = uncertain["rules"].query("recommended").squeeze()
-    options = uncertain["catch_options"].set_index("option")
+def test_the_tables_tell_one_story(tables):
+    advice = tables["advice"].iloc[0]
+    rule = tables["rules"].query("recommended").squeeze()
+    options = tables["catch_options"].set_index("option")
     assert (rule["rule"], rule["first_catch"]) == (advice["rule"], advice["quota"])
     assert options.loc["recommended", "catch"] == advice["quota"]
-    assert rule["p_collapse"] <= 0.1 < uncertain["rules"]["p_collapse"].max()
+    assert advice["p_collapse_if_taken"] == rule["p_collapse"]
+    outlook = tables["advice_outlook"].groupby("rule")["catch"].first()
+    assert dict(outlook) == pytest.approx({"procedure": advice["quota"], "same_catch": 80})
+    assert rule["p_collapse"] <= 0.1 < tables["rules"]["p_collapse"].max()
     assert advice["gain_lower"] < advice["gain"] < advice["gain_upper"]
     assert options.sort_values("catch")["p_overfished"].is_monotonic_increasing
 
 
 def test_the_manager_learns_from_the_index_alone(monkeypatch):
     def values(noise):
-        monkeypatch.setattr(loop, "INDEX_SD", noise)
-        return run(doubtful(120), **MONEY)["rules"].set_index("rule")["npv"]
+        monkeypatch.setattr(manager, "INDEX_SD", noise)
+        return run(uncertain(120), **MONEY)["rules"].set_index("rule")["npv"]
 
     sharp, blind = values(0.05), values(5.0)
     assert blind["direct_approach"] < 0.9 * sharp["direct_approach"]
     assert blind["same_catch"] == sharp["same_catch"]
 
 
-def test_a_cap_and_an_accepted_risk_bind():
-    tables = run(doubtful(120, catch=80.0), max_change=0.1, max_risk=[0, 1], **MONEY)
-    advice = tables["advice"]
-    assert list(advice["change"]) == pytest.approx([-0.1, -0.1])
-    assert list(advice["reason"]) == ["least_risk", "standard"]
-    risks = tables["rules"].query("recommended")["p_collapse"]
-    assert risks.iloc[0] <= risks.iloc[1]
+def test_the_risk_is_that_of_taking_the_quota_even_at_a_loss():
+    fit = uncertain(120, catch=90.0)
+    dear, free = (run(fit, **x)["rules"].set_index("rule") for x in (MONEY | {"cost": 20}, {}))
+    assert dear["p_collapse"]["same_catch"] == free["p_collapse"]["same_catch"] > 0.5
+    assert dear["mean_catch"]["same_catch"] > 0  # whose value has the boats tie up in time
 
 
-def test_the_risk_that_tying_up_hides_is_given_too():
-    fit = doubtful(120, catch=90.0)
-    priced, free = (run(fit, max_change=0.05, **x) for x in (MONEY | {"cost": 20}, {}))
-    assert priced["rules"]["p_collapse"].max() < 0.1
-    risk = free["rules"].set_index("rule")["p_collapse"]["same_catch"]
-    assert priced["advice"]["baseline_p_collapse_if_taken"].item() == risk > 0.5
-    assert priced["advice"]["p_collapse_if_taken"].item() > 0.5
+def test_any_rule_can_be_chosen_and_then_has_only_the_typed_limits():
+    chosen = run(known(), rule="steady_approach_75")
+    # The stock opens at 210, and grows by 66.36. Three tenths of the gap to 500 is 87.
+    assert chosen["advice"][["rule", "reason", "quota"]].iloc[0].tolist() == [
+        "steady_approach_75",
+        "chosen",
+        0,
+    ]
+    assert chosen["rules"].query("recommended")["rule"].item() == "steady_approach_75"
+    for rule in ("steady_approach_75", "no_fishing"):
+        assert run(known(), rule=rule, max_cut="10%")["advice"]["quota"].item() == pytest.approx(
+            48.6
+        )
 
 
-@pytest.mark.parametrize("keys", [MONEY | {"cost": 500}, {"initial_stock": 0}])
-@pytest.mark.parametrize("fit", [known(), doubtful(60)])
-def test_a_catch_that_could_not_be_taken_is_not_kept_as_the_quota(fit, keys):
-    assert run(fit, **keys)["advice"]["quota"].item() == 0
+@pytest.mark.parametrize(
+    ("index", "change"),
+    [
+        ((1, 2, 2, 2, 2.2, 2.2), 0.95 * 1.1),
+        ((1, 2, 2, 2, 4, 4), 1.2),
+        ((2, 2, 2, 2, 1, 1), 0.95 * 0.5 / 1.4),
+    ],
+)
+def test_the_trend_rule_is_that_of_ices(index, change):
+    assert run(known(index=index), rule="guarded_trend")["advice"]["quota"].item() == pytest.approx(
+        54 * change
+    )
+
+
+def test_proposed_quotas_get_rows():
+    options = run(known(), proposed=[54, 5000])["catch_options"].set_index("option")
+    assert options.loc["proposed_1"].equals(options.loc["same_catch"])
+    assert list(options.loc["proposed_2", ["catch", "stock_over_msy"]]) == [5000, 0]
 
 
 def test_a_cell_is_the_same_alone_and_in_a_grid():
@@ -165,7 +165,7 @@ def test_a_cell_is_the_same_alone_and_in_a_grid():
 
 def test_without_a_price_the_advice_steers_to_msy():
     tables = run(known())
-    assert tables["advice_outlook"].iloc[19]["catch"] == pytest.approx(100, rel=0.01)
+    assert tables["advice_outlook"].iloc[19]["catch"] == pytest.approx(100, rel=0.03)  # by steps
     assert tables["rules"]["npv"].isna().all()
     assert not tables["rules"]["rule"].str.startswith("optimal").any()
 
@@ -185,36 +185,12 @@ def test_bad_keys_are_named():
         run(known(), interim_catch=5)
     with pytest.raises(ValueError, match="`cost` is missing"):
         run(known(), price=1)
-
-
-@pytest.mark.parametrize(
-    ("fit", "keys", "said"),
-    [
-        (known(), MONEY, "Close the fishery in 2021"),
-        (known(catch=0.0), {"initial_stock": 800}, "after a year with no catch"),
-        (known(replace(POINT, stock=500.0), 100.0), {}, "The data can't support a change"),
-        (known(), {"year": 2023, "max_change": 0.1}, "10% below the catch assumed for 2022"),
-        (known(), MONEY | {"price": 0}, "2021"),
-        (known(), MONEY | {"initial_stock": 0, "discount_rate": 0}, "given stock of 0"),
-        (known(replace(POINT, r=0.0)), MONEY, "2021"),
-        (known(replace(POINT, r=0.02, shape=0.0)), MONEY | {"cost": 0}, "2021"),
-        (replace(known(), history=None), MONEY, "the first year's quota"),
-        (known(replace(POINT, stock=500.0), 10.0), {}, " times the 2020 catch"),
-        (known(replace(POINT, stock=500.0), 10.0), {}, "So large a rise assumes"),
-        (known(), MONEY | {"cost": 100}, "a lower catch rate than in the years that paid"),
-        (doubtful(60), {}, "would most narrow"),
-        (doubtful(60), MONEY | {"cost": 50, "max_change": 0.1}, "Taking this whole quota would"),
-        (doubtful(60), MONEY | {"initial_stock": 0}, "Close the fishery"),
-    ],
-)
-def test_every_kind_of_advice_can_be_put_in_words(fit, keys, said, tmp_path):
-    frames = fit_frames({"fit": fit}, ["given"]) | run(fit, **keys)
-    results = results_of(tmp_path / "cod", frames, {"fit": "given"}, {"advice": keys})
-    page = render("brief.html", title="<cod>", figures=[], **brief(results)).decode()
-    page = page.partition("<body>")[2].replace("&#39;", "'")
-    assert said in page
-    assert section(results).answers[0].partition(".")[0] in page
-    assert not any(text in page for text in ("<cod>", "nan", "&lt;NA&gt;"))
+    with pytest.raises(ValueError, match="Did you mean `msy_rate`"):
+        run(known(), rule="msy_rates")
+    with pytest.raises(ValueError, match="needs a price"):
+        run(known(), rule="optimal_rate")
+    with pytest.raises(InputError, match="needs data"):
+        run(known(), rule="guarded_trend")
 
 
 @pytest.mark.parametrize(
@@ -231,8 +207,8 @@ def test_the_best_information_is_that_which_the_draws_are_unsure_of(unknown, var
     assert advice["best_information"].item() == unknown
 
 
-def test_a_rule_that_holds_back_takes_less_and_risks_less(uncertain):
-    rules = uncertain["rules"].set_index("rule")
+def test_a_rule_that_holds_back_takes_less_and_risks_less(tables):
+    rules = tables["rules"].set_index("rule")
     held = rules.loc[[f"steady_approach{x}" for x in ("", "_75", "_50", "_25")]]
     assert held["mean_catch"].is_monotonic_decreasing
     assert held["p_collapse"].is_monotonic_decreasing

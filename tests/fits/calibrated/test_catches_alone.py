@@ -85,3 +85,8 @@ def test_what_needs_effort_is_refused(fit):
     for name in ("accounts", "paths"):
         with pytest.raises(bionomic.InputError, match="needs effort"):
             bionomic.analyse(name, fit, **MONEY)
+
+
+def test_another_stocks_numbers_do_not_stand_in_the_way():
+    both = pd.concat([GROWING.assign(stock="cod"), GROWING.assign(stock="hake", tally=NOISE)])
+    assert len(bionomic.read_data(both, where={"stock": "cod"}).table.columns) == 3

@@ -1,7 +1,7 @@
 """What an analysis declares. The engine supplies the grid, the shards and the files."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import ClassVar, Generic, Protocol, TypeVar
 
@@ -100,8 +100,8 @@ class Analysis(ABC, Generic[S]):
         """The settings of a sweep's preview, in which an inner axis may be thinned."""
         return settings
 
-    def conflict(self, settings: S, last_catch: int) -> str:
-        """Why the settings do not suit data whose last catch is of that year, if they don't."""
+    def conflict(self, settings: S, catches: Mapping[int, float]) -> str:
+        """Why the settings do not suit data with these catches by year, if they don't."""
         return ""
 
     def with_books(self, settings: S, books: Books | None) -> S:

@@ -1,15 +1,20 @@
 """All the stocks on one Kobe plot."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.transforms import Bbox
 
 from bionomic.batch.tables import SURE
 from bionomic.display.results import Results
 from bionomic.display.style import INK, Plot, panels, shortened, tag
 from bionomic.fits.figures import quadrants
 
-_WIDEST, _MOST_NAMED = 4.0, 12
+_WIDEST, _MOST_NAMED = 4.0, 40
+_LETTER, _LINE = 0.0095, 0.034  # their size, as a share of the panel
 
 
 def draw_across(scenario: Sequence[Results]) -> Iterator[Plot]:
@@ -28,9 +33,7 @@ def draw_across(scenario: Sequence[Results]) -> Iterator[Plot]:
     ):
         place, size = (rows["across"][own], rows["up"][own]), 6 if len(rows) < 50 else 4
         panel.plot(*place, "o", color=INK, mfc=face, ms=size, mew=0.8, clip_on=False, label=label)
-    for row in rows.to_dict("records") if len(rows) <= _MOST_NAMED else ():
-        side = -5 if row["across"] > 0.8 * right else 5
-        tag(panel, shortened(row["fishery"], 18), row["across"], row["up"], offset=(side, 0))
+    named = _name_stocks(panel, rows, right, top)
     panel.set(xlabel="Stock over the MSY stock", title="Harvest rate over that at MSY")
     figure.legend(loc="outside lower left", ncols=2)
     caption = (
@@ -40,6 +43,31 @@ def draw_across(scenario: Sequence[Results]) -> Iterator[Plot]:
     )
     if (rows[[x, y]] > _WIDEST).any(axis=None):
         caption += " Marks on the edge lie beyond it."
+    if named < len(rows):
+        caption += f" The {named} that are named are those with the largest catches that had room."
     yield Plot(
         "kobe", "Which stocks are overfished, and which are fished too hard?", caption, figure
     )
+
+
+def _name_stocks(panel: Axes, rows: pd.DataFrame, right: float, top: float) -> int:
+    """Largest catch first, on whichever side is clear of the other names. Returns their number."""
+    taken: list[Bbox] = []
+    for row in rows.sort_values("catch", ascending=False).to_dict("records"):
+        name, x, y = shortened(row["fishery"], 18), row["across"] / right, row["up"] / top
+        width = _LETTER * (len(name) + 1)
+        for across, up in product((1, -1), (0, 1, -1)):
+            box = Bbox.from_bounds(
+                x - width * (1 - across) / 2, y + _LINE * (up - 1) / 2, width, _LINE
+            )
+            if box.x0 > 0 and box.x1 < 1 and not box.count_overlaps(taken):
+                tag(panel, name, row["across"], row["up"], offset=(4 * across, up))
+                panel.texts[-1].set_fontsize(7.5)
+                panel.texts[-1].set_bbox(
+                    {"facecolor": "white", "alpha": 0.7, "pad": 0.3, "linewidth": 0}
+                )
+                taken.append(box)
+                break
+        if len(taken) == _MOST_NAMED:
+            break
+    return len(taken)

@@ -15,7 +15,7 @@ from bionomic.money.check import HEAVY_LOSS, NEXT_TO_NOTHING, is_strange
 from bionomic.tables.frames import read_csv
 from bionomic.tables.wording import chance, counted, number
 
-_SHOWN = ("stock_over_msy", "p_overfished", "msy", "catch", "quota", "rent", "optimal_rent")
+_SHOWN = ("stock_over_msy", "p_overfished", "msy", "catch", "rounded_quota", "rent", "optimal_rent")
 _FILES = {
     "brief.html": "brief",
     "estimates.csv": "estimates",
@@ -122,6 +122,11 @@ def _totals(rows: pd.DataFrame, sums: pd.DataFrame, words: Wording) -> str:
     first, last = rows["year"][rows["msy"].notna()].agg(["min", "max"])
     when = f"in {last}" if first == last else f"of years from {first} to {last}"
     said = [f"The last catches of {stocks}, {when}, add up to {now}, and their MSYs to {most}."]
+    if "quota" in sums.index:
+        stocks, now, quotas = pair("quota", "{biomass}")
+        said.append(
+            f"The quotas advised for {stocks} add up to {quotas}, against last catches of {now}."
+        )
     if "catch" in sums.index:
         stocks, now, best = pair("catch", "{biomass}")
         said.append(
@@ -138,7 +143,12 @@ def _totals(rows: pd.DataFrame, sums: pd.DataFrame, words: Wording) -> str:
                 f"Warning: for {strange:,} of the stocks the cost is hard to believe, and so "
                 "are these totals."
             )
-    return " ".join([*said, "These are sums of best estimates, once the stocks have settled."])
+    return " ".join(
+        [
+            *said,
+            "These are sums of best estimates; MSYs and optima are for stocks that have settled.",
+        ]
+    )
 
 
 def _strange_costs(rows: pd.DataFrame) -> int:
@@ -182,7 +192,7 @@ def _stock_row(
         else:
             text = chance(value) if column.unit == "%" else number(value, digits)
             ends = interval_ends(row, column.name, digits=2)
-            year = row.get({"catch": "year", "quota": "quota_year"}.get(column.name))
+            year = row.get({"catch": "year", "rounded_quota": "quota_year"}.get(column.name))
             cells.append((figure_entry(text, f"in {year}" if pd.notna(year) else ends), value))
     links = {
         label: quote(path)

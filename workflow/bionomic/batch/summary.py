@@ -14,6 +14,7 @@ from bionomic.tables.frames import from_rows, to_frame
 _PAIRS = {
     "msy": ("catch", "msy"),
     "catch": ("catch", "optimal_harvest"),
+    "quota": ("catch", "quota"),
     "rent": ("rent", "optimal_rent"),
 }
 
@@ -59,7 +60,9 @@ def _money(results: Results, lead: str) -> dict[str, Any]:
     row: dict[str, Any] = {}
     if "advice" in results.sections and results.lead("advice") == lead:
         for advice in results.central("advice", "advice").to_dict("records"):
-            row |= {"quota": advice["quota"], "quota_year": advice["year"]}
+            row |= {x: advice[x] for x in ("quota", "rounded_quota")} | {
+                "quota_year": advice["year"]
+            }
     if "equilibria" in results.sections and results.lead("equilibria") == lead:
         states = results.central("equilibria", "equilibria")
         for best in states[states["regime"] == "optimal"].to_dict("records"):

@@ -33,6 +33,7 @@ SUMMARY = Table(
         Column("year", "The last year with a catch.", kind="integer", blank=True),
         *_number("catch", "That catch.", "{biomass}", "Last catch"),
         *_number("quota", "The advice.", "{biomass}", "Next quota"),
+        *_number("rounded_quota", "The same, as its brief has it.", "{biomass}", "Next quota"),
         Column("quota_year", "The year that it is for.", kind="integer", blank=True),
         *_number("rent", "The last catch's revenue less its cost, under `economics`.", "{money}"),
         *_number("optimal_harvest", "The optimum's steady harvest.", "{biomass}"),
@@ -50,7 +51,10 @@ TOTALS = Table(
     "batch and result",
     (
         _text("batch", "The batch."),
-        _text("result", "`catch` or `rent` against the optimum's; `msy` for catch against MSY."),
+        _text(
+            "result",
+            "`catch` or `rent` against the optimum's; `msy` or `quota` for catch against those.",
+        ),
         Column("stocks", "How many have both figures. The totals are of those.", kind="integer"),
         Column("now", "The total in each stock's last year."),
         Column("potential", "The total of their steady states. Intervals can't be added up."),

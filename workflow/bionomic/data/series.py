@@ -1,11 +1,13 @@
 """A fishery's data, as read."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bionomic.data.books import Books
+from bionomic.data.standard_effort import standardise
 from bionomic.numerics.arrays import Array, Columns, Integers
 
 DERIVED = "derived"
@@ -94,6 +96,22 @@ class Series:
         """Catch per unit effort: the first index."""
         return next(iter(self.indices.values()), np.full(self.year.size, np.nan))
 
+    @property
+    def abundance(self) -> Array:
+        """The indices as one, over its mean, through the year after the last catch if they have it.
+
+        They are joined as fleets are. One that shares no year with the latest is left out.
+        """
+        series = self.through_latest().with_values()
+        if not series.indices:
+            return np.full(series.year.size, np.nan)
+        values = np.column_stack(list(series.indices.values()))
+        known = np.isfinite(values)
+        # As catches, these make the index that runs latest the standard.
+        ends = known * (len(known) - known[::-1].argmax(axis=0)) / known.sum(axis=0)
+        joined = standardise(ends, ends / values).rate
+        return joined / np.nanmean(joined)
+
     def through_latest(self) -> "Series":
         """With the year after the last catch, if an index has it. Its catch is NaN."""
         if not self.latest:
@@ -139,3 +157,8 @@ class Series:
             cv={name: values[kept] for name, values in self.cv.items()},
             latest={},
         )
+
+
+def known_catches(pairs: Iterable[Any]) -> dict[int, float]:
+    """From the items of `Series.catches`, without a last year that has only an index."""
+    return {year: catch for year, catch in pairs if catch is not None}

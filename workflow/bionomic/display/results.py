@@ -1,7 +1,7 @@
 """A fishery's result tables, as the figures and the report see them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,6 +10,7 @@ import pandas as pd
 
 from bionomic.display.wording import Wording
 from bionomic.keys.grid import Grid
+from bionomic.keys.settings import Units
 from bionomic.tables.declare import PREVIEW, Column, Table
 from bionomic.tables.frames import by_fit, read_result
 from bionomic.tables.wording import listed
@@ -50,6 +51,11 @@ class Results:
     @cached_property
     def words(self) -> Wording:
         return Wording(self.units)
+
+    def without_stand_ins(self) -> "Results":
+        """For a page that leaves a unit out, and does not say "catch units", if nobody named it."""
+        unnamed = Units().model_dump()
+        return replace(self, units={k: "" if x == unnamed[k] else x for k, x in self.units.items()})
 
     def settings(self, analysis: str) -> Any:
         return self.sections[analysis].settings

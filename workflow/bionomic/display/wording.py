@@ -27,11 +27,11 @@ class Wording:
     def unit(self, unit: str) -> str:
         """The unit in the user's words: "USD per t", "days per year"."""
         first, *rest = (self._labels.get(part, part) for part in unit.split("/"))
-        return " per ".join([_COUNTED.sub(r"\1s", first), *rest])
+        return " per ".join([_COUNTED.sub(r"\1s", first), *filter(None, rest)]).strip()
 
     def label(self, name: str, unit: str) -> str:
         """An axis label or a heading: "Stock (t)"."""
-        return f"{name} ({self.unit(unit)})" if unit and unit != "%" else name
+        return f"{name} ({words})" if unit != "%" and (words := self.unit(unit)) else name
 
     def amount(self, value: float, unit: str = "", digits: int = 3) -> str:
         """A number with its unit: "113,000 t", "$1,300 per t", "5%"."""

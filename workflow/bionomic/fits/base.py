@@ -1,7 +1,7 @@
 """What an estimator declares, and the quantities and tables that all of them share."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -45,7 +45,11 @@ class Estimator(Generic[S]):
                 "abundance. Only `calibrated` can do without."
             )
             return Fit((Check("data", "fail", np.nan, said),))
-        return self.fit(series, settings, seed)
+        fit = self.fit(series, settings, seed)
+        if fit.history is None:
+            return fit
+        abundance = series.abundance[fit.history.year - series.year[0]]
+        return replace(fit, history=fit.history._replace(abundance=abundance))
 
 
 def reference_points(parameters: Parameters) -> dict[str, Numbers]:

@@ -21,6 +21,7 @@ class History(NamedTuple):
     stock: Array
     catch: Array
     effort: Array
+    abundance: Array | None = None  # the data's indices as one
 
     @property
     def last_fished(self) -> int:

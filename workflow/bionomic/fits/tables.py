@@ -50,6 +50,7 @@ HISTORY = Table(
         Column("stock", "The point estimate's stock, where known.", "{biomass}", blank=True),
         CATCH,
         Column("effort", "Effort, or catch over the first index.", "{effort}", blank=True),
+        Column("abundance", "The data's indices as one, over its mean.", minimum=0, blank=True),
     ),
 )
 ALWAYS = {table.name: table for table in (ESTIMATES, DIAGNOSTICS, PARAMETERS, HISTORY)}

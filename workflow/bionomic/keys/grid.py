@@ -111,7 +111,10 @@ class Bounds:
             axis = Axis.of(*values)
         for value in axis.listed or axis.at(np.array([0, 1, axis.count - 1])):
             if not self._admits(value):
-                raise ValueError(f"{value:g} is not possible here. It must be {self.describe()}.")
+                said = f"{value:g} is not possible here. It must be {self.describe()}."
+                if self.unit == "%" and value > 1 and self._admits(value / 100):
+                    said += f" For {value:g} per cent, write {value:g}%."
+                raise ValueError(said)
         return axis
 
     def describe(self) -> str:

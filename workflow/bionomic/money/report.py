@@ -15,7 +15,7 @@ def sources_of_uncertainty(rows: pd.DataFrame, names: dict[str, str]) -> str:
         shares = [f"{x:.0%}" if x >= 0.005 else "under 1%" for x in ranked["share"]]
         each = [f"{source} {x}" for x, source in zip(shares, ranked["source"], strict=True)]
         said.append(f"in {names[str(result)]}, {listed(each)}")
-    return f"Where the doubt comes from: {'; '.join(said)}." if said else ""
+    return f"Where the uncertainty comes from: {'; '.join(said)}." if said else ""
 
 
 def on_elasticity(results: Results, analysis: str) -> str:

@@ -39,8 +39,7 @@ class Inputs:
         return taken
 
     def series(self, sources: Sequence[Source], summed: bool) -> dict[str, Any]:
-        """The `tables` that a fishery's data give, their `last_catch`, `catches` and `books`;
-        nothing if refused."""
+        """The `tables`, `catches` and `books` of a fishery's data; nothing if they are refused."""
 
         def read() -> dict[str, Any]:
             from bionomic.data.frames import data_frames
@@ -51,7 +50,6 @@ class Inputs:
             return {
                 "tables": list(data_frames(series)),
                 "warnings": warnings,
-                "last_catch": int(series.year[-1]),
                 "catches": list(series.catches.items()),
                 "books": series.books and series.books.model_dump(mode="json"),
             }

@@ -10,6 +10,7 @@ from bionomic.analyses import SECTIONS, analysis
 from bionomic.analyses.sweeps.tables import summary_tables
 from bionomic.batch.tables import SUMMARY, TOTALS
 from bionomic.data.books import Books, units_with
+from bionomic.data.series import known_catches
 from bionomic.display.wording import Wording
 from bionomic.fits import estimator, figures_of_fits
 from bionomic.fits.tables import AGREEMENT, ALWAYS, fit_tables
@@ -134,7 +135,7 @@ class StudyPlanner:
             summed = all(estimator(method).sums_effort for method in view["methods"].values())
             found = self.inputs.series(fishery.data, summed)
             tables = _csv(found.get("tables", []))
-            if "last_catch" in found:
+            if "catches" in found:
                 self._check_against(found, name, fishery)
                 view["units"] = units_with(view["units"], found["books"])
             spec = {"data": resolved["data"], "summed": summed}
@@ -162,7 +163,7 @@ class StudyPlanner:
                 place = f"{self.scenario.path}, `fisheries.{at}.fits.{name}`"
                 self.inputs.problems.append(f"{place}: {cause}")
         for name, settings in fishery.sections.items():
-            if cause := analysis(name).conflict(settings, found["last_catch"]):
+            if cause := analysis(name).conflict(settings, known_catches(found["catches"])):
                 place = f"{self.scenario.path}, `fisheries.{at}.{SECTIONS[name]}`"
                 self.inputs.problems.append(f"{place}: {cause}")
 

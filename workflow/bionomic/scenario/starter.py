@@ -49,8 +49,9 @@ _SCENARIO = """
         #   depletion: {{year: {last_year}, median: 0.4, log_sd: 0.3}}
 {other_fits}
     # Any number below may be a list, [1200, 1300], or a range, {{from: 0, to: 0.1, step: 0.05}}.
-    # Next year's quota, on one page in brief.html. You may add `max_change: 20%` to cap its yearly
-    # change, and `year` with `interim_catch` to advise on a later year than {next_year}.
+    # Next year's quota, on one page in brief.html. It may rise by 25% and fall by 30%, unless you
+    # add `max_rise` or `max_cut`. You may add the `last_quota`, other quotas that are `proposed`,
+    # and `year` with `interim_catch` to advise on a later year than {next_year}.
     advice:
       max_risk: 10%  # of a collapse within 20 years
 

@@ -2,8 +2,21 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+from matplotlib.axes import Axes
+
 from bionomic.display.results import Results
-from bionomic.display.style import BLUE, GREY, INK, RED, Plot, band, panels, year_ticks
+from bionomic.display.style import (
+    BLUE,
+    GREY,
+    INK,
+    RED,
+    Plot,
+    band,
+    has_interval,
+    panels,
+    year_ticks,
+)
 
 _PAST = 20  # years
 
@@ -13,15 +26,18 @@ def draw(results: Results) -> Iterator[Plot]:
     if rows.empty:
         return
     advice = results.central("advice", "advice").iloc[0]
+    history, stock = (
+        x[x["fit"] == advice["fit"]] for x in map(results.table, ("history", "stock"))
+    )
     figure, (catch, state) = panels(1, 2, height=2.6)
-    for table, panel, column in (("history", catch, "catch"), ("stock", state, "stock_over_msy")):
-        past = results.table(table)
-        past = past[past["fit"] == advice["fit"]].tail(_PAST)
+    for past, panel, column in ((history, catch, "catch"), (stock, state, "stock_over_msy")):
+        past = past.tail(_PAST)
         panel.plot(past["year"].astype(float), past[column], color=INK)
         band(panel, past["year"].astype(float), past, column, GREY)
         for rule, path in rows.groupby("rule", sort=False):
             advised, year = rule == advice["rule"], path["year"].astype(float)
             label, colour = ("Advice", BLUE) if advised else ("The same catch", RED)
+            label = label if panel is catch else ""
             panel.plot(year, path[column], "-" if advised else "--", color=colour, label=label)
             if advised:
                 band(panel, year, path, column, colour)
@@ -29,12 +45,25 @@ def draw(results: Results) -> Iterator[Plot]:
         panel.set_ylim(0, 1.6 * top or 1)
         year_ticks(panel.xaxis)
     state.axhline(1, color=GREY, linewidth=0.8)
-    catch.set_title(results.words.label("Catch", "{biomass}"))
-    state.set_title("Stock over the MSY stock")
+    catch.set_title(results.without_stand_ins().words.label("Catch", "{biomass}"))
+    state.set_title("Stock over its MSY size")
     catch.legend(loc="upper left", ncols=2)
-    caption = "Lines are the middle outcome."
-    if "catch_lower" in rows and rows["catch_lower"].notna().any():
-        caption += " Shading holds 95% of outcomes, and may run off the top."
-    if "price" in rows:
-        caption += " Catches fall short of the quota where fishing does not pay."
+    caption = "Lines are the middle outcome, with quotas taken in full."
+    if has_interval(rows, "catch"):
+        caption += " Shading holds 95% of outcomes."
+    if _index(state, history, stock):
+        caption += " Dots are the index, scaled to the stock."
     yield Plot("outlook", "Where does the advice lead?", caption, figure)
+
+
+def _index(panel: Axes, history: pd.DataFrame, stock: pd.DataFrame) -> bool:
+    """Whether there was one to draw."""
+    years = stock.tail(_PAST)[["year", "stock_over_msy"]]
+    rows = years.merge(history[["year", "abundance"]]).dropna()
+    if rows.empty:
+        return False
+    scaled = rows["abundance"] * rows["stock_over_msy"].mean() / rows["abundance"].mean()
+    panel.plot(rows["year"].astype(float), scaled, "o", color=INK, markersize=2.5, label="Index")
+    panel.set_ylim(top=max(panel.get_ylim()[1], 1.05 * scaled.max()))
+    panel.legend(loc="upper left", handletextpad=0)
+    return True

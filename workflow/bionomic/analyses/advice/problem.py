@@ -1,204 +1,231 @@
-"""One cell of the `advice` analysis: where the stock starts, and the rows that it gives."""
+"""One cell of the `advice` analysis, and the rows that it gives."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import count
 
 import numpy as np
 
-from bionomic.analyses.advice import choice, loop
-from bionomic.analyses.advice.model import OperatingModel
-from bionomic.analyses.advice.rules import BASELINE, OPTIONS, RULES, Recent, Rule, capped
-from bionomic.fits.fit import Fit
-from bionomic.keys.grid import Cell
+from bionomic.analyses.advice import risk, value
+from bionomic.analyses.advice.loop import YEARS, Course, Loop, Policy
+from bionomic.analyses.advice.outset import Outset
+from bionomic.analyses.advice.procedure import Steps, target_of
+from bionomic.analyses.advice.rules import (
+    APPROACHES,
+    BASELINE,
+    NAMES,
+    OPTIONS,
+    PROCEDURE,
+    RULES,
+    TREND,
+    Rule,
+)
+from bionomic.analyses.advice.slips import slips
+from bionomic.keys.errors import InputError
 from bionomic.money.cost_share import cost_share
 from bionomic.money.uncertainty import variance_shares
 from bionomic.numerics.arrays import KEEP, Array, Columns
 from bionomic.numerics.draws import interval
-from bionomic.simulation.start import Shocks, moved_on, opening_state
-from bionomic.simulation.step import State, fish
+from bionomic.simulation.step import COLLAPSE, State, fish
 from bionomic.stock.parameters import Parameters
+
+_FEW_FUTURES = 1000  # for the risks of the rules that are only compared
 
 
 @dataclass(frozen=True)
 class AdviceProblem:
-    fit: Fit
-    cell: Cell
-    year: int | None  # None without data
-    seed: int
+    outset: Outset
+    rule: str  # the one to advise by
+    proposed: tuple[float, ...]
 
-    @cached_property
-    def fishery(self) -> OperatingModel:
-        p = self.fit.futures
-        each, cell = p.each(lambda x: np.broadcast_to(x, p.count)), self.cell
-        return OperatingModel(each, cell.get("price"), cell.get("cost", 0.0), cell["discount_rate"])
+    def _catches(self, rule: Rule) -> Array:
+        return rule.catches(self.outset.model, self.outset.opening.stock, self.outset.recent)
 
-    def _shock(self, *purpose: int) -> Array:
-        return np.random.default_rng([self.seed, *purpose]).standard_normal(self.fishery.p.count)
-
-    def _yearly_shocks(self, first: int) -> Shocks:
-        """From that position in the history on."""
-        return (self._shock(0, at) for at in count(first))
-
-    @cached_property
-    def opening(self) -> State:
-        """Each draw's state as the advice year opens."""
-        history, p = self.fit.history, self.fishery.p
-        if "initial_stock" in self.cell:
-            return State(np.full(p.count, self.cell["initial_stock"]))
-        shocks = self._yearly_shocks(history.latest if history else 0)
-        return moved_on(p, opening_state(p, history, shocks), self._interim_catches, shocks)
-
-    @property
-    def _interim_catches(self) -> Array:
-        """Those assumed between the last known catch and the advice year."""
-        if (history := self.fit.history) is None or self.year is None:
-            return np.empty(0)
-        last = history.last_fished
-        catch = self.cell.get("interim_catch", history.catch[last])
-        return np.full(self.year - history.year[last] - 1, catch)
-
-    @cached_property
-    def recent(self) -> Recent:
-        history, p = self.fit.history, self.fishery.p
-        if history is None:
-            return Recent(np.nan, np.full(p.count, np.nan))
-        last, latest = history.last_fished, history.latest
-        fished = opening_state(p, history, self._yearly_shocks(latest), until=last).stock
-        if latest > last:  # a later survey has moved the draws past that year
-            fished = fished * history.stock[last] / (history.stock[latest] or 1)
-        before = np.append(history.catch[last], self._interim_catches)[-1]
-        return Recent(before, history.catch[last] / np.maximum(fished, 1e-300))
-
-    def catches(self, rule: Rule) -> Array:
-        return rule.catches(self.fishery, self.opening.stock, self.recent)
-
-    def option(self, rule: Rule) -> float:
-        """NaN where it needs data or a price that there is not."""
-        if rule.kind == "optimal_rate" and self.fishery.price is None:
+    def _option(self, name: str) -> float:
+        """Before any limit. NaN where it needs data or a price that there is not."""
+        if name == TREND:
+            trend = self.outset.trend if self.outset.has_index else None
+            return float(self.outset.before * trend.guarded_change) if trend else np.nan
+        if RULES[name].kind == "optimal_rate" and self.outset.model.price is None:
             return np.nan
-        return float(np.quantile(self.catches(rule), rule.quantile))
+        return float(np.quantile(self._catches(RULES[name]), RULES[name].quantile))
 
-    def _summary(self, name: str, values: Array, middle: Array | None = None) -> Columns:
-        """Over the last axis."""
-        lower, upper = interval(values, -1)
-        middle = np.median(values, axis=-1) if middle is None else middle
-        return {name: middle, f"{name}_lower": lower, f"{name}_upper": upper}
+    @cached_property
+    def _risk_loop(self) -> Loop:
+        return Loop.for_risk(self.outset)
 
-    def _change(self, catch: Array) -> Array:
-        before = self.recent.catch
-        return catch / before - 1 if before > 0 else catch * np.nan
+    @cached_property
+    def _procedure(self) -> tuple[Steps, Policy, str]:
+        return risk.within_risk(self._risk_loop, self.outset.cell["max_risk"])
+
+    @cached_property
+    def _policies(self) -> dict[str, Policy]:
+        """Those of the rules that can be tried."""
+        found, outset = {}, self.outset
+        for name in (*RULES, TREND):
+            if math.isfinite(wanted := self._option(name)):
+                held = outset.limits.held(wanted, outset.before)
+                found[name] = Policy(
+                    name, wanted if name == "no_fishing" != self.rule else float(held)
+                )
+        if self.rule not in (*found, PROCEDURE):
+            raise InputError(
+                f"advice: `rule: {self.rule}` needs data that there are not. Remove it."
+            )
+        return found | {PROCEDURE: self._procedure[1]}
+
+    @cached_property
+    def _taken(self) -> dict[str, Course]:
+        """By rule, with every quota taken in full."""
+        shown, few = (
+            (self.rule, PROCEDURE, BASELINE, "no_fishing"),
+            Loop.for_risk(self.outset, _FEW_FUTURES),
+        )
+        return {
+            name: (self._risk_loop if name in shown else few).run(policy)
+            for name, policy in self._policies.items()
+        }
 
     @property
-    def _barred(self) -> list[str]:
-        """A cap rules out a closure. A catch that would not be taken is no quota to keep."""
-        stock, before = self.opening.stock, self.recent.catch
-        has_cap = before > 0 and self.cell.get("max_change", 1) < 1
-        paying = self.fishery.worth_taking(stock, before)
-        idle = np.median(fish(self.fishery.p, self.opening, paying, 0.0).landings) < 0.99 * before
-        return [name for name, barred in (("no_fishing", has_cap), (BASELINE, idle)) if barred]
+    def quota(self) -> float:
+        return self._policies[self.rule].first_quota
 
     def rows(self) -> list[Columns]:
         """Those of the advice, the options, the rules and the outlook."""
-        fishery, stock, recent, cell = self.fishery, self.opening.stock, self.recent, self.cell
-        options = np.array([self.option(rule) for rule in RULES])
-        usable = np.isfinite(options)
-        rules = [rule for rule, known in zip(RULES, usable, strict=True) if known]
-        names, most = [rule.name for rule in rules], cell.get("max_change", np.inf)
-        limits = np.where(np.isin(names, "no_fishing"), np.inf, most)
-        first = np.array(
-            [capped(x, recent.catch, m) for x, m in zip(options[usable], limits, strict=True)]
-        )
-        rng = np.random.default_rng([self.seed, 1])
-        outcomes = loop.run(fishery, self.opening, recent, rules, first, limits, rng)
-        certain = choice.is_certain(fishery, stock)
-        best, reason = choice.choose(rules, outcomes, cell["max_risk"], self._barred, certain)
-        advice: Columns = {
-            "year": self.year or np.nan,
-            "quota": first[best],
-            "change": self._change(first[best]),
-            "rule": names[best],
-            "reason": reason,
-            "baseline": BASELINE,
-            "best_information": "",
+        loop = Loop.for_value(self.outset)
+        courses = [loop.run(policy) for policy in self._policies.values()]
+        values = value.Values.of(courses) if "price" in self.outset.cell else None
+        advice = self._quota() | self._standing() | self._risks() | self._information()
+        advice |= self._earnings(values) if values else {}
+        return [advice, self._options(), self._rules(courses, values), self._outlook()]
+
+    def _change(self, catch: Array | float) -> Array | float:
+        return catch / self.outset.before - 1 if self.outset.before > 0 else catch * np.nan
+
+    def _quota(self) -> Columns:
+        outset, (steps, _, reason) = self.outset, self._procedure
+        row: Columns = {"year": outset.year or np.nan, "quota": self.quota, "rule": self.rule}
+        row |= {"change": self._change(self.quota), "changed_from": outset.before}
+        row |= {"baseline": BASELINE, "warning": " ".join(slips(outset, self.quota, self.proposed))}
+        if self.rule == PROCEDURE:
+            lowest, highest = float(steps.lowest), float(steps.highest)
+            row |= {"reason": reason, "model_quota": steps.model, "trend_quota": steps.trend}
+        else:
+            lowest, highest = (float(outset.limits.held(x, outset.before)) for x in (0, np.inf))
+            row["reason"] = "chosen"
+        limit = "rise" if self.quota >= highest else "cut" if 0 < lowest >= self.quota else ""
+        return row | {"limit": limit, "rounded_quota": rounded(self.quota, lowest, highest)}
+
+    def _standing(self) -> Columns:
+        model, recent = self.outset.model, self.outset.recent
+        row = {"target_over_msy": np.median(target_of(model) / model.stock_msy)}
+        if self.outset.fit.history is None or not self.outset.fit.has_stock_draws:
+            return dict(row)
+        return row | {
+            "p_overfished": np.mean(model.p.stock < model.stock_msy),
+            "p_overfishing": np.mean(recent.rate > model.msy_rate),
         }
-        base = names.index(BASELINE) if BASELINE in names else best
-        if self.year is not None and fishery.price is not None:
-            advice |= choice.gain_over_baseline(
-                outcomes, best, base, fishery.discount_rate, self.year
-            )
-        if self.fit.history and fishery.price is not None:
-            advice["cost_share"] = cost_share(self.fit.history, cell)
-        if self.fit.has_stock_draws and fishery.price is not None:
-            both, rng = [best, base], np.random.default_rng([self.seed, 1])
-            tried = [rules[at] for at in both]
-            taken = loop.run(
-                fishery, self.opening, recent, tried, first[both], limits[both], rng, False
-            )
-            own, other = taken.collapsed.mean(axis=1)
-            advice["p_collapse_if_taken"] = own
-            advice["baseline_p_collapse_if_taken"] = other if self.year else np.nan
-        if not certain:
-            # Where most draws would take nothing, a catch that is never 0 tells them apart.
-            steady = Rule("steady_approach")
-            varying = steady if self.option(steady) else Rule("hockey_stick")
-            advice |= choice.best_information(fishery, stock, self.catches(varying))
-        return [
-            advice,
-            self._options(np.append(options[: len(OPTIONS)], first[best])),
-            self._rules(outcomes, first, best, usable),
-            self._outlook(outcomes, names, best, base),
-        ]
 
-    def uncertainty(self, quota: float) -> Array:
-        """What the doubt comes from: in the catch that each draw would take on its way to its own
+    def _risks(self) -> Columns:
+        outset, taken = self.outset, self._taken
+        row = risk.recovery(taken[self.rule], outset.year or 1)
+        row["p_collapsed"] = np.mean(outset.opening.stock < COLLAPSE * outset.model.p.K)
+        if outset.fit.has_stock_draws:
+            row["p_collapse_if_taken"] = taken[self.rule].p_collapse
+            if BASELINE in taken:
+                row["baseline_p_collapse_if_taken"] = taken[BASELINE].p_collapse
+        return row
+
+    def _earnings(self, values: value.Values) -> Columns:
+        outset, names = self.outset, list(self._policies)
+        npv, own = values.npv.mean(axis=1), names.index(self.rule)
+        faster = max(APPROACHES, key=lambda name: npv[names.index(name)])
+        row: Columns = {"faster_rule": faster, "faster_gain": npv[names.index(faster)] - npv[own]}
+        if outset.fit.history and outset.year:
+            row |= values.gain(own, names.index(BASELINE), outset.year)
+            row["cost_share"] = cost_share(outset.fit.history, outset.cell)
+        return row
+
+    def _information(self) -> Columns:
+        model, stock = self.outset.model, self.outset.opening.stock
+        if value.is_certain(model, stock):
+            return {"best_information": ""}
+        # Where most draws would take nothing, a catch that is never 0 tells them apart.
+        rule = RULES["steady_approach" if self._option("steady_approach") else "hockey_stick"]
+        return value.best_information(model, stock, self._catches(rule))
+
+    def uncertainty(self) -> Array:
+        """The sources of the variance: in the catch that each draw would take on its way to its own
         optimum, and in the rent of this quota."""
-        stock, recent = self.opening.stock, self.recent
+        outset = self.outset
 
-        def model(p: Parameters) -> tuple[Array, Array]:
-            fishery, now = replace(self.fishery, p=p), np.asarray(p.stock)
-            catch = Rule("steady_approach").catches(fishery, now, recent)
-            return catch, fishery.rent(now, fish(p, State(now), quota, 0.0))
+        def results(p: Parameters) -> tuple[Array, Array]:
+            model, now = replace(outset.model, p=p), np.asarray(p.stock)
+            catch = RULES["steady_approach"].catches(model, now, outset.recent)
+            return catch, model.rent(now, fish(p, State(now), self.quota, 0.0))
 
-        return variance_shares(model, replace(self.fishery.p, stock=stock), self.seed)
+        draws = replace(outset.model.p, stock=outset.opening.stock)
+        return variance_shares(results, draws, outset.seed)
 
-    def _options(self, catch: Array) -> Columns:
-        fishery, stock = self.fishery, self.opening.stock
-        year = fish(fishery.p, self.opening, catch[:, np.newaxis], self._shock(2))
-        state, rent = year.after.stock / fishery.stock_msy, fishery.rent(stock, year)
-        has_chance = np.isfinite(catch) & self.fit.has_stock_draws
+    def _options(self) -> Columns:
+        outset, model = self.outset, self.outset.model
+        catch = np.array([*map(self._option, OPTIONS), *self.proposed, self.quota])
+        proposed = (f"proposed_{at + 1}" for at in range(len(self.proposed)))
+        year = fish(model.p, outset.opening, catch[:, np.newaxis], outset.shock(2))
+        state, rent = year.after.stock / model.stock_msy, model.rent(outset.opening.stock, year)
+        has_chance = np.isfinite(catch) & outset.fit.has_stock_draws
         return {
-            "option": np.array([*OPTIONS, "recommended"], object),
-            "year": self.year or np.nan,
+            "option": np.array([*OPTIONS, *proposed, "recommended"], object),
+            "year": outset.year or np.nan,
             "catch": catch,
             "change": self._change(catch),
-            **(self._summary("rent", rent) if fishery.price is not None else {}),
-            **self._summary("stock_over_msy", state),
+            **(_summary("rent", rent) if model.price is not None else {}),
+            **_summary("stock_over_msy", state),
             "p_overfished": np.where(has_chance, np.mean(state < 1, axis=1), np.nan),
         }
 
-    def _rules(self, outcomes: loop.Outcomes, first: Array, best: int, usable: Array) -> Columns:
-        catch, npv = outcomes.catch, outcomes.npv
-        changes = np.abs(np.diff(catch, axis=0)).mean(axis=0) / (catch.mean(axis=0) + 1e-300)
+    def _rules(self, courses: list[Course], values: value.Values | None) -> Columns:
+        catch = np.array([course.catch for course in courses])
+        changes = np.abs(np.diff(catch, axis=1)).mean(axis=1) / (catch.mean(axis=1) + 1e-300)
         columns = {
-            "first_catch": first,
-            **(self._summary("npv", npv, npv.mean(axis=1)) if "price" in self.cell else {}),
-            "p_collapse": outcomes.collapsed.mean(axis=1),
-            "mean_catch": catch.mean(axis=(0, 2)),
+            "first_catch": [policy.first_quota for policy in self._policies.values()],
+            **(_summary("npv", values.npv, values.npv.mean(axis=1)) if values else {}),
+            "p_collapse": [course.p_collapse for course in self._taken.values()],
+            "mean_catch": catch.mean(axis=(1, 2)),
             "catch_variation": changes.mean(axis=1),
-            "recommended": np.arange(first.size) == best,
+            "recommended": [name == self.rule for name in self._policies],
         }
         # Every cell has a place for every rule, and keeps those that it could try.
-        places = np.cumsum(usable) - 1
-        named = {"rule": np.array([rule.name for rule in RULES], object), KEEP: usable}
-        return {name: np.asarray(values)[places] for name, values in columns.items()} | named
+        usable = np.isin(NAMES, list(self._policies))
+        places, named = np.cumsum(usable) - 1, {"rule": np.array(NAMES, object), KEEP: usable}
+        return {name: np.asarray(x)[places] for name, x in columns.items()} | named
 
-    def _outlook(self, outcomes: loop.Outcomes, names: list[str], best: int, base: int) -> Columns:
-        columns: Columns = {
-            "rule": np.repeat(np.array(names, object)[[best, base]], loop.YEARS),
-            "year": np.tile((self.year or 1) + np.arange(loop.YEARS), 2),
-            KEEP: np.repeat([True, base != best], loop.YEARS),
+    def _outlook(self) -> Columns:
+        names = self.rule, BASELINE if BASELINE in self._taken else self.rule
+        courses = [self._taken[name] for name in names]
+        return {
+            "rule": np.repeat(np.array(names, object), YEARS),
+            "year": np.tile((self.outset.year or 1) + np.arange(YEARS), 2),
+            KEEP: np.repeat([True, names[0] != names[1]], YEARS),
+            **_summary("catch", np.vstack([course.catch for course in courses])),
+            **_summary("stock_over_msy", np.vstack([course.status for course in courses])),
         }
-        for name, values in (("catch", outcomes.catch), ("stock_over_msy", outcomes.state)):
-            columns |= self._summary(name, np.vstack([values[:, best], values[:, base]]))
-        return columns
+
+
+def _summary(name: str, values: Array, middle: Array | None = None) -> Columns:
+    """Over the last axis."""
+    lower, upper = interval(values, -1)
+    middle = np.median(values, axis=-1) if middle is None else middle
+    return {name: middle, f"{name}_lower": lower, f"{name}_upper": upper}
+
+
+def rounded(quota: float, lowest: float, highest: float) -> float:
+    """To two significant figures: the nearest such value within the limits, if there is one."""
+    if quota <= 0:
+        return 0.0
+    step = 10.0 ** (math.floor(math.log10(quota)) - 1)
+    near = sorted(
+        (step * x(quota / step) for x in (math.floor, math.ceil)), key=lambda x: abs(x - quota)
+    )
+    within = [x for x in near if lowest * (1 - 1e-9) <= x <= highest * (1 + 1e-9)]
+    return float(f"{(within or near)[0]:.2g}")

@@ -1,4 +1,4 @@
-"""The rules that set a quota from what a manager believes of the stock."""
+"""The harvest control rules that the procedure is compared with."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from bionomic.analyses.advice.model import OperatingModel
 from bionomic.numerics.arrays import Array
 from bionomic.simulation.step import supply
 
-BASELINE = "same_catch"
+BASELINE, TREND, PROCEDURE = "same_catch", "guarded_trend", "procedure"
 OPTIONS = ("no_fishing", BASELINE, "same_rate", "msy_rate", "hockey_stick", "optimal_rate")
 # The share of the gap between the stock and its target that a year closes.
 _APPROACHES = {"direct_approach": 1.0, "steady_approach": 0.3}
@@ -34,6 +34,10 @@ class Rule(NamedTuple):
         """Of the draws' own catches. ICES takes the 35th percentile for its hockey stick."""
         return 0.35 if self.kind == "hockey_stick" else 0.5
 
+    @property
+    def needs_a_stock(self) -> bool:
+        return self.kind not in ("no_fishing", BASELINE)
+
     def catches(self, fishery: OperatingModel, stock: Array, recent: Recent) -> Array:
         """What each draw would take, if it were known to be the true one."""
         if self.kind in _APPROACHES:
@@ -51,22 +55,15 @@ class Rule(NamedTuple):
         return self.share * np.maximum(catch, 0)
 
 
-DIRECT = Rule("direct_approach")
-# In order of preference. The first did best on assessed stocks (see docs/methods/advice.md).
-STANDARD = tuple(Rule("steady_approach", share) for share in (0.75, 0.5, 0.25))
-RULES = (
-    *map(Rule, OPTIONS),
-    *(Rule(kind, 0.75) for kind in OPTIONS[1:]),
-    Rule("optimal_rate", 0.5),
-    DIRECT,
-    Rule("steady_approach"),
-    *STANDARD,
-)
-
-
-def capped(quota: Array, before: Array | float, most: float) -> Array:
-    """Within `most` of last year's quota. A closed fishery may reopen at any level."""
-    if np.isinf(most):
-        return quota
-    held = np.clip(quota, before * (1 - most), before * (1 + most))
-    return np.where(before > 0, held, quota)
+APPROACHES = tuple(_APPROACHES)
+RULES = {
+    rule.name: rule
+    for rule in (
+        *map(Rule, OPTIONS),
+        *(Rule(kind, 0.75) for kind in OPTIONS[1:]),
+        Rule("optimal_rate", 0.5),
+        Rule("direct_approach"),
+        *(Rule("steady_approach", share) for share in (1, 0.75, 0.5, 0.25)),
+    )
+}
+NAMES = (*RULES, TREND, PROCEDURE)

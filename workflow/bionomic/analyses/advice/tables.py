@@ -9,13 +9,21 @@ def _chance(name: str, meaning: str, label: str) -> Column:
     return Column(name, meaning, "%", minimum=0, maximum=1, draws_only=True, label=label)
 
 
+def _share(name: str, meaning: str) -> Column:
+    return Column(name, meaning, "%", minimum=0, maximum=1)
+
+
+def _amount(name: str, meaning: str) -> Column:
+    return Column(name, meaning, "{biomass}", minimum=0, blank=True)
+
+
 def _money(name: str, meaning: str, label: str = "", interval: bool = True) -> Column:
     return Column(name, meaning, "{money}", blank=True, interval=interval, label=label)
 
 
 _YEAR = Column("year", "The advice year; blank without data.", kind="integer", blank=True)
 _CHANGE = Column(
-    "change", "Against the year before's catch; blank if there was none.", "%", blank=True
+    "change", "Against `last_quota`, or the year before's catch; blank if none.", "%", blank=True
 )
 _RULE = Column("rule", "The rule; see [the method](methods/advice.md).", kind="text")
 
@@ -25,15 +33,28 @@ ADVICE = Table(
     (
         _YEAR,
         Column("quota", "The recommended rule's catch for that year.", "{biomass}", minimum=0),
+        _amount(
+            "rounded_quota", "The same to two figures and within its limits, as the brief has it."
+        ),
         _CHANGE,
+        _amount("changed_from", "What that is measured from."),
         _RULE,
         Column(
             "reason",
-            "`standard` if the rule is the one that did best on real stocks; `safer` if that one "
-            "risks too much; `least_risk` if every rule does; `best_value` for a fit with no "
-            "doubt; `no_case` if the best rule does not clearly beat the baseline.",
+            "`standard` if the procedure keeps within `max_risk`; `safer` if it was made more "
+            "cautious to do so; `least_risk` if no caution would do; `chosen` for a `rule` of "
+            "yours.",
             kind="text",
         ),
+        _amount("model_quota", "The procedure's part from the fit; blank under another rule."),
+        _amount("trend_quota", "Its part from the last quota and the index; blank without data."),
+        Column("limit", "`cut` or `rise`, if the quota stands at that limit.", kind="text"),
+        Column(
+            "warning", "A typed amount, or a quota, that the stock could not bear.", kind="text"
+        ),
+        Column("target_over_msy", "The procedure's median target stock, over the MSY stock."),
+        _chance("p_overfished", "Share of draws whose latest stock is below the MSY stock.", ""),
+        _chance("p_overfishing", "Share whose last harvest rate is above that at MSY.", ""),
         Column("baseline", "The rule that gains are measured from.", kind="text"),
         _money(
             "gain",
@@ -41,12 +62,17 @@ ADVICE = Table(
             "needs a baseline is blank without data.",
         ),
         _chance("p_gain", "Share of futures that the rule wins, ties aside.", "Chance of a gain"),
-        _chance(
-            "p_collapse_if_taken",
-            "The rule's `p_collapse` if boats take the whole quota even at a loss.",
-            "Risk if taken",
+        Column(
+            "faster_rule", "The better of the two rules that approach the optimum.", kind="text"
         ),
+        _money("faster_gain", "Its `npv` less the recommended rule's.", interval=False),
+        _chance("p_collapse_if_taken", "The recommended rule's `p_collapse`.", "Risk of collapse"),
         _chance("baseline_p_collapse_if_taken", "The baseline's, likewise.", "Baseline's risk"),
+        _share("p_collapsed", "Share of futures that start below a tenth of K."),
+        _share("p_recovery", "Share that are at the MSY stock or above in some year of the 20."),
+        Column(
+            "recovery_year", "By when half have been; blank if not.", kind="integer", blank=True
+        ),
         _money(
             "early_cost",
             "The most by which its discounted rent, added up, falls behind the baseline's.",
@@ -63,7 +89,9 @@ ADVICE = Table(
             "What would most narrow the quota: `stock_size`, `growth_rate` or `depletion`.",
             kind="text",
         ),
-        _chance("doubt_explained", "The share of the doubt that goes with it.", "Doubt explained"),
+        _chance(
+            "doubt_explained", "The share of the variance that goes with it.", "Share explained"
+        ),
         COST_SHARE,
     ),
 )
@@ -94,11 +122,15 @@ RULES = Table(
     (
         _RULE,
         Column("first_catch", "Its quota for the advice year.", "{biomass}", minimum=0),
-        _money("npv", "Mean present value of the rent, and of the stock left.", "Present value"),
+        _money(
+            "npv",
+            "Mean present value of the rent and of the stock left; boats tie up at a loss.",
+            "Present value",
+        ),
         Column(
             "p_collapse",
             "Share of futures in which, within 20 years, the stock is below a tenth of K or too "
-            "small to supply the catch.",
+            "small to supply the catch, if every quota is taken in full.",
             "%",
             minimum=0,
             maximum=1,
@@ -127,7 +159,13 @@ OUTLOOK = Table(
     (
         _RULE,
         Column("year", "Calendar year; counted from 1 without data.", kind="integer"),
-        Column("catch", "Median catch.", "{biomass}", minimum=0, interval=True),
+        Column(
+            "catch",
+            "Median catch, with quotas taken in full.",
+            "{biomass}",
+            minimum=0,
+            interval=True,
+        ),
         Column("stock_over_msy", "Median, at the start of the year.", minimum=0, interval=True),
     ),
 )

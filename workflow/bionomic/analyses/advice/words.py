@@ -8,10 +8,11 @@ from typing import Any
 import pandas as pd
 
 from bionomic.analyses.advice.loop import YEARS
+from bionomic.analyses.advice.procedure import MAX_CUT, MAX_RISE
+from bionomic.analyses.advice.rules import PROCEDURE
+from bionomic.analyses.reporting import rows_by
 from bionomic.display.results import Results
-from bionomic.display.wording import interval_ends
-from bionomic.money.report import sources_of_uncertainty
-from bionomic.tables.wording import chance, likelihood, number, percent
+from bionomic.tables.wording import chance, listed, percent
 
 _NAMES = {
     "no_fishing": "No fishing",
@@ -22,34 +23,33 @@ _NAMES = {
     "optimal_rate": "The most profitable rate",
     "direct_approach": "Straight to the target stock",
     "steady_approach": "Steadily to the target stock",
+    "guarded_trend": "The index's trend",
+    "procedure": "The management procedure",
     "recommended": "Recommended",
 }
-_REASONS = {
-    "standard": "That rule did best on real stocks, and here it keeps within the accepted risk.",
-    "safer": "The usual rule would exceed the accepted risk, so this is a more cautious one.",
-    "least_risk": "No rule that is allowed keeps within the accepted risk; this one risks least.",
-    "best_value": "No other rule that avoids a collapse does better.",
-}
-_INFORMATION = {
-    "stock_size": "an estimate of the stock's absolute size, from a survey or from tagging",
-    "growth_rate": "knowing how fast the stock grows, from a study of its ages and sizes",
-    "depletion": "knowing how far the stock has been fished down, from older records or its ages",
-}
+_AHEAD = (3, 10)  # years
+_VERY_DIFFERENT = 1.3  # another fit's quota over this one's, or this one's over it
 
 
 def rule_name(rule: str) -> str:
     kind, _, share = rule.rpartition("_")
+    if kind == "proposed":
+        return "Proposed"
     return f"{_NAMES[kind]}, less {100 - int(share)}%" if share.isdigit() else _NAMES[rule]
 
 
 @dataclass(frozen=True)
-class Words:
-    """For the lead fit at the grid's centre."""
+class Advised:
+    """The lead fit's rows at the grid's centre."""
 
     results: Results
 
     def table(self, name: str) -> pd.DataFrame:
         return self.results.central("advice", name)
+
+    def of_fit(self, name: str) -> pd.DataFrame:
+        rows = self.results.table(name)
+        return rows[rows["fit"] == self.row["fit"]]
 
     @cached_property
     def row(self) -> Any:
@@ -57,7 +57,7 @@ class Words:
 
     @cached_property
     def rules(self) -> dict[str, Any]:
-        return {row["rule"]: row for row in self.table("rules").to_dict("records")}
+        return rows_by(self.table("rules"), "rule")
 
     @property
     def dated(self) -> bool:
@@ -65,175 +65,218 @@ class Words:
 
     @property
     def has_draws(self) -> bool:
-        return bool(self.table("catch_options").filter(like="p_overfished").notna().any(axis=None))
+        return bool(pd.notna(self.row.get("p_collapse_if_taken")))
+
+    @property
+    def has_index(self) -> bool:
+        return "no_index" not in set(self.of_fit("diagnostics")["check"])
 
     @property
     def priced(self) -> bool:
         return "price" in self.row
 
-    def amount(self, value: float, unit: str) -> str:
-        return self.results.words.amount(value, unit)
-
-    def rough(self, money: float) -> str:
-        """A mean over the futures is good to two digits at most."""
-        return self.results.words.amount(money, "{money}", digits=2 if self.has_draws else 3)
-
     @property
-    def headline(self) -> str:
-        row, quota = self.row, self.amount(self.row["quota"], "{biomass}")
-        if not self.dated:
-            return f"Set the first year's quota at {quota}."
-        before = f"the {row['year'] - 1} catch"
-        if self.interim_years:
-            before = f"the catch assumed for {row['year'] - 1}"
-        if row["quota"] == 0:
-            cut = f", 100% below {before}" if row["change"] == -1 else ""
-            return f"Close the fishery in {row['year']}: a quota of {quota}{cut}."
-        if math.isnan(change := row["change"]):
-            return f"Set the {row['year']} quota at {quota}, after a year with no catch."
-        against = f"{abs(change):.0%} {'above' if change > 0 else 'below'}"
-        against = f"{number(1 + change, 2)} times" if change >= 2 else against
-        against = "the same as" if abs(change) < 0.005 else against
-        return f"Set the {row['year']} quota at {quota}, {against} {before}."
+    def change(self) -> float:
+        """That of the rounded quota."""
+        before = self.row["changed_from"]
+        return self.row["rounded_quota"] / before - 1 if before > 0 else math.nan
 
     @cached_property
+    def last_catch_year(self) -> int:
+        return int(self.of_fit("history").dropna(subset="catch")["year"].max())
+
+    @property
     def interim_years(self) -> int:
-        last = self.results.table("history").dropna(subset="catch")["year"].max()
-        return int(self.row["year"] - last - 1) if self.dated else 0
+        return int(self.row["year"] - self.last_catch_year - 1) if self.dated else 0
 
-    @property
-    def why(self) -> str:
-        row = self.row
-        if row.get("max_change") == 0:
-            return "The cap allows no change."
-        if row["reason"] == "no_case":
-            within = " within the cap" if "max_change" in row else ""
-            because = "no safe rule clearly beats the same catch."
-            return f"The data can't support a change{within}: {because}"
-        kind, _, share = row["rule"].rpartition("_")
-        if "approach" not in row["rule"]:
-            said = (
-                f"The rule is “{rule_name(row['rule']).replace('The', 'the', 1)}”, set anew "
-                "each year."
-            )
-        else:
-            target = "its most profitable size" if self.priced else "its MSY level"
-            pace = "steadily" if "steady" in kind else "straight"
-            spare = f", and holds back {100 - int(share)}% for safety" if share.isdigit() else ""
-            said = f"The rule behind it steers the stock {pace} towards {target}{spare}."
-            said += " Set it anew each year."
-        if "max_change" in row and abs(row["change"]) > row["max_change"] - 1e-9 and row["quota"]:
-            said += f" The cap of {percent(row['max_change'])} on the yearly change binds."
-        said = f"{said} {_REASONS[row['reason']]}"
-        if row["change"] >= 1:
-            said += (
-                " So large a rise assumes that catches were low for lack of fishing, not of fish. "
-                "Check that, or cap the yearly change."
-            )
+    def catch(self, value: float) -> str:
+        return self.results.words.amount(value, "{biomass}", digits=2)
+
+    def money(self, value: float) -> str:
+        return self.results.words.amount(value, "{money}", digits=2)
+
+
+def headline(advised: Advised) -> str:
+    row, change = advised.row, advised.change
+    quota = advised.catch(row["rounded_quota"])
+    if row["quota"] == 0:
+        return f"Close the fishery in {row['year'] if advised.dated else 'the first year'}."
+    said = f"Set the {row['year'] if advised.dated else 'first year’s'} quota at {quota}"
+    if math.isnan(row["changed_from"]):
+        return f"{said}."
+    if "last_quota" in row:
+        before = "the last quota"
+    elif advised.interim_years:
+        before = f"the catch assumed for {row['year'] - 1}"
+    else:
+        before = f"the {row['year'] - 1} catch"
+    if math.isnan(change):
+        return f"{said}, after a year with no fishing."
+    if change >= 1:
+        return f"{said}, up from {before} of {advised.catch(row['changed_from'])}."
+    if abs(change) < 0.025:
+        return f"{said}, about the same as {before}."
+    return f"{said}, {min(abs(change), 0.99):.0%} {'above' if change > 0 else 'below'} {before}."
+
+
+def why(advised: Advised) -> str:
+    row = advised.row
+    if row["rule"] != PROCEDURE:
+        name = rule_name(row["rule"])
+        said = [f"This follows the rule that was asked for: {name[0].lower()}{name[1:]}."]
+    elif row["quota"] == 0:
+        said = ["The stock is too low to fish." if advised.has_index else _NO_RISE]
+    else:
+        said = [_parts(advised)]
+    return " ".join(filter(None, [*said, _limit(advised), _heading(advised)]))
+
+
+_NO_RISE = "With no index of abundance, the quota never rises above the recent catch."
+
+
+def _parts(advised: Advised) -> str:
+    row = advised.row
+    aim = (
+        "its most profitable size"
+        if advised.priced and row["target_over_msy"] > 1.05
+        else "its MSY size"
+    )
+    model = advised.catch(row["model_quota"])
+    if not advised.dated:
+        return f"This steers the stock towards {aim}."
+    said = f"Steering the stock towards {aim} would take {model}"
+    if not advised.has_index or row["changed_from"] == 0:
+        return f"{said}."
+    return (
+        f"{said}, and following the index’s trend {advised.catch(row['trend_quota'])}. The advice "
+        "blends the two."
+    )
+
+
+def _limit(advised: Advised) -> str:
+    row, change = advised.row, advised.row["change"]
+    typed = row.get(f"max_{row['limit']}", row.get("max_change"))
+    is_default = row["rule"] == PROCEDURE and row["quota"] > 0
+    if row["limit"] == "rise" and is_default and not advised.has_index:
+        return _NO_RISE
+    if is_default and (
+        row["changed_from"] == 0 or (typed is None and change > MAX_RISE + 1e-9 and row["limit"])
+    ):
+        return "A fishery that was closed or barely fished reopens by small steps."
+    if row["limit"] and typed is not None:
+        return f"The yearly {row['limit']} is held to the {percent(typed)} that was set."
+    if not is_default:
+        return ""
+    if change < -MAX_CUT - 1e-9 and "max_cut" not in row and "max_change" not in row:
+        return (
+            f"The stock is low, so the usual limit of {percent(MAX_CUT)} on a yearly cut gives way."
+        )
+    usual = {"cut": -MAX_CUT, "rise": MAX_RISE}.get(row["limit"])
+    if usual is None:
+        return ""
+    if abs(change - usual) < 1e-9:
+        return f"A yearly {row['limit']} is limited to {percent(abs(usual))}."
+    if row["limit"] == "cut":
+        return "One year’s low catch is not allowed to pull the quota further down."
+    return "A larger rise needs a recent index and a stock that is not overfished."
+
+
+def _heading(advised: Advised) -> str:
+    path = advised.table("advice_outlook")
+    path = path[path["rule"] == advised.row["rule"]].iloc[list(_AHEAD)]
+    when = "{}" if advised.dated else "year {}"
+    steps = (
+        f"{advised.catch(x)} in {when.format(year)}"
+        for year, x in zip(path["year"], path["catch"], strict=True)
+    )
+    return f"Set anew each year, it is expected to be about {listed(steps)}."
+
+
+def other_fits(advised: Advised) -> str:
+    """Those that passed their checks, and would advise very differently."""
+    results, quota = advised.results, advised.row["quota"]
+    rows = results.central("advice", "advice", free=("fit",))
+    apart = rows[
+        (rows["quota"] > _VERY_DIFFERENT * quota) | (rows["quota"] * _VERY_DIFFERENT < quota)
+    ]
+    if apart.empty:
+        return ""
+    quotas = listed(map(advised.catch, sorted(set(apart["rounded_quota"]))[:3]))
+    methods = "Another method" if len(apart) == 1 else "Other methods"
+    return f"{methods} of assessment would advise very differently: {quotas}."
+
+
+def risk(advised: Advised) -> str:
+    row, rules = advised.row, advised.rules
+    meaning = (
+        "Collapse means a stock below a tenth of its unfished size, or too small for the catch."
+    )
+    if not advised.has_draws:
+        said = "This assessment has no measure of its own uncertainty, so the advice ignores risk."
+        if rules[row["rule"]]["p_collapse"]:
+            said += f" Even so, the stock collapses within {YEARS} years, or has already. {meaning}"
         return said
-
-    @property
-    def risk(self) -> str:
-        if not self.has_draws:
-            return "This fit has no measure of its own doubt, so the advice ignores risk."
-        own, base = (self.rules.get(self.row[x]) for x in ("rule", "baseline"))
-        risk = self.rules[self.row["rule"]]["p_collapse"]
-        said = f"Under this rule a collapse within {YEARS} years is {likelihood(risk)}"
-        if base and base is not own:
-            other = chance(base["p_collapse"])
-            said += ", as it is" if other == chance(risk) else f", against {other}"
-            said += " with the same catch every year"
-        said += f". The accepted risk is {percent(self.row['max_risk'])}."
-        if not self.priced:
-            return said
-        taken, other = self.row["p_collapse_if_taken"], self.row["baseline_p_collapse_if_taken"]
+    said = (
+        f"If every quota is taken in full, the chance of a collapse within {YEARS} years is "
+        f"{chance(row['p_collapse_if_taken'])}"
+    )
+    if row["rule"] != row["baseline"] and rules.get(row["baseline"], {}).get("first_catch"):
         said += (
-            " That counts on boats tying up when fishing does not pay. If they fish on at a loss, "
-            f"a collapse is {likelihood(taken)}"
+            f", against {chance(row['baseline_p_collapse_if_taken'])} with the same catch every "
+            "year"
         )
-        beside = base and base is not own
-        return f"{said}, against {chance(other)} with the same catch." if beside else f"{said}."
+    said += f". {meaning}"
+    if row["reason"] == "safer":
+        return (
+            f"{said} This and later quotas are held back to keep within the accepted "
+            f"{percent(row['max_risk'])}."
+        )
+    return (
+        said if too_risky(advised) else f"{said} The accepted risk is {percent(row['max_risk'])}."
+    )
 
-    @property
-    def loss(self) -> str:
-        """Since that is why a stock which may be healthy gets a deep cut."""
-        rent = self.table("catch_options").set_index("option")["rent"]
-        if rent["recommended"] < 0:
-            return (
-                "Taking this whole quota would lose about "
-                f"{self.amount(-rent['recommended'], '{money}')}, so the "
-                "figures that follow have boats leave some or all of it."
+
+def too_risky(advised: Advised) -> str:
+    """Where the risk is above the accepted one, or the stock has already collapsed."""
+    row, accepted = advised.row, percent(advised.row["max_risk"])
+    unfished = advised.rules["no_fishing"]["p_collapse"]
+    if row["p_collapsed"] >= 0.5:
+        said = "The stock has already collapsed."
+        if advised.has_draws:
+            said = (
+                "The stock has probably collapsed already (a chance of "
+                f"{chance(row['p_collapsed'])})."
             )
-        if not rent["same_catch"] < 0:
-            return ""
-        lost = self.amount(-rent["same_catch"], "{money}")
-        said = f"At this price and cost, taking the same catch again would lose about {lost}."
-        # The data's years paid, so the reader would not expect a loss.
-        if self.row["cost_share"] < 1:
-            said += " The fit expects a lower catch rate than in the years that paid."
-        return said
-
-    @property
-    def worth(self) -> str:
-        row = self.row
-        if not self.priced:
-            return "No price and cost were given, so this is biological advice, with no earnings."
-        if not self.dated or row["rule"] == row["baseline"]:
-            value = self.results.words.result(self.rules[row["rule"]], "npv", "{money}")
-            return f"In today's money the fishery is then worth {value}."
-        ends = interval_ends(row, "gain", digits=2)
+    elif not advised.has_draws or row["p_collapse_if_taken"] <= row["max_risk"]:
+        return ""
+    elif unfished > row["max_risk"]:
         said = (
-            "Against keeping the same catch as a quota, the rule "
-            f"{'gains' if row['gain'] >= 0 else 'loses'} "
-            f"{self.rough(abs(row['gain']))} in today's "
-            f"money{f' (95% interval for the gain, {ends})' if ends else ''}."
+            f"No quota keeps the risk within the accepted {accepted}: even with no fishing it is "
+            f"{chance(unfished)}"
         )
-        if pd.notna(row.get("p_gain")):
-            said += f" Where the two differ, a gain is {likelihood(row['p_gain'])}."
-        if row["early_cost"] == 0:
-            return f"{said} It costs nothing in the first years."
-        cost = self.rough(row["early_cost"])
-        if pd.isna(row["payback_year"]):
-            return f"{said} It gives up as much as {cost}, not repaid within {YEARS} years."
-        return f"{said} It first gives up {cost}, and has paid that back by {row['payback_year']}."
+        mostly = row["p_collapsed"] > unfished / 2
+        said += ", mostly because the stock may be that low already." if mostly else "."
+    elif row["rule"] == PROCEDURE:
+        said = f"The risk is above the accepted {accepted}, and the limit on cuts keeps it there."
+    else:
+        said = f"The risk of this rule is above the accepted {accepted}."
+    return f"{said} {_recovery(advised)}".strip()
 
-    @property
-    def state(self) -> str:
-        """From the fit's own estimate, so that it agrees with the rest of the report."""
-        fit = self.row["fit"]
-        rows = self.results.table("estimates")
-        rows = rows[(rows["fit"] == fit) & (rows["quantity"] == "stock_over_msy")]
-        if rows.empty:
-            return "No data say how the stock stands."
-        value, lower, upper = rows[["value", "lower", "upper"]].iloc[0]
-        history = self.results.table("history")
-        year = history[history["fit"] == fit].dropna(subset="stock")["year"].max()
-        said = (
-            f"In {year} the stock was about {number(value, 2)} times the size that gives the "
-            "largest lasting catch (the MSY stock)."
+
+def _recovery(advised: Advised) -> str:
+    row = advised.row
+    year = row["recovery_year"]
+    if pd.notna(year) and year <= (row["year"] if advised.dated else 1):
+        return ""
+    when = f"by {year}" if advised.dated else f"by year {year}"
+    if not advised.has_draws:
+        return (
+            f"It recovers to its MSY size {when}."
+            if pd.notna(year)
+            else f"It does not recover to its MSY size within {YEARS} years."
         )
-        if not math.isnan(lower):
-            said += f" It could be anywhere from {number(lower, 2)} to {number(upper, 2)} times."
-        verdicts = self.results.table("agreement").query("quantity == 'stock_over_msy'")["verdict"]
-        if (verdicts == "disagree").any():
-            said += " The methods tried disagree on whether it is overfished, that is, below 1."
-        elif lower < 1 < upper:
-            said += " So the data can't settle whether it is overfished, that is, below 1."
-        return said
-
-    @property
-    def uncertainty(self) -> str:
-        if not self.results.has("advice_uncertainty"):
-            return ""
-        names = {"quota": "the best catch", "rent": "what this quota earns"}
-        return sources_of_uncertainty(self.table("advice_uncertainty"), names)
-
-    @property
-    def information(self) -> str:
-        if not self.has_draws or not self.row["best_information"]:
-            return ""
-        what = _INFORMATION[self.row["best_information"]]
-        if self.uncertainty:
-            return f"Of the stock, what would most narrow this advice is {what}."
-        share = percent(self.row["doubt_explained"], 1)
-        return f"What would most narrow this advice is {what}. That is {share} of the uncertainty."
+    said = (
+        f"The chance of recovery to the MSY size within {YEARS} years is "
+        f"{chance(row['p_recovery'])}"
+    )
+    return f"{said}, and it is even {when}." if pd.notna(year) else f"{said}."

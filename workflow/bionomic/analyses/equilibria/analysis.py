@@ -172,7 +172,7 @@ def _status(fit: Fit, history: History, cells: Cells) -> Columns:
         columns[f"{kind}_overfished"] = columns[ratio] < 1
         if drawn and (fit.has_stock_draws or kind == "economically"):
             columns[f"p_{kind}_overfished"] = np.mean(drawn[ratio] < 1, axis=1)
-    year, _, catch, effort = (values[history.latest] for values in history)
+    year, catch, effort = (x[history.latest] for x in (history.year, history.catch, history.effort))
     return columns | {
         "year": year,
         "current_rent": cells["price"] * catch - cells["cost"] * effort,

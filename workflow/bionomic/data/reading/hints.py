@@ -82,12 +82,14 @@ def may_have_index(records: Records) -> bool:
     table, roles = records.table, records.roles
     if any(np.any(records.amounts[c].values > 0) for c in roles.amounts if c != roles.catch):
         return True
+    lines = set(records.line.tolist())
+    rows = [row for row in table.rows if row.line in lines]
 
     def is_series(column: int) -> bool:
         """Whatever its header, and however many of its cells are words. A few strays are not."""
-        cells = {text for row in table.rows if _DIGITS.match(text := row.text(column))}
+        cells = {text for row in rows if _DIGITS.match(text := row.text(column))}
         enough = len(cells) >= (2 if table.headers[column] else _SERIES)
-        return enough and not counts_rows(table.rows, column)
+        return enough and not counts_rows(rows, column)
 
     unread = set(range(len(table.headers))) - {*roles.used, *roles.money.values(), *roles.periods}
     return any(is_series(c) for c in unread if not vocabulary.money_of(table.headers[c]))

@@ -53,10 +53,10 @@ def fit(series: Series, settings: Calibrated, seed: int) -> Fit:
     known = settings.known.as_direct(first_year, series.catch, prior.mean_catch)
     added_sd = KNOWLEDGE.calibration.added_sd["stock_over_msy"] * min(leeway.depletion, leeway.K)
     data = replace(alone, direct=(*alone.direct, *known), added_sd=added_sd)
-    sample = sampler.sample(data, prior, max(own.EFFECTIVE, settings.draws // 2), rng)
+    sample = sampler.sample(data, prior, max(own.EFFECTIVE, 2 * settings.draws), rng)
     if (size := own.sample_size(sample.log_weights)).status == "fail":
         return Fit((size,))
-    posterior = drawn(data, prior, sample.scores, sample.log_weights, settings.draws, rng)
+    posterior = drawn(data, prior, sample, settings.draws, rng)
     stocks = stocks_of(posterior, prior, series, levels, leeway, rng)
     draws, estimates = stocks.draws, _estimates(series, posterior, stocks)
     state = np.median(stocks.path / stock_msy(draws.K, draws.shape), axis=1)
@@ -77,8 +77,7 @@ def fit(series: Series, settings: Calibrated, seed: int) -> Fit:
         *map(own.prior, updates),
     ]
     if known:
-        scores, weights, _ = sampler.sample(alone, prior, _BRIEF // 4, rng)
-        brief = drawn(alone, prior, scores, weights, _BRIEF, rng)
+        brief = drawn(alone, prior, sampler.sample(alone, prior, _BRIEF // 4, rng), _BRIEF, rng)
         without = stocks_of(brief, prior, series, levels, settings.leeway(prior, Known()), rng)
         both = without.paths(series.catch), stocks.paths(series.catch)
         diagnostics += agreement(settings.known, first_year, *both)

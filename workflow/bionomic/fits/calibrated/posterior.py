@@ -9,6 +9,7 @@ from bionomic.data.series import Series
 from bionomic.fits.calibrated import sampler, smoother
 from bionomic.fits.calibrated.model import STOCK, DirectEstimate, Observations, combined
 from bionomic.fits.calibrated.priors import Dynamics, JointPrior
+from bionomic.fits.calibrated.sampler import Sample
 from bionomic.numerics.arrays import Array
 from bionomic.numerics.importance import effective_size, normalised, resample
 
@@ -71,29 +72,27 @@ def with_catch_evidence(data: Observations, prior: JointPrior) -> Observations:
 
 
 def drawn(
-    data: Observations,
-    prior: JointPrior,
-    scores: Array,
-    log_weights: Array,
-    count: int,
-    rng: np.random.Generator,
+    data: Observations, prior: JointPrior, sample: Sample, count: int, rng: np.random.Generator
 ) -> Posterior:
-    # Resampling in order of MSY keeps the weighted quantiles of it closely.
-    order = np.argsort(prior.dynamics(scores).msy, kind="stable")
-    picked = np.sort(order[resample(normalised(log_weights[order]), count, rng)])
-    dynamics = prior.dynamics(scores[:, rng.permutation(picked)])
-    return Posterior(data, dynamics, smoother.paths(data, dynamics, rng))
+    # A quota goes with MSY and the status. Resampling in that order keeps its mean closely, and
+    # makes neighbours alike for the smoother.
+    order = np.argsort(
+        np.log(prior.dynamics(sample.scores).msy) + 1.5 * sample.log_status, kind="stable"
+    )
+    scores = sample.scores[:, order[resample(normalised(sample.log_weights[order]), count, rng)]]
+    states, shuffled = smoother.paths(data, prior.dynamics(scores), rng), rng.permutation(count)
+    return Posterior(data, prior.dynamics(scores[:, shuffled]), states[..., shuffled])
 
 
 def reweighted(
-    data: Observations, prior: JointPrior, full: sampler.Sample, rng: np.random.Generator
+    data: Observations, prior: JointPrior, full: Sample, rng: np.random.Generator
 ) -> Posterior:
-    """A brief posterior for a shorter data, from the draws of the whole one if they will do."""
+    """A brief posterior for a shorter record, from the draws of the whole one if they will do."""
     flatter = full.log_weights - full.log_likelihood.clip(min=-1e300) / 8
     flatter = np.where(np.isfinite(full.log_weights), flatter, -np.inf)
-    kept = resample(normalised(flatter), _BRIEF, rng)
-    scores = full.scores[:, kept]
-    weights = sampler.log_likelihood(data, prior, scores) - full.log_likelihood[kept] * 7 / 8
-    if effective_size(weights) < _BRIEF / 25:
-        scores, weights, _ = sampler.sample(data, prior, _BRIEF // 10, rng, most=3)
-    return drawn(data, prior, scores, weights, _BRIEF // 3, rng)
+    kept = full.take(resample(normalised(flatter), _BRIEF, rng))
+    likelihood, status = sampler.filtered(data, prior, kept.scores)
+    brief = Sample(kept.scores, likelihood - kept.log_likelihood * 7 / 8, likelihood, status)
+    if effective_size(brief.log_weights) < _BRIEF / 25:
+        brief = sampler.sample(data, prior, _BRIEF // 10, rng, most=3)
+    return drawn(data, prior, brief, _BRIEF // 3, rng)

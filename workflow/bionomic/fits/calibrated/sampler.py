@@ -7,12 +7,12 @@ import numpy as np
 
 from bionomic.fits.calibrated.model import STOCK, Observations, run
 from bionomic.fits.calibrated.priors import SHARED, JointPrior
-from bionomic.numerics.arrays import Array
+from bionomic.numerics.arrays import Array, Integers
 from bionomic.numerics.importance import effective_size, normalised, resample, tempering_power
 from bionomic.numerics.mixture import Mixture, fit_mixture
 
 _ROUND = 2000
-_MOST_DRAWS = 45  # for each effective draw that is wanted
+_MOST_DRAWS, _MOST_EACH = 50_000, 8  # or that many for each effective draw that is wanted
 _WALK_AFTER = (7, 14, 24)  # rounds, if the sample is still poor
 _WALKERS, _STEPS = 400, 60
 
@@ -21,14 +21,18 @@ class Sample(NamedTuple):
     scores: Array
     log_weights: Array
     log_likelihood: Array
+    log_status: Array  # the filter's, in the last year
+
+    def take(self, draws: Integers) -> "Sample":
+        return Sample(*(x[..., draws] for x in self))
 
 
-def log_likelihood(data: Observations, prior: JointPrior, scores: Array) -> Array:
+def filtered(data: Observations, prior: JointPrior, scores: Array) -> tuple[Array, Array]:
+    """The log likelihood, and the last year's ln of the stock over the MSY stock."""
     with np.errstate(all="ignore"):  # far-fetched draws overflow, and get no weight
         (last,) = deque(run(data, prior.dynamics(scores)), maxlen=1)
-    return np.where(
-        np.isfinite(last.log_likelihood + last.mean[STOCK]), last.log_likelihood, -np.inf
-    )
+    possible = np.isfinite(last.log_likelihood + last.mean[STOCK])
+    return np.where(possible, last.log_likelihood, -np.inf), np.where(possible, last.mean[STOCK], 0)
 
 
 def sample(
@@ -42,7 +46,7 @@ def sample(
     """
     size = SHARED + len(data.log_index)
     proposals = [Mixture(np.ones(1), np.zeros((1, size)), np.eye(size)[np.newaxis])]
-    scores, likelihood, density = np.empty((size, 0)), np.empty(0), np.empty(0)
+    scores, found, density = np.empty((size, 0)), np.empty((2, 0)), np.empty(0)
     while True:
         new = proposals[-1].sample(_ROUND, rng)
         density = np.append(
@@ -50,16 +54,16 @@ def sample(
             np.logaddexp.reduce([proposal.log_density(new) for proposal in proposals]),
         )
         scores = np.hstack([scores, new])
-        likelihood = np.append(likelihood, log_likelihood(data, prior, new))
+        likelihood, status = found = np.hstack([found, filtered(data, prior, new)])
         weights = likelihood - np.square(scores).sum(axis=0) / 2 - density
-        spent = likelihood.size >= _MOST_DRAWS * max(wanted, 1000) * size / (SHARED + 1)
+        spent = likelihood.size >= max(_MOST_DRAWS, _MOST_EACH * wanted) * size / (SHARED + 1)
         if (
             spent
             or len(proposals) == most
             or effective_size(weights) >= wanted
             or np.isfinite(weights).sum() < 5 * size
         ):
-            return Sample(scores, weights, likelihood)
+            return Sample(scores, weights, likelihood, status)
         power = tempering_power(
             weights, min(0.15 * _ROUND / weights.size * len(proposals) ** 0.3, 1)
         )
@@ -82,7 +86,7 @@ def _walk(data: Observations, prior: JointPrior, scores: Array, rng: np.random.G
     """
 
     def height(at: Array) -> Array:
-        return log_likelihood(data, prior, at) - np.square(at).sum(axis=0) / 2
+        return filtered(data, prior, at)[0] - np.square(at).sum(axis=0) / 2
 
     now, kept = height(scores), []
     for step in range(_STEPS):

@@ -19,23 +19,24 @@ from bionomic.fits.calibrated.model import (
 )
 from bionomic.fits.calibrated.priors import Dynamics
 from bionomic.numerics.arrays import Array
+from bionomic.numerics.draws import paired_normals
 
 
 def paths(data: Observations, p: Dynamics, rng: np.random.Generator) -> Array:
     """By year, state and draw."""
     count = p.msy.size
-    errors = first_sds(data, p) * rng.standard_normal((data.states, count))
+    errors = first_sds(data, p) * paired_normals((data.states, count), rng)
     states, years = np.empty((data.years, data.states, count)), []
     for at, year in enumerate(run(data, p)):
         if at:
             carry(data, p, year.slope, errors)
-            errors[: PRODUCTIVITY + 1] += shock_sd(p) * rng.standard_normal(count)
+            errors[: PRODUCTIVITY + 1] += shock_sd(p) * paired_normals((count,), rng)
             for index in range(len(data.log_index)):
-                errors[LEVELS + index] += data.step_sd(index, p) * rng.standard_normal(count)
+                errors[LEVELS + index] += data.step_sd(index, p) * paired_normals((count,), rng)
         steps = []
         for update in year.updates:
-            made = combined(update.loadings, errors) + np.sqrt(update.noise) * rng.standard_normal(
-                count
+            made = combined(update.loadings, errors) + np.sqrt(update.noise) * paired_normals(
+                (count,), rng
             )
             errors -= update.gain * made
             steps.append((update, (update.surprise - made) / update.variance))

@@ -3,9 +3,9 @@
 from bionomic.fits.account import Account
 
 _RECORD = (
-    "On fully assessed stocks these regressions gave no answer in 10% to 40% of trials, by "
-    "form. Of their MSYs, 22% to 47% were out by a factor of two or more, and no form beat a "
-    "guess from the mean catch."
+    "On assessed stocks with real indices, these regressions gave no answer in 18% to 64% of "
+    "trials, by form. About half of their MSYs were out by a factor of two or more, and no form "
+    "beat a guess from the mean catch."
 )
 
 ACCOUNT = Account(

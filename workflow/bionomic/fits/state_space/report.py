@@ -11,6 +11,6 @@ ACCOUNT = Account(
         "prior_r": "They lean on the prior for the growth rate.",
         "prior_K": "They lean on the prior for the stock's size.",
     },
-    record="Tried on fully assessed stocks, this method's 95% intervals held the assessment's "
-    "stock status only 56% of the time and its MSY 78%, so set `method: calibrated` beside it.",
+    record="Tried on assessed stocks with real indices, this method's 95% intervals held the "
+    "stock's status only 56% of the time, and its MSY 71%. Set `method: calibrated` beside it.",
 )

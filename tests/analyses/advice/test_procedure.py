@@ -1,0 +1,163 @@
+"""The recommended quota: its parts, its limits and its risk."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+import bionomic
+from advised import MONEY, POINT, advice, known, procedure_quota, run, uncertain
+from bionomic.analyses.advice.procedure import WEIGHT
+from bionomic.fits.fit import Check, Fit
+from bionomic.keys.errors import InputError
+from places import ROOT
+
+CATCHES_ALONE = {"checks": [Check("no_index", "warn", np.nan, "No index.")], "index": [np.nan] * 10}
+
+
+def at(stock, catch=None, **more):
+    """A known stock, which the catch holds steady unless one is given."""
+    steady = 0.4 * stock * (1 - stock / 1000)
+    return known(replace(POINT, stock=float(stock)), steady if catch is None else catch, **more)
+
+
+def test_the_quota_blends_the_model_with_the_trend():
+    row = advice(at(600, index=(1, 2, 2, 2, 1.8, 1.8)))
+    assert (row["model_quota"], row["trend_quota"]) == pytest.approx((0.2 * 600, 96 * 0.9))
+    assert row["quota"] == pytest.approx(120**WEIGHT * 86.4 ** (1 - WEIGHT))
+    assert advice(at(400))["model_quota"] == pytest.approx(0.2 * 400 * 400 / 500)
+
+
+def test_without_data_it_is_the_models_part_alone():
+    tables = run(Fit((), replace(POINT, stock=np.nan)), initial_stock=400)
+    assert tables["advice"]["quota"].item() == pytest.approx(64)
+    assert tables["advice_outlook"].iloc[19]["stock_over_msy"] == pytest.approx(1, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("fit", "keys", "change"),
+    [
+        (at(900), {}, 0.25),
+        (at(900), {"max_rise": "10%"}, 0.1),
+        (at(900), {"max_change": "5%"}, 0.05),
+        (at(900), {"max_change": "5%", "max_rise": "50%"}, 0.5),
+        (at(900), {"last_quota": 60}, 0.25),
+        (at(800, 300), {"initial_stock": 500}, -0.3),
+        (at(50, 18), {"max_cut": "20%"}, -0.2),
+        (at(50, 18), {"max_change": "20%", "max_risk": 0}, -0.2),
+    ],
+)
+def test_the_limits_bind(fit, keys, change):
+    row = advice(fit, **keys)
+    assert row["change"] == pytest.approx(change)
+    assert row["quota"] == pytest.approx(
+        (1 + change) * keys.get("last_quota", fit.history.catch[-1])
+    )
+    assert abs(row["rounded_quota"] / row["changed_from"] - 1) <= abs(change) + 1e-9
+
+
+def test_the_usual_limit_on_cuts_gives_way_as_the_stock_gets_low():
+    changes = [advice(at(stock))["change"] for stock in (400, 250, 150, 50, 30)]
+    assert changes[0] > -0.3 > changes[1]
+    assert changes == sorted(changes, reverse=True)
+    assert changes[3] < -0.9
+    assert changes[4] == -1
+
+
+@pytest.mark.parametrize("stock", [150, 300, 450, 850])
+@pytest.mark.parametrize("cost", [30, 500])
+def test_money_alone_never_closes_a_fishery_or_overrides_the_limit(stock, cost):
+    priced, biological = advice(at(stock), **MONEY | {"cost": cost}), advice(at(stock))
+    assert priced["change"] >= min(-0.3, biological["change"]) - 1e-9
+    assert priced["quota"] > 0
+
+
+def test_with_a_price_it_steps_to_the_most_profitable_stock_and_says_what_haste_would_earn():
+    tables = run(at(500), **MONEY | {"cost": 40})
+    best = 250 * (1.275 + np.sqrt(1.275**2 + 8 * 0.4 * 0.125))
+    row, npv = tables["advice"].iloc[0], tables["rules"].set_index("rule")["npv"]
+    assert 500 * tables["advice_outlook"].iloc[19]["stock_over_msy"] == pytest.approx(
+        best, rel=0.01
+    )
+    assert row["faster_gain"] == pytest.approx(npv["direct_approach"] - npv["procedure"])
+    assert row["faster_gain"] > 0
+
+
+@pytest.mark.parametrize("catch", [0, 0.01])
+def test_a_closed_or_barely_fished_stock_reopens_by_cautious_steps(catch):
+    past = np.array([100] * 5 + [catch] * 5)
+    tables = run(at(800, past, index=[1] * 10))
+    quotas = tables["advice_outlook"].query("rule == 'procedure'")["catch"].to_numpy()
+    assert 1 < quotas[0] < 15
+    assert np.all(quotas[1:] <= 1.25 * quotas[:-1] + 1e-9)
+    assert quotas[-1] > 70
+    assert advice(at(100, past, index=[1] * 10))["quota"] <= catch
+
+
+def test_one_poor_years_catch_does_not_halve_the_quota_of_a_healthy_stock():
+    row = advice(at(700, np.array([100, 100, 50]), index=[1] * 3), **MONEY | {"cost": 65})
+    assert row["quota"] > 0.5 * 250 / 3
+
+
+@pytest.mark.parametrize("keys", [{}, {"max_rise": "50%"}, {"last_quota": 60}])
+def test_with_catches_alone_it_never_rises_above_the_recent_catch(keys):
+    tables = run(uncertain(100, 50.0, 900.0, **CATCHES_ALONE), **keys)
+    assert tables["advice"]["quota"].item() == 50
+    assert tables["advice_outlook"]["catch_upper"].max() == 50
+
+
+def test_an_index_that_ended_long_ago_allows_no_rise():
+    assert advice(at(900, index=[1, 1, 1, 2, 2] + [np.nan] * 5))["change"] == 0
+
+
+def test_the_accepted_risk_binds():
+    fit = uncertain(1000, 90.0, 600.0, spread=0.4)
+    rows = run(fit, max_risk=[1, 0.03, 0.02, 0.01, 0])["advice"]
+    assert list(rows["reason"]) == ["standard", "safer", "safer", "safer", "least_risk"]
+    assert rows["quota"].is_monotonic_decreasing
+    assert rows["quota"][1] < 0.9 * rows["quota"][0]
+    assert (rows["p_collapse_if_taken"] <= rows["max_risk"])[:-1].all()
+    assert rows["change"].iloc[-1] == pytest.approx(-0.3)
+
+
+@pytest.mark.parametrize(
+    ("key", "values"),
+    [
+        ("cost", np.linspace(0, 60, 13)),
+        ("initial_stock", np.linspace(20, 620, 25)),
+        ("max_risk", np.linspace(0.01, 0.1, 6)),
+        ("last_quota", np.linspace(0, 120, 13)),
+    ],
+)
+def test_the_quota_is_continuous_in_each_key(key, values):
+    keys = (MONEY if key == "cost" else {}) | {key: list(values)}
+    quotas = run(uncertain(60, 80.0, 600.0, spread=0.5), **keys)["advice"]["quota"]
+    assert max(abs(b - a) for a, b in pairwise(quotas)) < 13
+    assert quotas.nunique() > 2
+
+
+def test_a_limit_without_its_per_cent_sign_is_refused():
+    for key in ("max_change", "max_cut", "max_rise", "max_risk"):
+        with pytest.raises(ValueError, match="For 20 per cent, write 20%"):
+            run(known(), **{key: 20})
+    assert advice(at(900, 5), max_rise="300%")["change"] == pytest.approx(3)
+
+
+def test_an_amount_that_the_stock_could_not_bear_is_refused_or_warned_of():
+    with pytest.raises(InputError, match="write `interim_catch: 54`"):
+        run(known(), year=2022, interim_catch=54_000)
+    assert "`interim_catch`" in advice(known(), year=2022, interim_catch=540)["warning"]
+    forced = advice(uncertain(60), last_quota=2000, max_cut="20%")
+    assert "more than the whole stock" in forced["warning"]
+    assert "`last_quota`" in forced["warning"]
+    assert (forced["p_collapse_if_taken"], forced["reason"]) == (1, "least_risk")
+    assert advice(known(), year=2022, interim_catch=60)["warning"] == ""
+
+
+def test_the_quota_of_a_real_fit_hardly_moves_with_the_seed():
+    data = bionomic.read_data(ROOT / "data" / "tuna" / "skipjack.csv")
+    fits = {seed: bionomic.estimate(data, "calibrated", seed=seed) for seed in (1, 2, 3)}
+    quotas = [procedure_quota(fit, seed) for seed, fit in fits.items()]
+    assert 0 < np.ptp(quotas) < 0.05 * data.table["catch"].iloc[-1]
+    assert bionomic.analyse("advice", fits[1])["advice"]["quota"].item() == quotas[0]

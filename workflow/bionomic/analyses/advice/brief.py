@@ -1,0 +1,130 @@
+"""The one-page brief. It is for a reader who never sees the scenario, and so names no key."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Any
+
+from bionomic.analyses.advice import findings, words
+from bionomic.analyses.advice.words import Advised, rule_name
+from bionomic.analyses.remarks import on_a_quota
+from bionomic.data.series import UNCONFIRMED
+from bionomic.display.blocks import Entry, Listing, figure_entry
+from bionomic.display.results import Results
+from bionomic.fits.account import account
+from bionomic.money.report import verdict_on
+from bionomic.tables.wording import chance, number
+
+# Warnings that the brief already conveys, or that only an assessor can act on.
+_ROUTINE = (
+    "family",
+    "fished_before",
+    "interval_width",
+    "hindcast",
+    "residual",
+    "prior_",
+    "no_index",
+)
+_GRAVEST = ("known_", "index_age", "index_against_catch", "index_noise")
+_MOST_WORDS, _FRAME_WORDS = 500, 50  # the brief's, and those of its labels and caption
+_LEFT_TO_THE_REPORT = ("same_rate", "hockey_stick")
+
+
+def brief(results: Results) -> dict[str, Any]:
+    """What brief.html says."""
+    if results.table("advice").empty:
+        failed = results.table("diagnostics").query("status == 'fail'")
+        failed = failed[failed["fit"].isin(results.settings("advice").fits or results.methods)]
+        return {"headline": None, "reasons": list(map(_without_keys, failed["message"][:2]))}
+    advised, verdict = Advised(results.without_stand_ins()), verdict_on(results, "advice")
+    cautions = advised.row["warning"], words.too_risky(advised), verdict.caution
+    parts = {
+        "headline": [words.headline(advised)],
+        "cautions": [_without_keys(x) for x in cautions],
+        "why": [words.why(advised), words.other_fits(advised)],
+        "standing": [findings.standing(advised)],
+        "risk": [words.risk(advised)],
+        "earnings": [
+            findings.loss(advised),
+            findings.earnings(advised),
+            findings.going_faster(advised),
+        ],
+        "notes": [findings.basis(advised), *_data_warnings(advised)],
+    }
+    options = _options(advised)
+    cells = (f"{x.text} {x.aside}" for row in (options.headings, *options.rows) for x in row)
+    taken = " ".join([results.title, *cells, *(x for part in parts.values() for x in part)])
+    room = _MOST_WORDS - _FRAME_WORDS - len(taken.split())
+    # The report says all of these, so the page takes those that it has room for.
+    for part, said in (
+        ("earnings", " ".join(on_a_quota(results))),
+        ("notes", "" if verdict.warning else verdict.share.partition(". ")[0].rstrip(".")),
+        ("notes", findings.information(advised)),
+        ("notes", account(results.methods[advised.row["fit"]]).record),
+        ("notes", findings.uncertainty(advised)),
+    ):
+        if 0 < (count := len(said.split())) <= room:
+            parts[part].append(_without_keys(said.rstrip(".") + "."))
+            room -= count
+    return {name: " ".join(filter(None, x)) for name, x in parts.items()} | {"options": options}
+
+
+def warnings_on(results: Results) -> list[str]:
+    """Those on typed amounts, with their keys, for the terminal."""
+    rows = results.table("advice")
+    rows = rows[rows["fit"] == results.lead("advice")]
+    return list(filter(None, rows["warning"].unique()))[:3]
+
+
+def _data_warnings(advised: Advised) -> list[str]:
+    """The gravest of the fit's, and any on how the file was read."""
+    warned = advised.of_fit("diagnostics").query("status == 'warn'")
+    pairs = [
+        x
+        for x in zip(warned["check"], warned["message"], strict=True)
+        if not x[0].startswith(_ROUTINE)
+    ]
+    pairs.sort(key=lambda pair: not pair[0].startswith(_GRAVEST))
+    said = [f"Warning: {_without_keys(message)}" for _, message in pairs[:1]]
+    if any(UNCONFIRMED in note for note in advised.results.table("reading")["message"]):
+        said.append("Warning: it also rests on a reading of the data that nobody has confirmed.")
+    return said
+
+
+def _without_keys(text: str) -> str:
+    """Leaves out the sentences that tell what to type, and any stand-in for a unit."""
+    kept = [x for x in re.split(r"(?<=\.) ", text) if not re.search(r"`[^`]*:", x)]
+    plain = re.sub(r"`([^`]*)`", lambda key: re.sub(r"[_.]", " ", key[1]), " ".join(kept))
+    return re.sub(r" money units?| per (catch|effort) unit| catch units?", "", plain)
+
+
+def _signed(change: float) -> str:
+    if math.isnan(change):
+        return "–"
+    if change >= 2:
+        return f"×{number(1 + change, 2)}"
+    change = max(change, -0.99) if change > -1 else change
+    return f"{change:+.0%}".replace("-", "−") if abs(change) >= 0.005 else "0%"
+
+
+def _options(advised: Advised) -> Listing:
+    unit, year = advised.results.words.unit, advised.row["year"]
+    after = f"in {year + 1}" if advised.dated else "a year later"
+    columns: dict[str, tuple[Entry, Callable[[float], str]]] = {
+        "catch": (Entry("Catch", unit("{biomass}"), "number"), number),
+        "change": (Entry("Change", "", "number"), _signed),
+        "rent": (Entry("Net earnings", unit("{money}"), "number"), lambda x: number(x, 2)),
+        "stock_over_msy": (Entry(f"Stock {after}", "MSY size is 1", "number"), "{:.2f}".format),
+        "p_overfished": (Entry("Overfished then", "chance", "number"), chance),
+    }
+    rows = advised.table("catch_options").dropna(subset="catch").dropna(axis=1, how="all")
+    shown, body = [name for name in columns if name in rows], []
+    for row in rows[~rows["option"].isin(_LEFT_TO_THE_REPORT)].to_dict("records"):
+        if row["option"] == "recommended":
+            row |= {"catch": advised.row["rounded_quota"], "change": advised.change}
+        elif row["option"].endswith("_rate"):  # an estimate, and no catch on record
+            row["catch"] = float(f"{row['catch']:.2g}")
+            row["change"] = row["catch"] / (advised.row["changed_from"] or math.nan) - 1
+        figures = (figure_entry(columns[name][1](row[name])) for name in shown)
+        body.append([Entry(rule_name(row["option"])), *figures])
+    return Listing("The options", [Entry(""), *(columns[x][0] for x in shown)], body)

@@ -1,0 +1,149 @@
+"""How the stock stands, what the advice earns and what it rests on, in a manager's words."""
+
+import math
+
+import pandas as pd
+
+from bionomic.analyses.advice.loop import YEARS
+from bionomic.analyses.advice.words import Advised
+from bionomic.analyses.reporting import ECONOMICS, rows_by
+from bionomic.money.report import sources_of_uncertainty
+from bionomic.tables.wording import chance, counted, number
+
+_INFORMATION = {
+    "stock_size": "an estimate of the stock's absolute size, from a survey or from tagging",
+    "growth_rate": "knowing how fast the stock grows, from a study of its ages and sizes",
+    "depletion": "knowing how far the stock has been fished down, from older records or its ages",
+}
+
+
+def standing(advised: Advised) -> str:
+    """From the fit's own estimates, so that it agrees with the rest of the report."""
+    estimates, row = rows_by(advised.of_fit("estimates"), "quantity"), advised.row
+    msy = estimates["msy"]
+    said = (
+        f"The largest lasting catch (MSY) is about {advised.catch(msy['value'])} a "
+        f"year{_range(msy)}."
+    )
+    if not (status := estimates.get("stock_over_msy")):
+        return f"{said} No data say how the stock stands."
+    year = advised.of_fit("history").dropna(subset="stock")["year"].max()
+    said += (
+        f" In {year} the stock was {number(status['value'], 2)} times the size that gives "
+        f"it{_range(status)}."
+    )
+    if advised.has_draws:
+        said += (
+            " The chance that it was overfished, that is, below that size, is "
+            f"{chance(row['p_overfished'])}."
+        )
+    pressures = advised.of_fit("stock").dropna(subset="harvest_rate_over_msy")
+    if len(pressures) and math.isfinite(pressure := pressures["harvest_rate_over_msy"].iloc[-1]):
+        said += f" Fishing pressure was {number(pressure, 2)} times the MSY rate"
+        said += (
+            f", with a chance of {chance(row['p_overfishing'])} that it was above it."
+            if advised.has_draws
+            else "."
+        )
+    return said
+
+
+def _range(estimate: dict[str, float]) -> str:
+    lower, upper = estimate["lower"], estimate["upper"]
+    return "" if math.isnan(lower) else f" (95% range {number(lower, 2)} to {number(upper, 2)})"
+
+
+def earnings(advised: Advised) -> str:
+    row = advised.row
+    if not advised.priced:
+        return "No price and cost were given, so this is biological advice, with no earnings."
+    if not advised.dated or row["rule"] == row["baseline"]:
+        return (
+            "In today's money the fishery is then worth "
+            f"{advised.money(advised.rules[row['rule']]['npv'])}."
+        )
+    verb = "gains" if row["gain"] >= 0 else "loses"
+    said = (
+        f"Against keeping the same catch, it {verb} about {advised.money(abs(row['gain']))} in "
+        "today's money"
+    )
+    said += (
+        f"; the chance of a gain is {chance(row['p_gain'])}."
+        if pd.notna(row.get("p_gain"))
+        else "."
+    )
+    if row["gain"] < 0 or row["early_cost"] == 0:
+        return said
+    cost = advised.money(row["early_cost"])
+    if pd.isna(row["payback_year"]):
+        return f"{said} It first gives up {cost}, not repaid within {YEARS} years."
+    return f"{said} It first gives up {cost}, repaid by {row['payback_year']}."
+
+
+def going_faster(advised: Advised) -> str:
+    row = advised.row
+    if not advised.priced or row["faster_rule"] == row["rule"]:
+        return ""
+    if row["faster_gain"] <= 0.005 * abs(advised.rules[row["rule"]]["npv"]):
+        return "Going faster to the most profitable stock would earn no more."
+    first = advised.rules[row["faster_rule"]]["first_catch"]
+    start = f"a quota of {advised.catch(first)}" if first else "a closure"
+    return (
+        f"Going faster to the most profitable stock, starting with {start}, would earn "
+        f"{advised.money(row['faster_gain'])} more."
+    )
+
+
+def loss(advised: Advised) -> str:
+    rent = advised.table("catch_options").set_index("option")["rent"]
+    if not rent["recommended"] < 0:
+        return ""
+    said = (
+        "At this price and cost, taking the whole quota would lose money, so boats may leave "
+        "some of it."
+    )
+    # The data's years paid, so the reader would not expect a loss.
+    if advised.row["cost_share"] < 1:
+        said += " The catch rate is expected to be lower than in the years that paid."
+    return said
+
+
+def uncertainty(advised: Advised) -> str:
+    if not advised.results.has("advice_uncertainty"):
+        return ""
+    names = {"quota": "the best catch", "rent": "what this quota earns"}
+    return sources_of_uncertainty(advised.table("advice_uncertainty"), names)
+
+
+def information(advised: Advised) -> str:
+    if not advised.has_draws or not advised.row["best_information"]:
+        return ""
+    return f"What would most narrow this advice is {_INFORMATION[advised.row['best_information']]}."
+
+
+def basis(advised: Advised) -> str:
+    results, row = advised.results, advised.row
+    method = results.methods[row["fit"]]
+    source = (
+        "given parameters" if method == "given" else f"the {method.replace('_', '-')} assessment"
+    )
+    said = f"This rests on {source}"
+    if advised.dated:
+        said += f", with catches to {advised.last_catch_year}"
+        indexed = advised.of_fit("history").dropna(subset="abundance")["year"]
+        said += f" and an index to {indexed.max()}" if len(indexed) else " and no index"
+    said += f", at {results.conditions('advice', ECONOMICS[::2])}." if advised.priced else "."
+    if advised.interim_years:
+        catch = advised.table("catch_options").query("option == 'same_catch'")["catch"].item()
+        said += (
+            f" It assumes a catch of {results.words.amount(catch, '{biomass}/year')} for the "
+            f"{counted(advised.interim_years, 'year')} since."
+        )
+    if "initial_stock" in row:
+        said += (
+            " It starts from a given stock of "
+            f"{results.words.amount(row['initial_stock'], '{biomass}')}."
+        )
+    if not results.units["biomass"]:
+        said += " Amounts are in the units of the data."
+    return said

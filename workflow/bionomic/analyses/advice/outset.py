@@ -1,0 +1,125 @@
+"""Where a cell's advice starts: the stock as the advice year opens, and what went before."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+
+from bionomic.analyses.advice.model import OperatingModel
+from bionomic.analyses.advice.procedure import Limits, Procedure, View, summarised, view_of_draws
+from bionomic.analyses.advice.rules import Recent
+from bionomic.analyses.advice.trend import Trend
+from bionomic.fits.fit import Fit
+from bionomic.keys.grid import Cell
+from bionomic.numerics.arrays import Array
+from bionomic.simulation.start import NO_SHOCKS, Shocks, moved_on, opening_state
+from bionomic.simulation.step import State
+
+_FLOOR = 0.55  # of the last three years' mean catch
+_STALE = (2, 5)  # years from the last index to the last catch: between these it ceases to count
+
+
+@dataclass(frozen=True)
+class Outset:
+    fit: Fit
+    cell: Cell
+    year: int | None  # None without data
+    seed: int
+
+    @cached_property
+    def model(self) -> OperatingModel:
+        p, cell = self.fit.futures, self.cell
+        each = p.each(lambda x: np.broadcast_to(x, p.count))
+        return OperatingModel(each, cell.get("price"), cell.get("cost", 0.0), cell["discount_rate"])
+
+    def shock(self, *purpose: int) -> Array:
+        return np.random.default_rng([self.seed, *purpose]).standard_normal(self.model.p.count)
+
+    def _yearly_shocks(self, first: int) -> Shocks:
+        """From that position in the history on."""
+        return (self.shock(0, at) for at in count(first))
+
+    @cached_property
+    def opening(self) -> State:
+        """Each draw's state as the advice year opens."""
+        return self._opening(
+            self._yearly_shocks(self.fit.history.latest if self.fit.history else 0)
+        )
+
+    def _opening(self, shocks: Shocks) -> State:
+        history, p = self.fit.history, self.model.p
+        if "initial_stock" in self.cell:
+            return State(np.full(p.count, self.cell["initial_stock"]))
+        return moved_on(p, opening_state(p, history, shocks), self.interim_catches, shocks)
+
+    @property
+    def interim_catches(self) -> Array:
+        """Those assumed between the last known catch and the advice year."""
+        if (history := self.fit.history) is None or self.year is None:
+            return np.empty(0)
+        last = history.last_fished
+        catch = self.cell.get("interim_catch", history.catch[last])
+        return np.full(self.year - history.year[last] - 1, catch)
+
+    @cached_property
+    def recent(self) -> Recent:
+        history, p = self.fit.history, self.model.p
+        if history is None:
+            return Recent(np.nan, np.full(p.count, np.nan))
+        last, latest = history.last_fished, history.latest
+        fished = opening_state(p, history, self._yearly_shocks(latest), until=last).stock
+        if latest > last:  # a later survey has moved the draws past that year
+            fished = fished * history.stock[last] / (history.stock[latest] or 1)
+        before = np.append(history.catch[last], self.interim_catches)[-1]
+        return Recent(before, history.catch[last] / np.maximum(fished, 1e-300))
+
+    @property
+    def before(self) -> float:
+        """What changes are measured from; NaN if there is nothing."""
+        return self.cell.get("last_quota", self.recent.catch)
+
+    @property
+    def limits(self) -> Limits:
+        both = self.cell.get("max_change", np.inf)
+        return Limits(self.cell.get("max_cut", both), self.cell.get("max_rise", both))
+
+    @property
+    def has_index(self) -> bool:
+        return not any(check.check == "no_index" for check in self.fit.diagnostics)
+
+    @cached_property
+    def trend(self) -> Trend | None:
+        """In the unit of the fit's catch rate, so that a simulated index can carry it on."""
+        history, point = self.fit.history, self.fit.parameters
+        if history is None or history.abundance is None:
+            return None
+        both = np.flatnonzero((history.abundance > 0) & (history.stock > 0))[-3:]
+        rates = point.q_at(history.stock[both]) * history.stock[both]
+        return Trend.of(history.abundance * rates.sum() / (history.abundance[both].sum() or np.nan))
+
+    @cached_property
+    def view(self) -> View:
+        expected, p = self._opening(NO_SHOCKS).stock, self.model.p  # which no seed moves
+        view = summarised(view_of_draws(self.model, expected))
+        if self.fit.history is None or "initial_stock" in self.cell:
+            return view
+        # A fall that is only projected is no evidence that the stock is low.
+        assessed = float(np.median(np.log(np.maximum(p.stock / self.model.stock_msy, 1e-100))))
+        return view._replace(status=max(float(view.status), min(assessed, 0)))
+
+    @property
+    def procedure(self) -> Procedure:
+        if (history := self.fit.history) is None:
+            return Procedure(self.limits, np.nan)
+        catches = history.catch[: history.last_fished + 1]
+        recent = catches[-3:].mean()
+        follows_catch = "last_quota" not in self.cell and "interim_catch" not in self.cell
+        procedure = Procedure(
+            self.limits, catches.mean(), floor=_FLOOR * recent if follows_catch else 0
+        )
+        if not self.has_index:
+            return procedure._replace(freshness=0.0, ceiling=min(recent, catches[-1]))
+        observed = history.stock if history.abundance is None else history.abundance
+        age = history.last_fished - np.flatnonzero(np.isfinite(observed)).max(initial=-_STALE[1])
+        return procedure._replace(freshness=float(np.interp(age, _STALE, (1, 0))))

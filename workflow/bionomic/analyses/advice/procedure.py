@@ -1,0 +1,134 @@
+"""The management procedure: the model's quota and the index's trend, blended and held steady.
+
+    quota = model^w × trend^(1 - w) × caution, within the limits
+
+Every part is continuous in the draws and in the keys, so that no seed can tip the answer.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bionomic.analyses.advice.model import OperatingModel
+from bionomic.analyses.advice.trend import Trend
+from bionomic.numerics.arrays import Array, Numbers
+from bionomic.stock.growth import crowding
+
+MAX_CUT, MAX_RISE = 0.3, 0.25
+# These were chosen on real stocks: see docs/methods/advice.md.
+WEIGHT = 0.6  # of the model
+BUFFER = 0.1  # the model's quota is this many standard deviations of its logarithm below the mean
+LOW = (0.25, 0.8)  # of the MSY stock: between these the default limit on cuts gives way
+_FULLEST = 0.93  # of K: the highest target, so that money alone closes no fishery
+_REOPENING = 0.1  # of the model's quota, or of the mean catch if that is less
+_REOPENS = (0.5, 0.8)  # of the MSY stock: between these a closed fishery begins to reopen
+_RISES = (0.5, 1.0)  # and between these the default limit on rises opens up
+_CLOSES = (0.08, 0.2)  # and below these the quota falls to nothing
+_LEAST = _CLOSES[0]  # a draw that is lower counts as this, and so can't rule the mean
+
+
+class Limits(NamedTuple):
+    """On the yearly change, as the user typed them. Infinite where none was typed."""
+
+    cut: float = np.inf
+    rise: float = np.inf
+
+    def held(self, quota: Numbers, before: Numbers) -> Array:
+        """A closed fishery may reopen at any level."""
+        if np.isinf(self.cut) and np.isinf(self.rise):
+            return np.asarray(quota)
+        low, high = before * (1 - min(self.cut, 1)), before * (1 + min(self.rise, 1e9))
+        return np.where(before > 0, np.clip(quota, low, high), quota)
+
+
+class View(NamedTuple):
+    """What the fit says: logarithms, for each draw or as the mean over them."""
+
+    quota: Numbers
+    biological_quota: Numbers  # as it would be with no price
+    status: Numbers  # the stock over the MSY stock
+
+
+def view_of_draws(model: OperatingModel, stock: Array) -> View:
+    """Each takes the harvest rate that holds its target stock, and less in step below that."""
+    p, stock = model.p, np.maximum(stock, _LEAST * model.stock_msy)
+
+    def log_quota(target: Array) -> Array:
+        rate = np.maximum(p.r * crowding(target / p.K, p.shape), 1e-100)
+        return np.log(rate * stock * np.minimum(1, stock / target))
+
+    biological = log_quota(model.stock_msy)
+    priced = biological if model.price is None else log_quota(target_of(model))
+    return View(priced, biological, np.log(stock / model.stock_msy))
+
+
+def target_of(model: OperatingModel) -> Array:
+    """The most profitable stock, but never below the MSY stock."""
+    return np.maximum(np.minimum(model.optimum, _FULLEST * model.p.K), model.stock_msy)
+
+
+def summarised(draws: View) -> View:
+    """Means move less with the seed than medians do. The less sure the fit, the lower its quota."""
+    quota, biological = (float(np.mean(x) - BUFFER * np.std(x)) for x in draws[:2])
+    return View(quota, biological, float(np.mean(draws.status)))
+
+
+class Steps(NamedTuple):
+    """How a quota was reached."""
+
+    model: Array
+    trend: Array
+    lowest: Array
+    highest: Array
+    quota: Array
+
+
+class Procedure(NamedTuple):
+    limits: Limits
+    mean_catch: float  # NaN without data
+    freshness: float = 1.0  # of the index: 0 if there is none, or it ended long ago
+    ceiling: float = np.inf  # with catches alone, the recent catch
+    floor: float = 0.0  # for a stock that is not overfished, so that one poor year can't halve it
+    caution: float = 1.0  # below 1 where the risk would be too great
+
+    def steps(self, view: View, before: Numbers, trend: Trend | None) -> Steps:
+        """`before` is last year's quota, and NaN if there was none."""
+        model, biological, status = np.exp(np.broadcast_arrays(*view))
+        caution = self.caution * _ramp(np.round(status, 9), *_CLOSES)
+        if np.all(np.isnan(before)):
+            return Steps(model, np.array(np.nan), np.array(0), np.array(np.inf), caution * model)
+        reopening = _REOPENING * np.fmin(model, self.mean_catch) * _ramp(status, *_REOPENS)
+        change = (trend.ratio * trend.safeguard) ** self.freshness if trend else 1.0
+        by_trend = np.maximum(before, reopening) * change
+        weight = 1.0 if np.isnan(self.mean_catch) else WEIGHT
+        blend, unpriced = (
+            caution * x**weight * by_trend ** (1 - weight) for x in (model, biological)
+        )
+        lowest, highest = (
+            self._lowest(before, status, unpriced),
+            self._highest(before, status, reopening),
+        )
+        highest = np.maximum(highest, lowest)
+        lowest = np.clip(self.floor * _ramp(status, LOW[1], 1), lowest, highest)
+        return Steps(model, by_trend, lowest, highest, np.clip(blend, lowest, highest))
+
+    def _lowest(self, before: Numbers, status: Array, unpriced: Array) -> Array:
+        if np.isfinite(self.limits.cut):
+            return np.asarray(before * max(1 - self.limits.cut, 0))
+        # The limit gives way for the stock's sake, and never for money's.
+        usual = before * (1 - MAX_CUT)
+        return np.clip(unpriced, usual * _ramp(status, *LOW), usual)
+
+    def _highest(self, before: Numbers, status: Array, reopening: Array) -> Array:
+        if np.isfinite(self.limits.rise):
+            highest = np.where(before > 0, before * (1 + self.limits.rise), reopening)
+        else:
+            rise = MAX_RISE * self.freshness * _ramp(status, *_RISES)
+            highest = np.maximum(before * (1 + rise), reopening * self.freshness)
+        if np.isfinite(self.ceiling):
+            return np.minimum(highest, np.minimum(before, self.ceiling))
+        return highest
+
+
+def _ramp(value: Array, low: float, high: float) -> Array:
+    return np.clip((value - low) / (high - low), 0, 1)

@@ -1,0 +1,132 @@
+"""The keys of the `advice` section."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, PlainSerializer, field_validator, model_validator
+
+from bionomic.analyses.advice.rules import NAMES, PROCEDURE
+from bionomic.analyses.advice.slips import likely_meant
+from bionomic.keys.errors import suggest
+from bionomic.keys.grid import Axis, within_reason
+from bionomic.keys.settings import OptionalEconomics, Rate, Share, Stock, one_or_more
+from bionomic.tables.wording import number
+
+_FARTHEST = 50  # years past the last catch
+_BARE = 2  # a limit this large needs its % sign
+# Times the largest catch on record. A quota may be far above what is taken, but not this far.
+_INCREDIBLE = {"interim_catch": 20, "last_quota": 100}
+
+
+def _signed(given: Any) -> Any:
+    """Refuses 20 where 20% was meant."""
+    ends = [given.get(key) for key in ("from", "to")] if isinstance(given, Mapping) else given
+    for value in ends if isinstance(ends, list | tuple) else [ends]:
+        try:
+            bare = float(value)
+        except (TypeError, ValueError):
+            continue
+        if bare >= _BARE:
+            raise ValueError(
+                f"{bare:g} would be {100 * bare:,.0f}% a year. For {bare:g} per cent, write "
+                f"{bare:g}%."
+            )
+    return given
+
+
+def _with_signs(axis: Axis | None) -> Any:
+    """So that a large limit can be read back."""
+
+    def signed(value: Any) -> Any:
+        if isinstance(value, list):
+            return list(map(signed, value))
+        if isinstance(value, dict):
+            return value | {key: signed(value[key]) for key in ("from", "to")}
+        return f"{100 * value:.15g}%" if value >= _BARE else value
+
+    return axis and signed(axis.as_json())
+
+
+Limit = Annotated[Rate | None, BeforeValidator(_signed), PlainSerializer(_with_signs)]
+Amounts = Annotated[tuple[Annotated[float, Field(ge=0)], ...], BeforeValidator(one_or_more)]
+
+
+class AdviceSettings(OptionalEconomics):
+    """Next year's quota. Without a price and a cost, the advice is biological."""
+
+    max_change: Limit = Field(None, description="Sets both `max_cut` and `max_rise`.")
+    max_cut: Limit = Field(
+        None,
+        description="The most that the quota may fall in a year. One that you give always binds. "
+        "Default: `30%`, which gives way if the stock is low.",
+    )
+    max_rise: Limit = Field(None, description="The most that it may rise. Default: `25%`.")
+    max_risk: Share = Field(
+        Axis.of(0.1), description="The risk of a collapse within 20 years that you accept."
+    )
+    last_quota: Stock | None = Field(
+        None, description="What changes are measured from. Default: the year before's catch."
+    )
+    proposed: Amounts = Field((), max_length=6, description="More quotas for the table of options.")
+    rule: str | None = Field(
+        None,
+        description="A [rule](methods/advice.md#the-other-rules) to use in place of the procedure. "
+        "It has no default limits, and `max_risk` does not bind it.",
+    )
+    year: Annotated[int, Field(ge=1, le=9999)] | None = Field(
+        None, description="The year to advise on. Default: the one after the last catch."
+    )
+    interim_catch: Stock | None = Field(
+        None, description="The yearly catch between the data and `year`. Default: the last one."
+    )
+    initial_stock: Stock | None = Field(
+        None, description="The stock as that year opens. Default: the fit's; K without data."
+    )
+
+    @field_validator("proposed")
+    @classmethod
+    def _of_a_fishery(cls, amounts: tuple[float, ...]) -> tuple[float, ...]:
+        return tuple(map(within_reason, amounts))
+
+    @field_validator("rule")
+    @classmethod
+    def _is_a_rule(cls, name: str | None) -> str | None:
+        if name is not None and name not in NAMES:
+            raise ValueError(f"there is no rule `{name}`. {suggest(name, NAMES)}")
+        return name
+
+    @model_validator(mode="after")
+    def _rule_has_its_price(self) -> Self:
+        if self.chosen.startswith("optimal_rate") and self.price is None:
+            raise ValueError(
+                f"`rule: {self.rule}` needs a price and a cost. Give them, or another rule."
+            )
+        return self
+
+    @property
+    def chosen(self) -> str:
+        return self.rule or PROCEDURE
+
+    def conflict(self, catches: Mapping[int, float]) -> str:
+        """Why these keys do not suit data with these catches by year, if they don't."""
+        last, largest = max(catches), max(catches.values())
+        year = self.year or last + 1
+        if not last < year <= last + _FARTHEST:
+            return (
+                f"`year` is {year}, and the last catch is from {last}. Give a year from "
+                f"{last + 1} to {last + _FARTHEST}."
+            )
+        if self.interim_catch and year == last + 1:
+            return (
+                f"`interim_catch` has no year to fall in, since the advice is for {year} and the "
+                "catch of the year before is known. Give a later `year`, or remove it."
+            )
+        for key, times in _INCREDIBLE.items():
+            if (axis := getattr(self, key)) and axis.greatest > times * largest:
+                return (
+                    f"`{key}` is {number(axis.greatest, 6)}, which is "
+                    f"{number(axis.greatest / largest, 2)} "
+                    "times the largest catch on record. "
+                    f"{likely_meant(key, axis.greatest, largest)}"
+                )
+        return ""

@@ -1,0 +1,41 @@
+"""Typed amounts that the stock could not bear, which are most often in the wrong unit."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from bionomic.analyses.advice.outset import Outset
+from bionomic.simulation.step import supply
+from bionomic.tables.wording import number
+
+_THOUSANDFOLD = 100  # times the recent catch, past which a unit is the likely slip
+
+
+def likely_meant(key: str, amount: float, catch: float) -> str:
+    """`catch` is a usual one."""
+    if amount > _THOUSANDFOLD * catch > 0:
+        return f"If it is in kg and the catches are in tonnes, write `{key}: {amount / 1000:g}`."
+    return f"Check that `{key}` is a yearly amount, in the unit of the catches."
+
+
+def slips(outset: Outset, quota: float, proposed: Sequence[float]) -> Iterator[str]:
+    cell, history = outset.cell, outset.fit.history
+    there = float(np.median(supply(outset.model.p, outset.opening.stock)))
+    usual = float(history.catch[history.last_fished]) if history else 0.0
+    if outset.interim_catches.size and not there and "initial_stock" not in cell:
+        amount = outset.interim_catches[0]
+        yield (
+            f"The stock could not bear the {number(amount)} a year that is assumed as "
+            f"`interim_catch`, and would be gone. {likely_meant('interim_catch', amount, usual)}"
+        )
+    elif quota > there:
+        yield f"The quota is more than the whole stock, which is about {number(there, 2)}."
+        if "last_quota" in cell:
+            yield likely_meant("last_quota", cell["last_quota"], usual)
+        elif limit := next((key for key in ("max_cut", "max_change") if key in cell), None):
+            yield f"Loosen `{limit}`, which keeps it from falling further."
+    for amount in (x for x in proposed if x > there > 0):
+        yield (
+            f"The proposed quota of {number(amount)} is more than the whole stock. "
+            + likely_meant("proposed", amount, usual)
+        )

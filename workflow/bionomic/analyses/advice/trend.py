@@ -1,0 +1,41 @@
+"""What the last values of an index say, with no model. Futures run along the last axis."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bionomic.numerics.arrays import Array, Numbers
+
+VALUES = 5
+# Of ICES's rfb rule (2022), without its term for lengths.
+_TRIGGER, _MULTIPLIER, _STEADY = 1.4, 0.95, (0.7, 1.2)
+
+
+class Trend(NamedTuple):
+    last: Array  # a row for each of the last five values
+    lowest: Numbers
+
+    @classmethod
+    def of(cls, index: Array) -> "Trend | None":
+        known = index[np.isfinite(index)]
+        return cls(known[-VALUES:], known.min()) if known.size >= VALUES else None
+
+    def after(self, value: Array) -> "Trend":
+        last = np.broadcast_arrays(*self.last[1:], value)
+        return Trend(np.array(last), np.minimum(self.lowest, value))
+
+    @property
+    def ratio(self) -> Array:
+        """The mean of the last two values over that of the three before."""
+        return np.asarray(self.last[-2:].mean(axis=0) / self.last[:-2].mean(axis=0))
+
+    @property
+    def safeguard(self) -> Array:
+        """Below 1 where the index is near its lowest."""
+        return np.minimum(1, self.last[-1] / (_TRIGGER * self.lowest))
+
+    @property
+    def guarded_change(self) -> Array:
+        """The trend rule's factor on the quota. Its limits lapse where the safeguard acts."""
+        change = _MULTIPLIER * self.ratio * self.safeguard
+        return np.where(self.safeguard < 1, change, np.clip(change, *_STEADY))
