@@ -87,7 +87,7 @@ def test_the_three_gear_study_holds_its_truth_and_shows_its_money(shipped):
     page = (shipped / "three_gears" / "report.html").read_text()
     for said in ("holds that MSY and that stock", "“gillnet” gains", "The treasury would pay"):
         assert said in page
-    assert page.count("Where the doubt comes from") == 2
+    assert page.count("Where the uncertainty comes from") == 2
     for text in (page, (shipped / "three_gears" / "simulated" / "brief.html").read_text()):
         assert "A quota with no rights to it saves the stock and none of the rent" in text
     figures = {path.stem for path in (shipped / "three_gears" / "simulated" / "figures").iterdir()}

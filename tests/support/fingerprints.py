@@ -16,7 +16,7 @@ _KEYS = ("fit", "rule", "option")  # rows with a new value in one of these are a
 # risks. The files and their columns must stay.
 _CORRECTED_TABLES = ("advice", "advice_outlook", "advice_uncertainty")
 _CORRECTED_ROWS = {"fit": "calibrated", "option": "recommended"}
-_CORRECTED_COLUMNS = {"rules": ["p_collapse", "recommended"]}
+_CORRECTED_COLUMNS = {"rules": ["p_collapse", "recommended"], "summary": ["quota"]}
 
 
 def fingerprint(frame):

@@ -48,7 +48,7 @@ def test_interim_years_take_their_catch():
 
 
 def test_a_survey_after_the_last_catch_is_the_advice_years_stock():
-    history = History(np.array([2020, 2021]), np.array([400.0, 200]), np.array([60, np.nan]), None)
+    history = History(np.array([2020, 2021]), *np.array([[400, 200], [60, np.nan], [15, np.nan]]))
     options = run(Fit((), POINT, history=history))["catch_options"].set_index("option")
     assert list(options.loc[["msy_rate", "same_rate"], "catch"]) == pytest.approx([40, 30])
     assert set(options["year"]) == {2021}

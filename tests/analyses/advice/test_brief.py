@@ -49,6 +49,11 @@ def text_of(results):
             {"year": 2023, "max_change": 0.1},
             "below the catch assumed for 2022.*10% that was set",
         ),
+        (
+            known(replace(POINT, stock=600.0), 100.0),
+            MONEY | {"cost": 45},
+            "The cut is for profit.*on biology alone the quota would be about 1",
+        ),
         (known(), {"rule": "msy_rate_75"}, "asked for: the MSY rate, less 25%"),
         (known(), {"proposed": [33, 1e6]}, "more than the whole stock.*Proposed 33 −39%"),
         (known(), MONEY | {"price": 0}, "2021"),
@@ -74,13 +79,17 @@ def text_of(results):
         (
             uncertain(60, 30.0, 60.0),
             {},
-            "probably collapsed already.*chance of recovery.*even by 20",
+            "probably collapsed already.*Recovery .* is expected by 20",
         ),
-        (uncertain(200, 30.0, 150.0, 0.6), {}, "even with no fishing.*chance of recovery"),
+        (
+            uncertain(200, 30.0, 150.0, 0.6),
+            {},
+            "with no fishing, and .* with this advice.*Recovery",
+        ),
         (
             uncertain(60, 150.0, 450.0),
             {"max_cut": "2%"},
-            "the limit on cuts keeps it there.*recovery",
+            "the limit on cuts keeps it there.*Recovery",
         ),
         (
             uncertain(60, 50.0, 900.0, **NO_INDEX),

@@ -12,6 +12,7 @@ from bionomic.analyses.advice.procedure import WEIGHT
 from bionomic.fits.fit import Check, Fit
 from bionomic.keys.errors import InputError
 from places import ROOT
+from studies import Study
 
 CATCHES_ALONE = {"checks": [Check("no_index", "warn", np.nan, "No index.")], "index": [np.nan] * 10}
 
@@ -156,8 +157,37 @@ def test_an_amount_that_the_stock_could_not_bear_is_refused_or_warned_of():
 
 
 def test_the_quota_of_a_real_fit_hardly_moves_with_the_seed():
-    data = bionomic.read_data(ROOT / "data" / "tuna" / "skipjack.csv")
+    data = bionomic.read_data(ROOT / "data" / "tuna" / "bigeye.csv")
     fits = {seed: bionomic.estimate(data, "calibrated", seed=seed) for seed in (1, 2, 3)}
     quotas = [procedure_quota(fit, seed) for seed, fit in fits.items()]
     assert 0 < np.ptp(quotas) < 0.05 * data.table["catch"].iloc[-1]
     assert bionomic.analyse("advice", fits[1])["advice"]["quota"].item() == quotas[0]
+
+
+def test_the_biological_quota_is_the_advice_with_no_price():
+    fit = uncertain(200, 100.0, 600.0)
+    priced = advice(fit, **MONEY | {"cost": 45})
+    assert priced["quota"] < 0.9 * priced["biological_quota"]
+    assert priced["biological_quota"] == pytest.approx(advice(fit)["quota"])
+
+
+def test_a_cost_from_long_ago_does_not_move_the_quota():
+    fit = known(replace(POINT, stock=600.0), 100.0, index=np.ones(10))
+    effort = np.where(np.arange(10) < 4, 1, np.nan)
+    old = replace(fit, history=fit.history._replace(effort=effort))
+    quotas = [advice(x, **MONEY | {"cost": 45})["quota"] for x in (fit, old)]
+    assert quotas[0] < quotas[1] == pytest.approx(advice(fit)["quota"])
+
+
+def test_a_proposed_quota_has_the_risk_of_taking_it_every_year():
+    options = run(uncertain(200, 90.0, 500.0), proposed=[90, 140])["catch_options"]
+    risks = options.set_index("option")["p_collapse"]
+    assert 0 < risks["proposed_1"] == risks["same_catch"] < risks["proposed_2"]
+
+
+def test_run_prints_the_key_of_an_amount_that_it_warns_of(tmp_path):
+    fits = {"book": {"method": "given", "r": 1.2883, "K": 351224.4, "q": 1.372e-5}}
+    keys = {"max_change": "20%", "year": 1983, "interim_catch": 600_000}
+    fishery = {"data": "../data/yellowfin.csv", "fits": fits, "advice": keys}
+    done = Study(tmp_path, {"fisheries": {"yellowfin": fishery}}).run()
+    assert "`interim_catch`" in done.stdout + done.stderr

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from bionomic.analyses.advice import findings, words
+from bionomic.analyses.advice.loop import YEARS
 from bionomic.analyses.advice.words import Advised, rule_name
 from bionomic.analyses.remarks import on_a_quota
 from bionomic.data.series import UNCONFIRMED
@@ -13,7 +14,7 @@ from bionomic.display.blocks import Entry, Listing, figure_entry
 from bionomic.display.results import Results
 from bionomic.fits.account import account
 from bionomic.money.report import verdict_on
-from bionomic.tables.wording import chance, number
+from bionomic.tables.wording import chance, number, percent
 
 # Warnings that the brief already conveys, or that only an assessor can act on.
 _ROUTINE = (
@@ -25,9 +26,13 @@ _ROUTINE = (
     "prior_",
     "no_index",
 )
+_NO_INDEX = "With no index of abundance, the stock’s state is inferred from its catches alone."
+_KEPT_UP = (
+    "For the chance of collapse, a fixed catch is kept up and the others are set anew each year."
+)
 _GRAVEST = ("known_", "index_age", "index_against_catch", "index_noise")
 _MOST_WORDS, _FRAME_WORDS = 500, 50  # the brief's, and those of its labels and caption
-_LEFT_TO_THE_REPORT = ("same_rate", "hockey_stick")
+_LEFT_TO_THE_REPORT = ("same_rate", "hockey_stick", "optimal_rate")
 
 
 def brief(results: Results) -> dict[str, Any]:
@@ -37,28 +42,28 @@ def brief(results: Results) -> dict[str, Any]:
         failed = failed[failed["fit"].isin(results.settings("advice").fits or results.methods)]
         return {"headline": None, "reasons": list(map(_without_keys, failed["message"][:2]))}
     advised, verdict = Advised(results.without_stand_ins()), verdict_on(results, "advice")
-    cautions = advised.row["warning"], words.too_risky(advised), verdict.caution
+    cautions = [advised.row["warning"], words.too_risky(advised), words.other_fits(advised)]
+    cautions += [verdict.caution, *_data_warnings(advised)]
     parts = {
         "headline": [words.headline(advised)],
         "cautions": [_without_keys(x) for x in cautions],
-        "why": [words.why(advised), words.other_fits(advised)],
+        "why": [words.why(advised)],
         "standing": [findings.standing(advised)],
         "risk": [words.risk(advised)],
-        "earnings": [
-            findings.loss(advised),
-            findings.earnings(advised),
-            findings.going_faster(advised),
-        ],
-        "notes": [findings.basis(advised), *_data_warnings(advised)],
+        "earnings": [findings.earnings(advised)],
+        "notes": [findings.basis(advised)],
     }
-    options = _options(advised)
+    options = _options(advised, with_earnings=not verdict.warning)
     cells = (f"{x.text} {x.aside}" for row in (options.headings, *options.rows) for x in row)
     taken = " ".join([results.title, *cells, *(x for part in parts.values() for x in part)])
     room = _MOST_WORDS - _FRAME_WORDS - len(taken.split())
     # The report says all of these, so the page takes those that it has room for.
     for part, said in (
+        ("earnings", findings.going_faster(advised)),
+        ("earnings", findings.loss(advised)),
+        ("notes", _KEPT_UP if advised.has_draws else ""),
         ("earnings", " ".join(on_a_quota(results))),
-        ("notes", "" if verdict.warning else verdict.share.partition(". ")[0].rstrip(".")),
+        ("notes", "" if verdict.warning else _cost(advised)),
         ("notes", findings.information(advised)),
         ("notes", account(results.methods[advised.row["fit"]]).record),
         ("notes", findings.uncertainty(advised)),
@@ -76,6 +81,11 @@ def warnings_on(results: Results) -> list[str]:
     return list(filter(None, rows["warning"].unique()))[:3]
 
 
+def _cost(advised: Advised) -> str:
+    share = advised.row.get("cost_share", math.nan)
+    return f"Costs are taken to be {percent(share)} of recent revenue." if share >= 0 else ""
+
+
 def _data_warnings(advised: Advised) -> list[str]:
     """The gravest of the fit's, and any on how the file was read."""
     warned = advised.of_fit("diagnostics").query("status == 'warn'")
@@ -85,9 +95,9 @@ def _data_warnings(advised: Advised) -> list[str]:
         if not x[0].startswith(_ROUTINE)
     ]
     pairs.sort(key=lambda pair: not pair[0].startswith(_GRAVEST))
-    said = [f"Warning: {_without_keys(message)}" for _, message in pairs[:1]]
+    said = [message for _, message in pairs[:1]] + ([] if advised.has_index else [_NO_INDEX])
     if any(UNCONFIRMED in note for note in advised.results.table("reading")["message"]):
-        said.append("Warning: it also rests on a reading of the data that nobody has confirmed.")
+        said.append("This rests on a reading of the data that nobody has confirmed.")
     return said
 
 
@@ -107,16 +117,24 @@ def _signed(change: float) -> str:
     return f"{change:+.0%}".replace("-", "−") if abs(change) >= 0.005 else "0%"
 
 
-def _options(advised: Advised) -> Listing:
+def _options(advised: Advised, with_earnings: bool) -> Listing:
     unit, year = advised.results.words.unit, advised.row["year"]
     after = f"in {year + 1}" if advised.dated else "a year later"
     columns: dict[str, tuple[Entry, Callable[[float], str]]] = {
         "catch": (Entry("Catch", unit("{biomass}"), "number"), number),
         "change": (Entry("Change", "", "number"), _signed),
-        "rent": (Entry("Net earnings", unit("{money}"), "number"), lambda x: number(x, 2)),
+        "rent": (
+            Entry(
+                f"Earnings in {year}" if advised.dated else "Earnings", unit("{money}"), "number"
+            ),
+            lambda x: number(x, 2),
+        ),
         "stock_over_msy": (Entry(f"Stock {after}", "MSY size is 1", "number"), "{:.2f}".format),
         "p_overfished": (Entry("Overfished then", "chance", "number"), chance),
+        "p_collapse": (Entry("Collapse", f"within {YEARS} years", "number"), chance),
     }
+    if not with_earnings:
+        del columns["rent"]
     rows = advised.table("catch_options").dropna(subset="catch").dropna(axis=1, how="all")
     shown, body = [name for name in columns if name in rows], []
     for row in rows[~rows["option"].isin(_LEFT_TO_THE_REPORT)].to_dict("records"):

@@ -50,7 +50,7 @@ def draw(results: Results) -> Iterator[Plot]:
     catch.legend(loc="upper left", ncols=2)
     caption = "Lines are the middle outcome, with quotas taken in full."
     if has_interval(rows, "catch"):
-        caption += " Shading holds 95% of outcomes."
+        caption += " Shading holds 95% of outcomes, and may run off the top."
     if _index(state, history, stock):
         caption += " Dots are the index, scaled to the stock."
     yield Plot("outlook", "Where does the advice lead?", caption, figure)
@@ -63,7 +63,6 @@ def _index(panel: Axes, history: pd.DataFrame, stock: pd.DataFrame) -> bool:
     if rows.empty:
         return False
     scaled = rows["abundance"] * rows["stock_over_msy"].mean() / rows["abundance"].mean()
-    panel.plot(rows["year"].astype(float), scaled, "o", color=INK, markersize=2.5, label="Index")
+    panel.plot(rows["year"].astype(float), scaled, "o", color=INK, markersize=2.5)
     panel.set_ylim(top=max(panel.get_ylim()[1], 1.05 * scaled.max()))
-    panel.legend(loc="upper left", handletextpad=0)
     return True

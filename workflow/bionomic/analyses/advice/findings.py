@@ -7,7 +7,7 @@ import pandas as pd
 from bionomic.analyses.advice.loop import YEARS
 from bionomic.analyses.advice.words import Advised
 from bionomic.analyses.reporting import ECONOMICS, rows_by
-from bionomic.money.report import sources_of_uncertainty
+from bionomic.money.report import sources_of_uncertainty, verdict_on
 from bionomic.tables.wording import chance, counted, number
 
 _INFORMATION = {
@@ -62,41 +62,55 @@ def earnings(advised: Advised) -> str:
             "In today's money the fishery is then worth "
             f"{advised.money(advised.rules[row['rule']]['npv'])}."
         )
-    verb = "gains" if row["gain"] >= 0 else "loses"
+    if cause := _why_no_gain(advised):
+        return f"{cause}, so these data can’t tell what a change would gain."
     said = (
-        f"Against keeping the same catch, it {verb} about {advised.money(abs(row['gain']))} in "
-        "today's money"
+        f"Against keeping the same catch, it {'gains' if row['gain'] >= 0 else 'loses'} about "
+        f"{advised.money(abs(row['gain']))} in today's money, if boats stop whenever fishing does "
+        "not pay"
     )
-    said += (
-        f"; the chance of a gain is {chance(row['p_gain'])}."
-        if pd.notna(row.get("p_gain"))
-        else "."
+    if pd.notna(row.get("p_gain")):
+        return f"{said}. The chance of a gain is {chance(row['p_gain'])}."
+    return f"{said}."
+
+
+def _why_no_gain(advised: Advised) -> str:
+    if not advised.has_index:
+        return "There is no index"
+    return "The cost is in doubt" if verdict_on(advised.results, "advice").warning else ""
+
+
+def payback(advised: Advised) -> str:
+    row = advised.row
+    if not (row.get("gain", 0) > 0 and row["early_cost"] > 0) or _why_no_gain(advised):
+        return ""
+    repaid = (
+        f"not repaid within {YEARS} years"
+        if pd.isna(row["payback_year"])
+        else f"repaid by {row['payback_year']}"
     )
-    if row["gain"] < 0 or row["early_cost"] == 0:
-        return said
-    cost = advised.money(row["early_cost"])
-    if pd.isna(row["payback_year"]):
-        return f"{said} It first gives up {cost}, not repaid within {YEARS} years."
-    return f"{said} It first gives up {cost}, repaid by {row['payback_year']}."
+    return f"It first gives up {advised.money(row['early_cost'])}, {repaid}."
 
 
 def going_faster(advised: Advised) -> str:
     row = advised.row
-    if not advised.priced or row["faster_rule"] == row["rule"]:
+    if not advised.priced or row["faster_rule"] == row["rule"] or _why_no_gain(advised):
         return ""
     if row["faster_gain"] <= 0.005 * abs(advised.rules[row["rule"]]["npv"]):
         return "Going faster to the most profitable stock would earn no more."
     first = advised.rules[row["faster_rule"]]["first_catch"]
-    start = f"a quota of {advised.catch(first)}" if first else "a closure"
+    start = f", starting with {f'a quota of {advised.catch(first)}' if first else 'a closure'},"
+    if abs(first - row["quota"]) <= 0.1 * row["quota"]:
+        start = " in later years"
     return (
-        f"Going faster to the most profitable stock, starting with {start}, would earn "
+        f"Going faster to the most profitable stock{start} would earn "
         f"{advised.money(row['faster_gain'])} more."
     )
 
 
 def loss(advised: Advised) -> str:
     rent = advised.table("catch_options").set_index("option")["rent"]
-    if not rent["recommended"] < 0:
+    if not rent["recommended"] < 0 or _why_no_gain(advised):
         return ""
     said = (
         "At this price and cost, taking the whole quota would lose money, so boats may leave "

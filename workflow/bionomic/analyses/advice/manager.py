@@ -11,7 +11,7 @@ import numpy as np
 from bionomic.analyses.advice.model import OperatingModel
 from bionomic.analyses.advice.outset import Outset
 from bionomic.analyses.advice.procedure import View, view_of_draws
-from bionomic.analyses.advice.rules import RULES, TREND, Recent
+from bionomic.analyses.advice.rules import CONSTANT, PROCEDURE, RULES, TREND, Recent
 from bionomic.numerics.arrays import Array, Integers
 from bionomic.simulation.step import supply
 from bionomic.stock.parameters import Parameters
@@ -61,7 +61,7 @@ class Manager:
 
     @property
     def _follows_the_stock(self) -> bool:
-        return RULES[self.rule].needs_a_stock if self.rule in RULES else self.rule != TREND
+        return RULES[self.rule].needs_a_stock if self.rule in RULES else self.rule == PROCEDURE
 
     def see(self, log_index: Array, catch: Array) -> None:
         """A year's index and catch carry the particles on to the next."""
@@ -81,9 +81,11 @@ class Manager:
         self.stock = np.maximum(available - catch[..., np.newaxis], 0.1 * available)
 
     def quota(self, before: Array) -> Array:
+        if self.rule == CONSTANT:
+            return before
         if self.rule == TREND and self.trend:
             return self.outset.limits.held(before * self.trend.guarded_change, before)
-        if self.rule not in RULES:
+        if self.rule == PROCEDURE:
             view = View(*(x + y for x, y in zip(self._view(), self.offsets, strict=True)))
             if self.outset.fit.history is None and "last_quota" not in self.outset.cell:
                 return self.outset.limits.held(

@@ -12,12 +12,12 @@ from bionomic.analyses.advice.rules import Recent
 from bionomic.analyses.advice.trend import Trend
 from bionomic.fits.fit import Fit
 from bionomic.keys.grid import Cell
-from bionomic.numerics.arrays import Array
+from bionomic.numerics.arrays import Array, Flags
 from bionomic.simulation.start import NO_SHOCKS, Shocks, moved_on, opening_state
 from bionomic.simulation.step import State
 
 _FLOOR = 0.55  # of the last three years' mean catch
-_STALE = (2, 5)  # years from the last index to the last catch: between these it ceases to count
+_STALE = (2, 5)  # years from a series' end to the last catch: between these it ceases to count
 
 
 @dataclass(frozen=True)
@@ -121,5 +121,12 @@ class Outset:
         if not self.has_index:
             return procedure._replace(freshness=0.0, ceiling=min(recent, catches[-1]))
         observed = history.stock if history.abundance is None else history.abundance
-        age = history.last_fished - np.flatnonzero(np.isfinite(observed)).max(initial=-_STALE[1])
-        return procedure._replace(freshness=float(np.interp(age, _STALE, (1, 0))))
+        return procedure._replace(
+            freshness=_freshness(np.isfinite(observed), history.last_fished),
+            money_weight=_freshness(history.effort > 0, history.last_fished),
+        )
+
+
+def _freshness(known: Flags, now: int) -> float:
+    age = now - np.flatnonzero(known).max(initial=-_STALE[1])
+    return float(np.interp(age, _STALE, (1, 0)))

@@ -13,6 +13,7 @@ from bionomic.analyses.advice.procedure import Steps, target_of
 from bionomic.analyses.advice.rules import (
     APPROACHES,
     BASELINE,
+    CONSTANT,
     NAMES,
     OPTIONS,
     PROCEDURE,
@@ -110,15 +111,25 @@ class AdviceProblem:
         if self.rule == PROCEDURE:
             lowest, highest = float(steps.lowest), float(steps.highest)
             row |= {"reason": reason, "model_quota": steps.model, "trend_quota": steps.trend}
+            if outset.model.price is not None:
+                row["biological_quota"] = self._unpriced_quota()
+                row["money_weight"] = outset.procedure.money_weight
         else:
             lowest, highest = (float(outset.limits.held(x, outset.before)) for x in (0, np.inf))
             row["reason"] = "chosen"
         limit = "rise" if self.quota >= highest else "cut" if 0 < lowest >= self.quota else ""
         return row | {"limit": limit, "rounded_quota": rounded(self.quota, lowest, highest)}
 
+    def _unpriced_quota(self) -> float:
+        outset = self.outset
+        cell = {key: x for key, x in outset.cell.items() if key not in ("price", "cost")}
+        loop = Loop.for_risk(replace(outset, cell=cell))
+        return float(risk.first_steps(loop, cell["max_risk"])[0].quota)
+
     def _standing(self) -> Columns:
         model, recent = self.outset.model, self.outset.recent
-        row = {"target_over_msy": np.median(target_of(model) / model.stock_msy)}
+        target = np.median(target_of(model) / model.stock_msy)
+        row = {"target_over_msy": target**self.outset.procedure.money_weight}
         if self.outset.fit.history is None or not self.outset.fit.has_stock_draws:
             return dict(row)
         return row | {
@@ -182,7 +193,16 @@ class AdviceProblem:
             **(_summary("rent", rent) if model.price is not None else {}),
             **_summary("stock_over_msy", state),
             "p_overfished": np.where(has_chance, np.mean(state < 1, axis=1), np.nan),
+            "p_collapse": np.where(has_chance, self._risks_of_options(), np.nan),
         }
+
+    def _risks_of_options(self) -> list[float]:
+        taken = self._taken
+        return [
+            *(taken[name].p_collapse if name in taken else np.nan for name in OPTIONS),
+            *(self._risk_loop.run(Policy(CONSTANT, x)).p_collapse for x in self.proposed),
+            taken[self.rule].p_collapse,
+        ]
 
     def _rules(self, courses: list[Course], values: value.Values | None) -> Columns:
         catch = np.array([course.catch for course in courses])

@@ -87,13 +87,15 @@ class Procedure(NamedTuple):
     limits: Limits
     mean_catch: float  # NaN without data
     freshness: float = 1.0  # of the index: 0 if there is none, or it ended long ago
+    money_weight: float = 1.0  # 0 if the record of effort, which the cost rests on, ended long ago
     ceiling: float = np.inf  # with catches alone, the recent catch
     floor: float = 0.0  # for a stock that is not overfished, so that one poor year can't halve it
     caution: float = 1.0  # below 1 where the risk would be too great
 
     def steps(self, view: View, before: Numbers, trend: Trend | None) -> Steps:
         """`before` is last year's quota, and NaN if there was none."""
-        model, biological, status = np.exp(np.broadcast_arrays(*view))
+        priced, biological, status = np.exp(np.broadcast_arrays(*view))
+        model = biological * (priced / biological) ** self.money_weight
         caution = self.caution * _ramp(np.round(status, 9), *_CLOSES)
         if np.all(np.isnan(before)):
             return Steps(model, np.array(np.nan), np.array(0), np.array(np.inf), caution * model)

@@ -11,14 +11,19 @@ from bionomic.display.wording import compact
 from bionomic.money.report import on_elasticity
 from bionomic.tables.wording import number, percent, quoted
 
-_OPTIONS = ("option", "catch", "change", "rent", "stock_over_msy", "p_overfished")
+_OPTIONS = ("option", "catch", "change", "rent", "stock_over_msy", "p_overfished", "p_collapse")
 _RULES = ("rule", "first_catch", "npv", "p_collapse", "mean_catch", "catch_variation")
 
 
 def section(results: Results) -> Section:
     advised = Advised(results)
     row, too_risky = advised.row, words.too_risky(advised)
-    earnings = (findings.loss(advised), findings.earnings(advised), findings.going_faster(advised))
+    earnings = (
+        findings.loss(advised),
+        findings.earnings(advised),
+        findings.payback(advised),
+        findings.going_faster(advised),
+    )
     answers = (
         f"{words.headline(advised)} {words.why(advised)}",
         row["warning"] and f"Warning: {row['warning']}",

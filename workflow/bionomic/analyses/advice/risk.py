@@ -13,8 +13,8 @@ _FIRST_STEP = 0.15
 _HALVINGS = 5
 
 
-def within_risk(loop: Loop, max_risk: float) -> tuple[Steps, Policy, str]:
-    """The first year's steps, the policy, and the reason for it."""
+def first_steps(loop: Loop, max_risk: float) -> tuple[Steps, float]:
+    """Those of the first year, and its caution: 1 if the risk calls for none."""
     outset = loop.outset
 
     def steps(caution: float) -> Steps:
@@ -22,10 +22,17 @@ def within_risk(loop: Loop, max_risk: float) -> tuple[Steps, Policy, str]:
         return procedure.steps(outset.view, outset.before, outset.trend)
 
     usual = Policy(PROCEDURE, float(steps(1).quota))
-    if not outset.fit.has_stock_draws or (risk := loop.run(usual).p_collapse) <= max_risk:
-        return steps(1), usual, "standard"
-    first = steps(caution := (max_risk / risk) ** _FIRST_STEP)
+    risk = loop.run(usual).p_collapse if outset.fit.has_stock_draws else 0
+    caution = (max_risk / risk) ** _FIRST_STEP if risk > max_risk else 1
+    return steps(caution), caution
+
+
+def within_risk(loop: Loop, max_risk: float) -> tuple[Steps, Policy, str]:
+    """The first year's steps, the policy, and the reason for it."""
+    first, caution = first_steps(loop, max_risk)
     policy = Policy(PROCEDURE, float(first.quota), caution)
+    if caution == 1:
+        return first, policy, "standard"
 
     def is_safe(later: float) -> bool:
         return loop.run(policy._replace(caution=later)).p_collapse <= max_risk
@@ -42,8 +49,8 @@ def within_risk(loop: Loop, max_risk: float) -> tuple[Steps, Policy, str]:
 
 
 def recovery(course: Course, first_year: int) -> Columns:
-    """Of the stock to the MSY stock."""
-    shares = np.maximum.accumulate(course.status >= 1).mean(axis=1)
+    """Of the stock to the MSY stock. One that touches it and falls back has not recovered."""
+    shares = np.mean(course.status >= 1, axis=1)
     even = np.flatnonzero(shares >= 0.5)
     return {
         "p_recovery": shares[-1],

@@ -48,6 +48,12 @@ ADVICE = Table(
         ),
         _amount("model_quota", "The procedure's part from the fit; blank under another rule."),
         _amount("trend_quota", "Its part from the last quota and the index; blank without data."),
+        _amount("biological_quota", "What it would advise with no price; blank if there is none."),
+        Column(
+            "money_weight",
+            "1, or down to 0 where the record of effort ended years before the catches.",
+            blank=True,
+        ),
         Column("limit", "`cut` or `rise`, if the quota stands at that limit.", kind="text"),
         Column(
             "warning", "A typed amount, or a quota, that the stock could not bear.", kind="text"
@@ -69,9 +75,12 @@ ADVICE = Table(
         _chance("p_collapse_if_taken", "The recommended rule's `p_collapse`.", "Risk of collapse"),
         _chance("baseline_p_collapse_if_taken", "The baseline's, likewise.", "Baseline's risk"),
         _share("p_collapsed", "Share of futures that start below a tenth of K."),
-        _share("p_recovery", "Share that are at the MSY stock or above in some year of the 20."),
+        _share("p_recovery", "Share that are at the MSY stock or above in the 20th year."),
         Column(
-            "recovery_year", "By when half have been; blank if not.", kind="integer", blank=True
+            "recovery_year",
+            "The first in which half are; blank if none.",
+            kind="integer",
+            blank=True,
         ),
         _money(
             "early_cost",
@@ -113,6 +122,9 @@ CATCH_OPTIONS = Table(
             label="Stock over MSY stock, a year later",
         ),
         _chance("p_overfished", "Share of draws below the MSY stock then.", "Chance overfished"),
+        _chance(
+            "p_collapse", "As in `rules`. A proposed catch is taken every year.", "Risk of collapse"
+        ),
     ),
 )
 

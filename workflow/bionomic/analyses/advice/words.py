@@ -12,7 +12,7 @@ from bionomic.analyses.advice.procedure import MAX_CUT, MAX_RISE
 from bionomic.analyses.advice.rules import PROCEDURE
 from bionomic.analyses.reporting import rows_by
 from bionomic.display.results import Results
-from bionomic.tables.wording import chance, listed, percent
+from bionomic.tables.wording import chance, listed, number, percent
 
 _NAMES = {
     "no_fishing": "No fishing",
@@ -28,6 +28,7 @@ _NAMES = {
     "recommended": "Recommended",
 }
 _AHEAD = (3, 10)  # years
+_MUCH_THE_SAME = 0.9
 _VERY_DIFFERENT = 1.3  # another fit's quota over this one's, or this one's over it
 
 
@@ -81,6 +82,11 @@ class Advised:
         before = self.row["changed_from"]
         return self.row["rounded_quota"] / before - 1 if before > 0 else math.nan
 
+    @property
+    def status(self) -> float:
+        """The median stock over the MSY stock, as the advice year opens."""
+        return float(self.table("advice_outlook")["stock_over_msy"].iloc[0])
+
     @cached_property
     def last_catch_year(self) -> int:
         return int(self.of_fit("history").dropna(subset="catch")["year"].max())
@@ -105,7 +111,7 @@ def headline(advised: Advised) -> str:
     if math.isnan(row["changed_from"]):
         return f"{said}."
     if "last_quota" in row:
-        before = "the last quota"
+        before = f"the last quota of {advised.results.words.amount(row['last_quota'], '{biomass}')}"
     elif advised.interim_years:
         before = f"the catch assumed for {row['year'] - 1}"
     else:
@@ -113,7 +119,7 @@ def headline(advised: Advised) -> str:
     if math.isnan(change):
         return f"{said}, after a year with no fishing."
     if change >= 1:
-        return f"{said}, up from {before} of {advised.catch(row['changed_from'])}."
+        return f"{said}, {number(1 + change, 2)} times {before}."
     if abs(change) < 0.025:
         return f"{said}, about the same as {before}."
     return f"{said}, {min(abs(change), 0.99):.0%} {'above' if change > 0 else 'below'} {before}."
@@ -128,7 +134,7 @@ def why(advised: Advised) -> str:
         said = ["The stock is too low to fish." if advised.has_index else _NO_RISE]
     else:
         said = [_parts(advised)]
-    return " ".join(filter(None, [*said, _limit(advised), _heading(advised)]))
+    return " ".join(filter(None, [*said, _limit(advised), _for_profit(advised), _heading(advised)]))
 
 
 _NO_RISE = "With no index of abundance, the quota never rises above the recent catch."
@@ -144,13 +150,29 @@ def _parts(advised: Advised) -> str:
     model = advised.catch(row["model_quota"])
     if not advised.dated:
         return f"This steers the stock towards {aim}."
-    said = f"Steering the stock towards {aim} would take {model}"
-    if not advised.has_index or row["changed_from"] == 0:
+    said = f"Steering the stock towards {aim} would mean a quota of {model}"
+    if row["changed_from"] == 0:
         return f"{said}."
-    return (
-        f"{said}, and following the index’s trend {advised.catch(row['trend_quota'])}. The advice "
-        "blends the two."
-    )
+    if advised.has_index:
+        said += f", and following the index’s trend {advised.catch(row['trend_quota'])}"
+    if row["limit"]:
+        return f"{said}."
+    other = "the two" if advised.has_index else "that with the last catch"
+    margin = "" if row["reason"] == "standard" else ", less a margin for the risk"
+    return f"{said}. The advice blends {other}{margin}."
+
+
+def _for_profit(advised: Advised) -> str:
+    row = advised.row
+    unpriced = row.get("biological_quota", math.nan)
+    if row.get("money_weight") == 0:
+        return "The record of effort ended too long ago for costs to count."
+    if not row["quota"] < _MUCH_THE_SAME * unpriced:
+        return ""
+    why = "A larger stock is cheaper to fish"
+    if advised.change < 0 and unpriced >= row["changed_from"]:
+        why = "The cut is for profit, since a larger stock is cheaper to fish"
+    return f"{why}: on biology alone the quota would be about {advised.catch(unpriced)}."
 
 
 def _limit(advised: Advised) -> str:
@@ -178,7 +200,12 @@ def _limit(advised: Advised) -> str:
         return f"A yearly {row['limit']} is limited to {percent(abs(usual))}."
     if row["limit"] == "cut":
         return "One year’s low catch is not allowed to pull the quota further down."
-    return "A larger rise needs a recent index and a stock that is not overfished."
+    if advised.status < 1:
+        return (
+            "The stock is low, so the quota may "
+            f"{'rise only a little' if change > 0.025 else 'not rise'}."
+        )
+    return "The index is too old to justify more."
 
 
 def _heading(advised: Advised) -> str:
@@ -193,17 +220,27 @@ def _heading(advised: Advised) -> str:
 
 
 def other_fits(advised: Advised) -> str:
-    """Those that passed their checks, and would advise very differently."""
-    results, quota = advised.results, advised.row["quota"]
-    rows = results.central("advice", "advice", free=("fit",))
+    """Those that passed their checks, and would advise very differently or see another stock."""
+    own, rows = advised.row, advised.results.central("advice", "advice", free=("fit",))
+    quotas, said = rows["quota"], []
     apart = rows[
-        (rows["quota"] > _VERY_DIFFERENT * quota) | (rows["quota"] * _VERY_DIFFERENT < quota)
+        (quotas > _VERY_DIFFERENT * own["quota"]) | (quotas * _VERY_DIFFERENT < own["quota"])
     ]
-    if apart.empty:
-        return ""
-    quotas = listed(map(advised.catch, sorted(set(apart["rounded_quota"]))[:3]))
-    methods = "Another method" if len(apart) == 1 else "Other methods"
-    return f"{methods} of assessment would advise very differently: {quotas}."
+    if len(apart):
+        advice = listed(dict.fromkeys(map(advised.catch, sorted(apart["rounded_quota"])[:3])))
+        said.append(f"{_methods(len(apart))} would advise very differently: {advice}.")
+    if advised.has_draws and "p_overfished" in own:
+        chances = rows["p_overfished"][(rows["p_overfished"] - own["p_overfished"]).abs() > 0.4]
+        if len(chances):
+            said.append(
+                f"By {_methods(len(chances)).lower()}, the chance that the stock is overfished is "
+                f"{listed(dict.fromkeys(map(chance, sorted(chances)[:3])))}."
+            )
+    return " ".join(said)
+
+
+def _methods(count: int) -> str:
+    return f"{'Another method' if count == 1 else 'Other methods'} of assessment"
 
 
 def risk(advised: Advised) -> str:
@@ -227,8 +264,9 @@ def risk(advised: Advised) -> str:
         )
     said += f". {meaning}"
     if row["reason"] == "safer":
+        which = "Later" if row["limit"] else "This and later"
         return (
-            f"{said} This and later quotas are held back to keep within the accepted "
+            f"{said} {which} quotas are held back to keep within the accepted "
             f"{percent(row['max_risk'])}."
         )
     return (
@@ -238,45 +276,50 @@ def risk(advised: Advised) -> str:
 
 def too_risky(advised: Advised) -> str:
     """Where the risk is above the accepted one, or the stock has already collapsed."""
-    row, accepted = advised.row, percent(advised.row["max_risk"])
-    unfished = advised.rules["no_fishing"]["p_collapse"]
-    if row["p_collapsed"] >= 0.5:
-        said = "The stock has already collapsed."
-        if advised.has_draws:
-            said = (
-                "The stock has probably collapsed already (a chance of "
-                f"{chance(row['p_collapsed'])})."
-            )
-    elif not advised.has_draws or row["p_collapse_if_taken"] <= row["max_risk"]:
+    said = " ".join(filter(None, [_collapsed(advised), _excess(advised)]))
+    return said and f"{said} {_recovery(advised)}".strip()
+
+
+def _collapsed(advised: Advised) -> str:
+    share = advised.row["p_collapsed"]
+    if not advised.has_draws:
+        return "The stock has already collapsed." if share else ""
+    if share <= advised.row["max_risk"]:
         return ""
-    elif unfished > row["max_risk"]:
-        said = (
-            f"No quota keeps the risk within the accepted {accepted}: even with no fishing it is "
-            f"{chance(unfished)}"
+    has = "has probably" if share > 2 / 3 else "may have"
+    return f"The stock {has} collapsed already (a chance of {chance(share)})."
+
+
+def _excess(advised: Advised) -> str:
+    row, accepted = advised.row, percent(advised.row["max_risk"])
+    if not advised.has_draws or row["p_collapse_if_taken"] <= row["max_risk"]:
+        return ""
+    if (unfished := advised.rules["no_fishing"]["p_collapse"]) > row["max_risk"]:
+        return (
+            f"No quota keeps the risk within the accepted {accepted}: it is {chance(unfished)} "
+            f"with no fishing, and {chance(row['p_collapse_if_taken'])} with this advice."
         )
-        mostly = row["p_collapsed"] > unfished / 2
-        said += ", mostly because the stock may be that low already." if mostly else "."
-    elif row["rule"] == PROCEDURE:
-        said = f"The risk is above the accepted {accepted}, and the limit on cuts keeps it there."
-    else:
-        said = f"The risk of this rule is above the accepted {accepted}."
-    return f"{said} {_recovery(advised)}".strip()
+    if row["rule"] == PROCEDURE:
+        return f"The risk is above the accepted {accepted}, and the limit on cuts keeps it there."
+    return f"The risk of this rule is above the accepted {accepted}."
 
 
 def _recovery(advised: Advised) -> str:
-    row = advised.row
-    year = row["recovery_year"]
-    if pd.notna(year) and year <= (row["year"] if advised.dated else 1):
+    if advised.status >= 1:
         return ""
+    year = advised.row["recovery_year"]
     when = f"by {year}" if advised.dated else f"by year {year}"
     if not advised.has_draws:
+        if pd.notna(year):
+            return f"It recovers to its MSY size {when}."
+        return f"It does not recover to its MSY size within {YEARS} years."
+    share = chance(advised.row["p_recovery"])
+    if pd.notna(year):
         return (
-            f"It recovers to its MSY size {when}."
-            if pd.notna(year)
-            else f"It does not recover to its MSY size within {YEARS} years."
+            f"Recovery to the MSY size is expected {when}; the chance of being there in {YEARS} "
+            f"years is {share}."
         )
-    said = (
-        f"The chance of recovery to the MSY size within {YEARS} years is "
-        f"{chance(row['p_recovery'])}"
+    return (
+        f"Recovery to the MSY size is expected to take over {YEARS} years; the chance of it by "
+        f"then is {share}."
     )
-    return f"{said}, and it is even {when}." if pd.notna(year) else f"{said}."
