@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import bionomic
-from bionomic.data.reading.denomination import to_plain_money
+from bionomic.data.reading.terms.units import to_plain_money
 from bionomic.display.wording import Wording
 from bionomic.keys.settings import Economics
 from bionomic.money.check import cost_verdict

@@ -9,7 +9,7 @@ import pytest
 import xlwt
 from numpy.testing import assert_allclose
 
-from bionomic.data.reading import limits
+from bionomic.data.reading.files import limits
 from bionomic.data.reading.source import Source
 from bionomic.keys.errors import InputError
 

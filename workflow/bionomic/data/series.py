@@ -12,7 +12,8 @@ from bionomic.numerics.arrays import Array, Columns, Integers
 
 DERIVED = "derived"
 FEWEST_CATCHES = 10  # years, where there is no index
-UNCONFIRMED = "To confirm that, set"  # marks the warning on a reading that has no evidence
+# What a note is about. A warning on any of these stands beside the answer.
+UNCONFIRMED, LAST_YEARS, UNITS = "unconfirmed", "last_years", "units"
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Note:
 
     kind: str  # column, years, format, skipped, derived or warning
     message: str
+    topic: str = ""
 
 
 @dataclass(frozen=True)

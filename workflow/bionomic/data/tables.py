@@ -34,6 +34,11 @@ READING = Table(
             "kind", "`column`, `years`, `format`, `skipped`, `derived` or `warning`.", kind="text"
         ),
         Column("message", "The note.", kind="text"),
+        Column(
+            "topic",
+            "`unconfirmed`, `last_years` or `units`, where it bears on the answer.",
+            kind="text",
+        ),
     ),
 )
 TOTALS = "totals"  # beside data by fleet: the same columns, for all the fleets

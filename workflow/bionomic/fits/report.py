@@ -39,7 +39,9 @@ def section(results: Results) -> Section:
     notes = results.table("reading")
     made.warnings += list(notes[notes["kind"] == "warning"]["message"])
     if not notes.empty:
-        made.listings.append(listing(results, "reading", notes, "What was read"))
+        made.listings.append(
+            listing(results, "reading", notes, "What was read", ("kind", "message"))
+        )
         data = results.table("data")
         made.listings.append(listing(results, "data", data, "The data as read", folded=True))
     for table, caption in _BESIDE_THE_DATA.items():
@@ -54,11 +56,11 @@ def section(results: Results) -> Section:
             f"Fit {quoted(fit)} failed, and gives no advice. {' '.join(rows['message'])}"
         )
     made.answers = _standing(results)
-    made.answers += [
-        f"Warning: this rests on a reading that nobody has confirmed. {said}"
-        for said in notes["message"]
-        if UNCONFIRMED in said
-    ]
+    for _, said, topic in notes.query("kind == 'warning' and topic != ''").itertuples(index=False):
+        doubt = (
+            "this rests on a reading that nobody has confirmed. " if topic == UNCONFIRMED else ""
+        )
+        made.answers.append(f"Warning: {doubt}{said}")
     lead = results.lead("parameters")
     for name, label in (("msy", "MSY"), ("stock_over_msy", "Stock over MSY stock")):
         if (row := _quantity(results, name).get(lead or "")) and row[name] > 0:

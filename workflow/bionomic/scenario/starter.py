@@ -182,7 +182,7 @@ class Starter:
         from bionomic.data.reading.series import read_with_keys
 
         series, found = read_with_keys(self._sources(keys), Path())
-        if unconfirmed := [note.message for note in series.notes if UNCONFIRMED in note.message]:
+        if unconfirmed := [note.message for note in series.notes if note.topic == UNCONFIRMED]:
             raise InputError(*unconfirmed)
         if not any(found):
             return series, keys

@@ -9,7 +9,7 @@ from bionomic.analyses.advice import findings, words
 from bionomic.analyses.advice.loop import YEARS
 from bionomic.analyses.advice.words import Advised, rule_name
 from bionomic.analyses.remarks import on_a_quota
-from bionomic.data.series import UNCONFIRMED
+from bionomic.data.series import LAST_YEARS, UNCONFIRMED, UNITS
 from bionomic.display.blocks import Entry, Listing, figure_entry
 from bionomic.display.results import Results
 from bionomic.fits.account import account
@@ -96,7 +96,12 @@ def _data_warnings(advised: Advised) -> list[str]:
     ]
     pairs.sort(key=lambda pair: not pair[0].startswith(_GRAVEST))
     said = [message for _, message in pairs[:1]] + ([] if advised.has_index else [_NO_INDEX])
-    if any(UNCONFIRMED in note for note in advised.results.table("reading")["message"]):
+    notes = advised.results.table("reading").query("kind == 'warning'")
+    shown = (LAST_YEARS, UNITS) if advised.priced else (LAST_YEARS,)
+    for message in notes["message"][notes["topic"].isin(shown)][:2]:
+        first = re.split(r"(?<=\.) ", message.partition(": ")[2])[0]
+        said.append(f"In the data, {first}")
+    if (notes["topic"] == UNCONFIRMED).any():
         said.append("This rests on a reading of the data that nobody has confirmed.")
     return said
 

@@ -74,10 +74,12 @@ class Findings:
 
     def ask(self, doubt: str, key: str, otherwise: str = "") -> None:
         """A reading with no evidence for it. It stands, with a warning, but `init` stops."""
-        self.note("warning", f"{doubt} {UNCONFIRMED} `{key}`. {otherwise}".strip())
+        self.note(
+            "warning", f"{doubt} To confirm that, set `{key}`. {otherwise}".strip(), UNCONFIRMED
+        )
 
-    def note(self, kind: str, message: str) -> None:
-        self.notes.append(Note(kind, f"{self.name}: {message}"))
+    def note(self, kind: str, message: str, topic: str = "") -> None:
+        self.notes.append(Note(kind, f"{self.name}: {message}", topic))
 
 
 def quoted(text: str) -> str:

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from bionomic.data.reading.cells import Row, key_of, text_of
-from bionomic.data.reading.denomination import to_effort_unit, to_plain_money
+from bionomic.data.reading.files.cells import Row, key_of, text_of
 from bionomic.data.reading.findings import quoted, some
-from bionomic.data.reading.numerals import Numerals, in_plain_form, without_signs
+from bionomic.data.reading.layout.numerals import Numerals, in_plain_form, without_signs
+from bionomic.data.reading.layout.table import Table
 from bionomic.data.reading.source import Source
-from bionomic.data.reading.table import Table
-from bionomic.data.reading.vocabulary import money_of, role_of
+from bionomic.data.reading.terms.units import to_effort_unit, to_plain_money
+from bionomic.data.reading.terms.vocabulary import money_of, role_of
 from bionomic.tables.wording import number
 
 

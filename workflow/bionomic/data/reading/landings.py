@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bionomic.data.reading.findings import quoted, spans
-from bionomic.data.reading.records import read_records
+from bionomic.data.reading.meaning.describe import read_records
 from bionomic.data.reading.source import Source
 
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import pandas as pd
 
-from bionomic.data.reading import limits
-from bionomic.data.reading.cells import Cell
-from bionomic.data.reading.vocabulary import role_of
-from bionomic.data.reading.years import FIRST, LAST
+from bionomic.data.reading.files import limits
+from bionomic.data.reading.files.cells import Cell
+from bionomic.data.reading.layout.years import FIRST, LAST
+from bionomic.data.reading.terms.vocabulary import role_of
 from bionomic.keys.errors import InputError
 
 

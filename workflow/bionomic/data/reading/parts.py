@@ -6,13 +6,13 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from bionomic.data.reading.cells import Row, key_of
+from bionomic.data.reading.files.cells import Row, key_of
 from bionomic.data.reading.findings import quoted, some
 from bionomic.data.reading.key_columns import KeyColumn, unit_factor
-from bionomic.data.reading.layout import YearlyLayout
+from bionomic.data.reading.layout.header import YearlyLayout
+from bionomic.data.reading.layout.table import Table, read_table
 from bionomic.data.reading.source import Source
-from bionomic.data.reading.table import Table, read_table
-from bionomic.data.reading.vocabulary import is_total, money_of
+from bionomic.data.reading.terms.vocabulary import is_total, money_of
 from bionomic.keys.errors import InputError, suggest
 
 

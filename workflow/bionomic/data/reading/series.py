@@ -7,18 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from bionomic.data.reading import effort, errors, evidence, hints
-from bionomic.data.reading.amounts import Amounts
-from bionomic.data.reading.books import with_money
-from bionomic.data.reading.details import keys_for, with_details
+from bionomic.data.reading.assembly import effort
+from bionomic.data.reading.assembly.books import with_money
+from bionomic.data.reading.assembly.details import keys_for, with_details
+from bionomic.data.reading.assembly.indices import usable_indices
+from bionomic.data.reading.assembly.schema import validated
+from bionomic.data.reading.assembly.yearly import Yearly, by_year
 from bionomic.data.reading.findings import quoted, spans
-from bionomic.data.reading.indices import usable_indices
-from bionomic.data.reading.recorded import Records
-from bionomic.data.reading.records import read_records
-from bionomic.data.reading.schema import validated
+from bionomic.data.reading.meaning import errors, evidence, hints
+from bionomic.data.reading.meaning.amounts import Amounts
+from bionomic.data.reading.meaning.describe import read_records
+from bionomic.data.reading.meaning.records import Records
 from bionomic.data.reading.source import Source
-from bionomic.data.reading.vocabulary import mass_unit, role_of
-from bionomic.data.reading.yearly import Yearly, by_year
+from bionomic.data.reading.terms.vocabulary import mass_unit, role_of
 from bionomic.data.series import FEWEST_CATCHES, Fleets, Series
 from bionomic.keys.errors import InputError
 from bionomic.numerics.arrays import Array, Integers

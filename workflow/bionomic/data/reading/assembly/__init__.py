@@ -1,0 +1,1 @@
+"""The last stage: from described columns to one series. It never interprets a header."""

@@ -1,0 +1,209 @@
+"""The fishery's effort: matched with the catch that it took, and standardised where fleets
+differ."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from bionomic.data.reading.assembly.yearly import Yearly
+from bionomic.data.reading.files.cells import key_of
+from bionomic.data.reading.findings import Findings, as_yaml, quoted, some, spans
+from bionomic.data.reading.meaning.amounts import Amounts
+from bionomic.data.reading.meaning.records import Records
+from bionomic.data.reading.terms.vocabulary import EFFORT_UNITS, GEARS, label_in
+from bionomic.data.series import Fleets
+from bionomic.data.standard_effort import Standard, log_rates, slope, standardise, summed_rate
+from bionomic.data.words import tokens, words_in
+from bionomic.numerics.arrays import Array, Integers
+from bionomic.tables.wording import number, percent
+
+_MOST_DRIFT = 0.2  # in summed over standard effort: its range over the years, against its mean
+_APART = 1.5  # how far two fleets' catch rates may part over the years that they share
+
+
+def fleet_named(records: Records) -> str:
+    """The fleet that a lone column of effort is for, if its header or `where` names one."""
+    if records.roles.effort is None:
+        return ""
+    header = records.table.headers[records.roles.effort]
+    titled = (x for title in records.table.findings.titles for x in tokens(title))
+    gear = " ".join(x for x in titled if words_in(x) & GEARS - EFFORT_UNITS)
+    return label_in(header, "effort") or " ".join(records.source.where.values()) or gear
+
+
+def fleet_key(name: str) -> frozenset[str]:
+    return frozenset(key_of(token).removesuffix("s") for token in tokens(name))
+
+
+def matched_fleets(parts: Sequence[Yearly], span: slice) -> Fleets | None:
+    """Each fleet's catch and its own effort, if one source gives the one and some give the
+    other."""
+    catches = [part.by_fleet.get("catch", {}) for part in parts if "catch" in part.totals]
+    giving = [part for part in parts if "effort" in part.totals]
+    if len(catches) != 1 or not catches[0] or not giving:
+        return None
+    names = tuple(catches[0])
+    by_key = {fleet_key(name): name for name in names}
+    efforts, units = {}, {}
+    for part in giving:
+        own = part.by_fleet.get("effort") or {
+            fleet_named(part.records): part.totals["effort"].values
+        }
+        for name, values in own.items():
+            fleet = name if name in catches[0] else by_key.get(fleet_key(name))
+            if fleet is None or fleet in efforts:
+                return None
+            efforts[fleet], units[fleet] = values, part.records.units.get(name, "")
+    catch = np.column_stack(list(catches[0].values()))[span]
+    effort = np.column_stack([efforts.get(name, np.zeros(parts[0].years.size)) for name in names])[
+        span
+    ]
+    effort = np.where((catch > 0) & (effort == 0), np.nan, effort)
+    return Fleets(names, catch, effort, tuple(units.get(name, "") for name in names))
+
+
+def check_unmatched(parts: Sequence[Yearly], wish: bool | None) -> None:
+    """For effort that could not be set beside each fleet's own catch."""
+    main = next(part for part in parts if "catch" in part.totals)
+    for part in (part for part in parts if "effort" in part.totals):
+        table, roles, fleets = (
+            part.records.table,
+            part.records.roles,
+            part.by_fleet.get("effort", {}),
+        )
+        caught = main.by_fleet.get("catch", {})
+        whose = f"is for {some(map(quoted, caught))}" if caught else "is not by fleet"
+        cause = f"the effort is for {some(map(quoted, fleets))}, but the catch {whose}"
+        if len(fleets) > 1 and (wish or len(set(part.records.units.values())) > 1):
+            table.findings.problem(
+                f"{cause}, so the efforts can't be made into one.",
+                "Give each fleet's catch, under the same names as its effort.",
+            )
+        elif len(fleets) > 1 and wish is None:
+            doubt = (
+                f"{cause}. The efforts were added up, as if all were alike and took all the catch."
+            )
+            table.findings.ask(doubt, "standardise: false", "If not, give each fleet's catch.")
+        elif roles.effort is not None and part.records.source.columns.effort is None:
+            gear = words_in(fleet_named(part.records)) & GEARS - EFFORT_UNITS
+            others = main.records.table.headers
+            rivals = caught or any(
+                words_in(x) & (GEARS - gear | {"total"})
+                for x in others
+                if x != table.headers[roles.effort]
+            )
+            if gear and rivals and not gear <= words_in(others[main.records.roles.catch or 0]):
+                table.findings.ask(
+                    f"{table.named(roles.effort)} is one gear's, but was set against all the "
+                    "catch.",
+                    f"columns: {{effort: {as_yaml(table.headers[roles.effort])}}}",
+                    "If that gear took only a part, give its own catch too.",
+                )
+
+
+def of_fleets(
+    fleets: Fleets, years: Integers, wish: bool | None, findings: Findings
+) -> tuple[Array, Fleets]:
+    """The effort behind each year's whole catch. `wish` is the scenario's `standardise`."""
+    catch, effort = fleets.catch, fleets.effort
+    total, rate = catch.sum(axis=1), summed_rate(catch, effort)
+    reports = np.asarray((effort > 0).any(axis=0))
+    if silent := [
+        x for x, own in zip(fleets.names, ~reports & (catch > 0).any(axis=0), strict=True) if own
+    ]:
+        findings.note(
+            "warning",
+            f"there is no effort for {some(map(quoted, silent))}, so the catch rate is that of the "
+            "other fleets. Effort is the whole catch over that rate.",
+        )
+    summed = (
+        np.where(total > 0, total / rate, np.nansum(effort, axis=1))
+        if silent
+        else effort.sum(axis=1)
+    )
+    if reports.sum() < 2 or not np.isfinite(log_rates(catch, effort)).any():
+        return summed, replace(fleets, units=())
+    standard = standardise(catch, effort)
+    if not (why := _reason(fleets, standard, rate, wish, findings)):
+        return summed, replace(fleets, units=())
+    unit = f"that of {quoted(fleets.names[standard.fleet])}"
+    findings.note(
+        "column" if wish else "warning",
+        f"effort was standardised{why}. A unit of it is {unit}, and `cost` must be for that unit."
+        + " To keep the plain sum, set `standardise: false`." * (not wish and "units" not in why),
+    )
+    if loose := [
+        x for x, own in zip(fleets.names, reports & np.isnan(standard.power), strict=True) if own
+    ]:
+        findings.note(
+            "warning",
+            f"{some(map(quoted, loose))} never fished in a year with the other fleets, so that "
+            "effort can't be compared with theirs, and is not used.",
+        )
+    _compare_trends(fleets, standard, years, findings)
+    idle = np.nansum(effort * standard.power, axis=1)
+    return np.where(total > 0, total / standard.rate, idle), replace(fleets, standardised=True)
+
+
+def _reason(
+    fleets: Fleets, standard: Standard, rate: Array, wish: bool | None, findings: Findings
+) -> str:
+    """Why effort is standardised, as the end of a sentence; nothing if it is not."""
+    if len(units := dict.fromkeys(filter(None, fleets.units))) > 1:
+        if wish is False:
+            findings.problem(
+                f"the fleets' efforts are in {some(map(quoted, units))}, which can't be added up.",
+                "Set `standardise: true`.",
+            )
+        return f", since the fleets' units differ: {some(map(quoted, units))}"
+    if wish is not None:
+        return ", as the scenario asks" * wish
+    ratios = (standard.rate / rate)[np.isfinite(standard.rate / rate)]
+    if 2 * np.isfinite(rate).sum() < np.isfinite(standard.rate).sum():
+        return ", since in most years some fleet has no effort"
+    if ratios.size and np.ptp(ratios) > _MOST_DRIFT * ratios.mean():
+        drift = percent(np.ptp(ratios) / ratios.mean(), 2)
+        return f", since the plain sum misleads: against standard effort it moves by {drift}"
+    return ""
+
+
+def _compare_trends(
+    fleets: Fleets, standard: Standard, years: Integers, findings: Findings
+) -> None:
+    rates, shares = log_rates(fleets.catch, fleets.effort), np.nansum(fleets.catch, axis=0)
+    apart = []
+    for at in np.flatnonzero(shares > 0.05 * shares.sum()):
+        gap = rates[:, at] - rates[:, standard.fleet]
+        change, error = slope(gap)
+        if abs(change) > 2.5 * error and abs(change) * np.ptp(years[np.isfinite(gap)]) > np.log(
+            _APART
+        ):
+            way = "gains" if change > 0 else "loses"
+            apart.append(
+                f"{quoted(fleets.names[at])} {way} {number(100 * abs(np.expm1(change)), 2)}%"
+            )
+    if apart:
+        findings.note(
+            "warning",
+            f"the fleets disagree on the trend: against the catch rate of "
+            f"{quoted(fleets.names[standard.fleet])}, {some(apart)} a year. The index lies between "
+            "them, and is as doubtful as they are apart.",
+        )
+
+
+def usable(
+    effort: Amounts, catch: Array, years: Integers, span: slice, by_fleet: bool, findings: Findings
+) -> Amounts | None:
+    """Effort, NaN where some catch came with none; or None if it gives no catch rate at all."""
+    unexplained = (catch > 0) & ~(effort.values > 0)
+    if not np.any((catch > 0) & ~unexplained):
+        findings.note("warning", "no year has the effort behind its catch, so effort is not used.")
+        return None
+    if lacking := years[span][unexplained[span]].tolist():
+        findings.note(
+            "warning",
+            f"effort is blank or 0 for {'some of ' * by_fleet}the catch in {spans(lacking)}, "
+            "so there is no catch per unit effort then.",
+        )
+    return effort._replace(values=np.where(unexplained, np.nan, effort.values))

@@ -1,0 +1,191 @@
+"""The one way from a file, of any format, to its rows of cells."""
+
+import csv
+import re
+from collections.abc import Iterable, Sequence
+from itertools import groupby, islice
+from pathlib import Path
+from typing import NamedTuple, Protocol
+
+from bionomic.data.reading.files import limits, text, workbook
+from bionomic.data.reading.files.cells import Row
+from bionomic.data.reading.findings import Findings, as_yaml, quoted, some
+from bionomic.data.reading.source import Source
+from bionomic.keys.errors import suggest
+from bionomic.keys.names import locate
+
+_SAMPLE_CHARACTERS = 300_000
+
+
+class Header(NamedTuple):
+    """A row that could be the header. The best `merit` wins."""
+
+    merit: tuple[int, ...]
+    line: int
+    form: str = "down"  # or the years are in an `unnamed` first column, or `across` the page
+
+
+class Layout(Protocol):
+    """How the header of one kind of table is known."""
+
+    def find(self, rows: Sequence[Row]) -> Header | None:
+        """The header among a file's first rows."""
+
+    def explain(self, rows: Sequence[Row]) -> tuple[str, str]:
+        """The cause and the remedy, where no header is found."""
+
+
+def read_grid(
+    source: Source, folder: Path, layout: Layout, findings: Findings
+) -> tuple[list[Row], Header, str | None]:
+    """With the delimiter. The sheet and the delimiter are those under which there is a header."""
+    content = _content(source, folder, findings) if source._content is None else source._content
+    delimiter = None
+    if isinstance(content, list):
+        rows = [Row(line, cells) for line, cells in enumerate(content, 1)]
+        _check_width(rows[:1], findings)
+        if not (header := layout.find(top := _top(rows))):
+            raise findings.fatal(*_no_header(top, layout))
+    elif len(content) > limits.FILE_BYTES:
+        size = limits.FILE_BYTES // limits.MEGABYTE
+        raise findings.fatal(f"the file is larger than {size} MB.", limits.TOO_LARGE)
+    elif workbook.is_workbook(content):
+        rows, header = _from_workbook(content, source, layout, findings)
+    else:
+        delimiter, rows, header = _from_text(content, source, layout, findings)
+    if len(rows) > limits.ROWS:
+        raise findings.fatal(f"there are more than {limits.ROWS:,} rows.", limits.TOO_LARGE)
+    return rows, header, delimiter
+
+
+def _top(rows: Iterable[Row]) -> list[Row]:
+    """The rows among which the header is sought. Of many comments in a row, only the ends count."""
+    top: list[Row] = []
+    for are_comments, run in groupby((r for r in rows if not r.is_blank), lambda r: r.is_comment):
+        found = list(run if are_comments else islice(run, limits.ROWS_ABOVE_HEADER))  # noqa: B031
+        top += found[:20] + found[20:][-20:] if are_comments else found
+        if len(top) >= limits.ROWS_ABOVE_HEADER:
+            break
+    return top
+
+
+def _content(source: Source, folder: Path, findings: Findings) -> bytes:
+    path = locate(folder, source.file)
+    try:
+        if not path.exists():
+            beside = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
+            remedy = suggest(path.name, sorted(beside)) if beside else ""
+            raise findings.fatal(
+                "there is no such file.",
+                f"Paths are relative to the scenario file. {remedy}".strip(),
+            )
+        if not path.is_file():
+            raise findings.fatal("this is not a file.", "Name a CSV file or a workbook.")
+        with path.open("rb") as file:
+            content = file.read(limits.FILE_BYTES + 1)
+    except OSError as error:
+        raise findings.fatal(
+            f"the file can't be read ({error.strerror}).", "Check its name and its permissions."
+        ) from None
+    return content
+
+
+def _from_workbook(
+    content: bytes, source: Source, layout: Layout, findings: Findings
+) -> tuple[list[Row], Header]:
+    sheets = workbook.read_sheets(content, source.sheet, findings)
+    for rows in sheets.values():
+        _check_width(rows[:1], findings)
+    tops = {name: _top(rows) for name, rows in sheets.items()}
+    found = {name: header for name, rows in tops.items() if (header := layout.find(rows))}
+    found = {name: x for name, x in found.items() if x.form == "down"} or found
+    if len(found) > 1:
+        raise findings.fatal(
+            f"sheets {some(map(quoted, found))} each hold a table.",
+            f"Choose one, such as `sheet: {as_yaml(next(iter(found)))}`. To join several, list the "
+            "file once for each.",
+        )
+    findings.sheet = next(iter(found), None) or max(tops, key=lambda n: len(tops[n]), default="")
+    if not found:
+        raise findings.fatal(*_no_header(tops.get(findings.sheet, []), layout))
+    findings.note("format", "read as a workbook.")
+    if others := [name for name, rows in sheets.items() if rows and name not in found]:
+        findings.note("skipped", f"no table was found in {some(map(quoted, others))}.")
+    return sheets[findings.sheet], found[findings.sheet]
+
+
+def _from_text(
+    content: bytes, source: Source, layout: Layout, findings: Findings
+) -> tuple[str, list[Row], Header]:
+    if source.sheet:
+        raise findings.fatal("this is a text file, which has no sheets.", "Remove `sheet`.")
+    whole, encoding = text.decode(content, source.encoding, findings)
+    try:
+        remarks = sum(map(len, re.findall(r"(?m)^\"?(?:#|//).{0,1000}", whole)))
+        delimiter, header = _delimiter(whole[: _SAMPLE_CHARACTERS + remarks], layout, findings)
+        _check_lines(whole, delimiter, findings)
+        rows = list(islice(text.split(whole, delimiter), limits.ROWS + 1))
+    except csv.Error:
+        raise findings.fatal(
+            f"a cell or a line is longer than {csv.field_size_limit():,} characters.",
+            'Look for a quotation mark (") that is never closed.',
+        ) from None
+    _check_width(
+        [row for row in rows if row.line >= header.line] if " " in delimiter else [], findings
+    )
+    if '"' in whole:
+        _check_quotes(rows, delimiter, findings)
+    findings.note("format", f"read as {encoding} text, separated by {text.DELIMITERS[delimiter]}.")
+    return delimiter, rows, header
+
+
+def _delimiter(sample: str, layout: Layout, findings: Findings) -> tuple[str, Header]:
+    """The delimiter under which the best header appears."""
+    tops = {
+        delimiter: _top(
+            Row(r.line, r.cells[: limits.COLUMNS]) for r in text.split(sample, delimiter)
+        )
+        for delimiter in text.DELIMITERS
+    }
+    marks = [delimiter for delimiter in tops if " " not in delimiter]
+    for group in (marks, ["  ", " "]):
+        if found := {d: header for d in group if (header := layout.find(tops[d]))}:
+            best = max(found, key=lambda d: found[d].merit)
+            return best, found[best]
+    likeliest = max(marks, key=lambda d: sum(len(row.cells) > 1 for row in tops[d]))
+    rows = tops[likeliest if likeliest in sample else " "]
+    raise findings.fatal(*_no_header(rows, layout))
+
+
+def _no_header(rows: Sequence[Row], layout: Layout) -> tuple[str, str]:
+    if filled := [row for row in rows if not row.is_blank]:
+        return layout.explain(filled)
+    return "there is nothing in it.", "Check that the table was saved, and that this is the file."
+
+
+def _check_width(rows: Sequence[Row], findings: Findings) -> None:
+    if any(len(row.cells) > limits.COLUMNS for row in rows):
+        raise findings.fatal(f"there are more than {limits.COLUMNS:,} columns.", limits.TOO_LARGE)
+
+
+def _check_lines(whole: str, delimiter: str, findings: Findings) -> None:
+    """Refuses a line of too many cells before they are made."""
+    if " " not in delimiter:
+        for line in re.finditer(rf"^.{{{limits.COLUMNS},}}", whole, re.MULTILINE):
+            _check_width([Row(0, list(line[0].split(delimiter, limits.COLUMNS)))], findings)
+
+
+def _check_quotes(rows: Sequence[Row], delimiter: str, findings: Findings) -> None:
+    """A quotation mark left open swallows the rows below it."""
+    ends = [row.line for row in rows[1:]] + [0]
+    for row, following in zip(rows, ends, strict=True):
+        if following == row.line + 1:
+            continue
+        least = max(len(row.cells) - 1, 1)
+        inner = (line for cell in row.cells for line in str(cell).split("\n")[1:])
+        if any(line.count(delimiter) >= least and re.search(r"\d", line) for line in inner):
+            raise findings.fatal(
+                "a quoted cell starts here and runs over the rows below.",
+                'Close or remove its quotation mark (").',
+                row.line,
+            )

@@ -1,0 +1,289 @@
+"""Fleets or gears that stand side by side in columns, turned into rows."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+from bionomic.data.reading.files.cells import Row, key_of
+from bionomic.data.reading.findings import as_list, quoted, some
+from bionomic.data.reading.layout.numerals import holds_numbers, is_blank, is_number
+from bionomic.data.reading.layout.shapes import check_cells
+from bionomic.data.reading.layout.table import Table
+from bionomic.data.reading.source import ColumnNames
+from bionomic.data.reading.terms import vocabulary
+from bionomic.data.reading.terms.qualifiers import qualifiers
+from bionomic.data.reading.terms.units import base_year, currency, same_currency, to_plain_money
+from bionomic.data.reading.terms.vocabulary import (
+    GEARS,
+    MONEY,
+    is_total,
+    label_in,
+    money_of,
+    role_of,
+    title_role,
+)
+from bionomic.data.words import tokens, word_set, words_in
+
+TOTAL = "Total"
+_FLEET, _UNIT = "fleet", "effort unit"
+_THE_REST = word_set("other others misc autres otros outros lainnya sonstige altri")
+ByFleet = dict[str, dict[str, int]]  # columns, by measure and fleet
+
+
+def in_rows(table: Table, names: ColumnNames, wanted: bool) -> Table:
+    """The table with a row for each fleet, if its columns are by fleet. `wanted` says that another
+    table has effort by fleet, which is evidence that these are fleets."""
+    given = names.headers()
+    if "catch" in given or "catch" in map(role_of, table.headers):
+        if merged := _one_effort_column(table, given):
+            return merged
+        if len(given.get("effort", ())) > 1 and len(given.get("catch", ())) < 2:
+            raise table.findings.fatal(
+                "`columns` lists several efforts, but each needs its own fleet's catch.",
+                "List the catches too, in the same order, or name one effort.",
+            )
+    if len(given.get("catch", ())) > 1 or len(given.get("effort", ())) > 1:
+        columns = _as_named(table, given)
+    elif given.keys() & {"catch", "effort"} or _FLEET in map(role_of, table.headers):
+        return table
+    else:
+        taken = {key_of(header) for headers in given.values() for header in headers}
+        described = qualifiers(table.headers)
+        free = [
+            c
+            for c, header in enumerate(table.headers)
+            if header and c not in described and key_of(header) not in taken
+            if role_of(header) != "year" and holds_numbers(table.rows, c)
+        ]
+        columns = _by_title(table, free) or _by_header(table, free)
+        if not _are_fleets(table, columns, wanted):
+            return table
+    return _turned(table, columns)
+
+
+def _one_effort_column(table: Table, given: Mapping[str, list[str]]) -> Table | None:
+    """Where fleets are in rows, and each fills in only its own column, such as days or hooks."""
+    named = set(map(key_of, given.get("effort", ())))
+    own = [
+        c
+        for c, x in enumerate(table.headers)
+        if (key_of(x) in named if named else role_of(x) == "effort")
+    ]
+    if len(own) < 2 or not ("fleet" in given or _FLEET in map(role_of, table.headers)):
+        return None
+    filled = [[c for c in own if not is_blank(row.cell(c))] for row in table.rows]
+    if any(len(x) > 1 for x in filled) or len({x[0] for x in filled if x}) < 2:
+        return None
+    check_cells(table, [row for row, x in zip(table.rows, filled, strict=True) if x])
+    kept = [c for c in range(len(table.headers)) if c not in own]
+    rows = [
+        Row(
+            row.line,
+            [*map(row.cell, kept), *((row.cell(x[0]), table.headers[x[0]]) if x else ("", ""))],
+        )
+        for row, x in zip(table.rows, filled, strict=True)
+    ]
+    table.findings.note("column", f"each fleet's effort is in one of {table.named(*own)}.")
+    headers = [*(table.headers[c] for c in kept), "effort", _UNIT]
+    return replace(table, headers=headers, rows=rows, shared=frozenset())
+
+
+def _measure(header: str) -> str | None:
+    role = role_of(header)
+    if role is None and vocabulary.mass_unit(header) and words_in(header) & GEARS:  # Trawl (t)
+        role = None if vocabulary.is_no_abundance(header) or "/" in header else "catch"
+    return role if role in ("catch", "effort", "cpue") else money_of(header)
+
+
+def _by_header(table: Table, free: list[int]) -> ByFleet:
+    """Fleets are named by the catches' headers, or by those of what the table has in their
+    place."""
+    measures = {c: _measure(table.headers[c]) for c in free}
+    lead = next((x for x in ("catch", "effort", *MONEY[1:]) if x in measures.values()), None)
+    if lead is None:
+        return {}
+    own = [c for c in free if measures[c] == lead]
+    labels = [_fleet_in(table.headers[c], lead) for c in own]
+    if len(set(map(key_of, labels))) < len(labels):
+        return {}
+    columns = {lead: dict(zip(labels, own, strict=True))}
+    totals = [c for c in free if not measures[c] and is_total(table.headers[c])]
+    if TOTAL not in labels and len(totals) == 1 and not label_in(table.headers[totals[0]], lead):
+        columns[lead][TOTAL] = totals[0]
+    for c in (c for c in free if c not in columns[lead].values()):
+        fleet, rest = _split(table.headers[c], labels)
+        if fleet and (measure := _measure(rest)) and measure != lead:
+            if fleet in columns.setdefault(
+                measure, {}
+            ):  # such as days and boats: the first is taken
+                continue
+            columns[measure][fleet] = c
+    if "effort" not in columns:
+        columns.pop("cpue", None)  # then each is an index of its own
+    return columns
+
+
+def _fleet_in(header: str, measure: str) -> str:
+    label = label_in(header, measure)
+    return label if label and not is_total(label) else TOTAL
+
+
+def _split(header: str, fleets: list[str]) -> tuple[str, str]:
+    """The fleet that a header names, and the header without it."""
+    said = [key_of(token) for token in tokens(header)]
+    for fleet in sorted(fleets, key=len, reverse=True):
+        if fleet != TOTAL and all(key_of(token) in said for token in tokens(fleet)):
+            rest = header
+            for token in tokens(fleet):
+                pattern = rf"(?i)(?<![a-z]){re.escape(token)}(?![a-z])"
+                apart = re.subn(pattern, " ", rest, count=1)
+                rest = apart[0] if apart[1] else rest.replace(token, " ", 1)
+            return fleet, " ".join(rest.replace("()", "").replace("( )", "").split())
+    return "", header
+
+
+def _by_title(table: Table, free: list[int]) -> ByFleet:
+    """Columns named only by fleet, in a file or sheet whose name says what they hold."""
+    measure, headers = title_role(table.findings.titles), {c: table.headers[c] for c in free}
+    own = {
+        TOTAL if is_total(header) else header: c
+        for c, header in headers.items()
+        if words_in(header) - {"and", "de"} <= GEARS
+        or not (_measure(header) or role_of(header) or vocabulary.is_no_abundance(header))
+    }
+    others = {_measure(x) or role_of(x) for c, x in headers.items() if c not in own.values()}
+    if measure not in ("catch", "effort", *MONEY[1:]) or others & {measure, "cpue", "index"}:
+        return {}
+    return {measure: own} if len(own) > 1 else {}
+
+
+def _are_fleets(table: Table, columns: ByFleet, wanted: bool) -> bool:
+    """Whether there is evidence. "Catch cod" and "Catch hake" must not be added up."""
+    if not columns:
+        return False
+    lead, by_fleet = next(iter(columns.items()))
+    fleets = [fleet for fleet in by_fleet if fleet != TOTAL]
+    geared = any(words_in(fleet) & GEARS for fleet in fleets)
+    if lead != "catch":
+        has_index = {"cpue", "index"} & set(map(role_of, table.headers))
+        return len(fleets) > 1 and not has_index and (TOTAL not in by_fleet or geared)
+    if "effort" in columns and len(by_fleet) > 1:
+        efforts = [x for x in table.headers if role_of(x) == "effort"]
+        if not geared and TOTAL in by_fleet and TOTAL in (_fleet_in(x, "effort") for x in efforts):
+            return False  # the whole has its own effort, and "Observer" or "Adjusted" is no fleet
+        if not geared:
+            catches = as_list(table.headers[by_fleet[fleet]] for fleet in fleets)
+            paired = as_list(table.headers[c] for c in columns["effort"].values())
+            confirm = f" To confirm it, set `columns: {{catch: {catches}, effort: {paired}}}`."
+            table.findings.note(
+                "warning",
+                f"{some(map(quoted, fleets))} were taken to be fleets on one stock, and their "
+                f"catches were added up.{confirm * (len(fleets) > 1)}",
+            )
+        return True
+    # Beside gears, a column such as "Estimate" is none of them.
+    all_gears = geared and all(words_in(fleet) & (GEARS | _THE_REST) for fleet in fleets)
+    if TOTAL in by_fleet:
+        return len(by_fleet) > 1 and wanted
+    return len(fleets) > 1 and (all_gears or (wanted and not geared))
+
+
+def _as_named(table: Table, given: Mapping[str, list[str]]) -> ByFleet:
+    """An effort goes with the catch whose fleet it names or, failing that, with that in its
+    place."""
+    found = {
+        key: [table.column(header, f"columns.{key}") or 0 for header in given[key]]
+        for key in ("catch", "effort")
+        if key in given
+    }
+    table.findings.stop_on_problems()
+    lead = next(iter(found))
+    labels = [label_in(table.headers[c], lead) for c in found[lead]]
+    if not all(labels) or len(set(labels)) < len(labels):
+        labels = [table.headers[c] for c in found[lead]]
+    columns = {lead: dict(zip(labels, found[lead], strict=True))}
+    if lead == "effort":
+        return columns
+    named = found.get("effort") or [
+        c for c, x in enumerate(table.headers) if _measure(_split(x, labels)[1]) == "effort"
+    ]
+    fleets = [_split(table.headers[c], labels)[0] for c in named]
+    if not all(fleets) or len(set(fleets)) < len(fleets):
+        if len(found.get("effort", ())) < 2:
+            return columns
+        if len(named) != len(labels):
+            raise table.findings.fatal(
+                f"it can't be told whose catch goes with each of {table.named(*named)}.",
+                "Under `columns`, list as many catches as efforts, in the same order.",
+            )
+        fleets = labels
+    return columns | ({"effort": dict(zip(fleets, named, strict=True))} if named else {})
+
+
+def _turned(table: Table, columns: ByFleet) -> Table:
+    headers, findings = table.headers, table.findings
+    fleets = list(next(iter(columns.values())))
+    used = {c for by_fleet in columns.values() for c in by_fleet.values()}
+    under = next((row for row in table.rows if not row.is_blank and not row.is_comment), Row(0, []))
+    # A row of units may stand under the header.
+    said = {
+        c: headers[c]
+        + f" ({under.text(c)})" * (not is_number(under.cell(c)) and not is_blank(under.cell(c)))
+        for c in used
+    }
+    masses = {vocabulary.mass_unit(said[c]) for c in columns.get("catch", {}).values()}
+    if len({unit[1] for unit in masses if unit}) > 1:
+        raise findings.fatal(
+            f"{table.named(*columns['catch'].values())} are not in one unit, so can't be added up.",
+            "Put them in one unit.",
+            table.line,
+        )
+    # Beside each fleet's own effort, that of all of them is not needed.
+    kept = [c for c, x in enumerate(headers) if c not in used and _measure(x) not in columns]
+    units = {
+        fleet: vocabulary.effort_unit(_split(said[c], [fleet])[1], bracketed=True)
+        for fleet, c in columns.get("effort", {}).items()
+    }
+    columns = {x: own for x, own in columns.items() if x not in MONEY or _counts_alike(table, own)}
+    wide = [row for row in table.rows if sum(map(bool, row.texts())) > 1 and not row.is_comment]
+    check_cells(table, wide)
+    lines, rows = {row.line for row in wide}, []
+    for row in table.rows:
+        shared = [row.cell(c) for c in kept]
+        if row.line not in lines:
+            rows.append(
+                row if row.is_comment else Row(row.line, [*shared, *[""] * (len(columns) + 2)])
+            )
+            continue
+        for fleet in fleets:
+            own = [row.cell(x[fleet]) if fleet in x else "" for x in columns.values()]
+            rows.append(Row(row.line, [*shared, fleet, units.get(fleet, ""), *own]))
+    for measure, by_fleet in columns.items():
+        findings.note("column", f"the {measure} by fleet is in {table.named(*by_fleet.values())}.")
+    own_headers = [_header_for(table, *pair) for pair in columns.items()]
+    return replace(
+        table,
+        headers=[*(headers[c] for c in kept), _FLEET, _UNIT, *own_headers],
+        rows=rows,
+        shared=frozenset(range(len(kept))),
+    )
+
+
+def _header_for(table: Table, measure: str, by_fleet: Mapping[str, int]) -> str:
+    """The measure, with as much of a header as says what its figures count."""
+    rest = next(_split(table.headers[column], [fleet])[1] for fleet, column in by_fleet.items())
+    if measure in MONEY and money_of(rest) == measure:
+        return rest
+    unit = re.search(r" ?(\(.*\)|\[.*])", rest) if measure in ("catch", *MONEY) else None
+    return ("landed value" if measure == "value" else measure) + (f" {unit[1]}" if unit else "")
+
+
+def _counts_alike(table: Table, by_fleet: Mapping[str, int]) -> bool:
+    """Whether the fleets' columns of one kind of money are in one unit, but for their effort's."""
+    rests = [_split(table.headers[column], [fleet])[1] for fleet, column in by_fleet.items()]
+    kinds = {(vocabulary.cost_basis(x), to_plain_money(x, "t"), base_year(x)) for x in rests}
+    if len(kinds) < 2 and same_currency(set(filter(None, map(currency, rests)))):
+        return True
+    said = f"{table.named(*by_fleet.values())} were not used, since they are not in one unit."
+    table.findings.note("warning", f"{said} Put them in one.")
+    return False

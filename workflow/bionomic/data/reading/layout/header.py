@@ -1,0 +1,122 @@
+"""Which row of a yearly table is its header."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bionomic.data.reading.files.cells import Row, key_of
+from bionomic.data.reading.files.grid import Header
+from bionomic.data.reading.findings import as_yaml, quoted, some
+from bionomic.data.reading.layout.numerals import is_number
+from bionomic.data.reading.layout.table import has_row_names
+from bionomic.data.reading.layout.years import is_calendar_year, read_year
+from bionomic.data.reading.source import ColumnNames
+from bionomic.data.reading.terms.vocabulary import PERIODS, role_of
+from bionomic.keys.errors import suggest
+
+_ROWS_TO_FIRST_YEAR = 10
+
+
+@dataclass(frozen=True)
+class YearlyLayout:
+    """The header is a row that names a column of years, a little above the first year."""
+
+    names: ColumnNames
+
+    def _year_columns(self, row: Row) -> list[int]:
+        if self.names.year is not None:
+            wanted = key_of(self.names.year).lstrip("# ")
+            return [i for i, cell in enumerate(row.cells) if key_of(cell).lstrip("# ") == wanted]
+        headed = [
+            i
+            for i, text in enumerate(row.texts())
+            if not text[:1].isdecimal() and role_of(text) == "year"
+        ]
+        return headed or [i for i, text in enumerate(row.texts()) if role_of(text) in PERIODS]
+
+    def find(self, rows: Sequence[Row]) -> Header | None:
+        return self._named(rows) or _without_a_name(rows)
+
+    def _named(self, rows: Sequence[Row]) -> Header | None:
+        found: list[Header] = []
+        first_year = len(rows)
+        live = [at for at, row in enumerate(rows) if not row.is_comment]
+        for position, row in enumerate(rows):
+            if position >= first_year:
+                break
+            columns = self._year_columns(row) if len(row.cells) > 1 else []
+            below = [at for at in live if at > position][:_ROWS_TO_FIRST_YEAR] if columns else []
+            # Under `Month`, only a date is a year, and 1 is not.
+            is_year = (
+                is_calendar_year
+                if columns and role_of(row.text(columns[0])) in PERIODS
+                else read_year
+            )
+            dated = (i for i in below if any(is_year(rows[i].text(c)) for c in columns))
+            if (start := next(dated, None)) is not None:
+                first_year = start
+                fits = _width(row) >= _width(rows[start])
+                roles = len(set(map(role_of, row.texts())) - {None})
+                even = sum(len(row.cells) == len(other.cells) for other in rows[start:])
+                found.append(Header((1, not row.is_comment, fits, roles, even, position), row.line))
+        return max(found, default=None)
+
+    def explain(self, rows: Sequence[Row]) -> tuple[str, str]:
+        for row in rows:
+            columns = self._year_columns(row) if len(row.cells) > 1 else []
+            if columns and role_of(row.text(columns[0])) not in PERIODS:
+                return (
+                    f"there are no years under {quoted(row.text(columns[0]))}.",
+                    "Give one row for each year, with years such as 1967, 1967/68 or 1967-12-31.",
+                )
+        first = next((i for i, row in enumerate(rows) if any(map(is_number, row.cells))), 1)
+        numbered = rows[min(first, len(rows) - 1)]
+        years = [i for i, text in enumerate(numbered.texts()) if is_calendar_year(text)]
+        if first == 0:
+            return "there is no header.", "Add a first row such as `year,catch,effort`."
+        header = rows[first - 1]
+        headers = list(filter(None, header.texts()))
+        if self.names.year is not None:
+            cause = f"no column is headed {quoted(self.names.year)}, which `columns.year` names."
+            return cause, suggest(self.names.year, headers)
+        cause = f"no column of years was found among {some(map(quoted, headers))}."
+        if not (likely := [c for c in years if header.text(c) and _are_years(rows[first:], c)]):
+            return cause, "Add one, headed `year`, with years such as 1967."
+        return (
+            cause,
+            f"Head it `year`, or name it: `columns: {{year: {as_yaml(header.text(likely[0]))}}}`.",
+        )
+
+
+def _without_a_name(rows: Sequence[Row]) -> Header | None:
+    """Years that run across the page, or down a first column that has no header."""
+    rows = [row for row in rows if not row.is_comment]
+    for at, row in enumerate(rows[:-1]):
+        if years_across(row.texts()) and any(map(is_number, rows[at + 1].cells + rows[-1].cells)):
+            return Header((0, _width(row)), row.line, "across")
+        if is_calendar_year(row.text(0)):
+            return None
+        unnamed = not row.text(0) or has_row_names(row, rows[at + 1 :])
+        if unnamed and _width(row) and _are_years(rows[at + 1 :], 0):
+            return Header((0, _width(row)), row.line, "unnamed")
+    return None
+
+
+def years_across(texts: Sequence[str]) -> list[int]:
+    """The columns of a header that are years, if they run in order."""
+    columns = [c for c, text in enumerate(texts) if is_calendar_year(text)]
+    steps = np.diff([year.number for c in columns if (year := read_year(texts[c]))])
+    in_order = (steps >= 0).all() or (steps <= 0).all()
+    return columns if len(columns) > 2 and in_order and np.median(np.abs(steps)) <= 1 else []
+
+
+def _are_years(rows: Sequence[Row], column: int) -> bool:
+    """Whether the first rows hold years there, and not amounts that happen to be near 2,000."""
+    years = [read_year(row.text(column)) for row in rows[:3]]
+    numbers = [year.number for year in years if year and year.form != "count"]
+    return len(numbers) == len(years) > 0 and max(numbers) - min(numbers) <= 20
+
+
+def _width(row: Row) -> int:
+    return sum(map(bool, row.texts()))

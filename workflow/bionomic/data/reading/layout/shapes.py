@@ -1,0 +1,175 @@
+"""Tables that are not a row to a year, rearranged so that they are. Cells keep their lines."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from bionomic.data.reading.files.cells import Cell, Row, key_of
+from bionomic.data.reading.layout.header import years_across
+from bionomic.data.reading.layout.numerals import is_blank, is_number
+from bionomic.data.reading.layout.table import Table
+from bionomic.data.reading.layout.years import is_calendar_year, month_named
+from bionomic.data.reading.source import Source
+from bionomic.data.reading.terms.vocabulary import is_bare_amount, is_summary, money_of, role_of
+
+_MEASURES = ("catch", "effort", "cpue", "index")
+_VALUE = "Value"  # the header of the cells that stood under years or months
+
+
+def upright(table: Table, source: Source) -> Table:
+    named = {key_of(x) for xs in source.columns.headers().values() for x in xs}
+    if table.form == "unnamed":
+        table.findings.note("column", "the first column has no header, and holds the years.")
+        table = replace(table, headers=["year", *table.headers[1:]])
+    if table.form == "across":
+        table.findings.note("format", "the years run across the page.")
+        columns = years_across(table.headers)
+        labels = ["" if role_of(x) == "year" else x for x in table.headers[: columns[0]]]
+        table = _stacked(table, columns, labels, "year")
+    else:
+        table = _with_both_header_rows(table, named)
+        if columns := _months_across(table.headers, named):
+            table.findings.note("format", "the parts of the year run across the page.")
+            kind = "month" if len(columns) > 4 else "quarter"
+            table = _stacked(table, columns, table.headers[: columns[0]], kind)
+    return _measures_in_columns(
+        table, named | set(map(key_of, source.where)) - {key_of(_VALUE)}, named
+    )
+
+
+def check_cells(table: Table, rows: Sequence[Row]) -> None:
+    """In text, a row of another length than its header may have cells under the wrong ones."""
+    width = len(table.headers)
+    for row in rows if table.delimiter else ():
+        if any(row.texts()[width:]) or (len(row.cells) < width and " " in str(table.delimiter)):
+            table.findings.problem(
+                f"there are {len(row.cells)} cells, but the header has {width}.",
+                "Give every row a cell for each column, with NA where there is no value.",
+                row.line,
+            )
+    table.findings.stop_on_problems()
+
+
+def _with_both_header_rows(table: Table, named: Collection[str]) -> Table:
+    """Joins "Seine" over "Catch", or "Catch" over "Seine". A merged cell spans the blanks after
+    it."""
+    own, under = table.headers, next((row for row in table.rows if not row.is_blank), None)
+    if under and not under.is_comment and not any(map(_is_data, under.texts())):
+        lower = [under.text(c) for c in range(max(len(own), len(under.cells)))]
+        upper = own + [""] * (len(lower) - len(own))
+        spanned = any(
+            lower[c] and lower[c - 1] and upper[c] in ("", upper[c - 1])
+            for c in range(2, len(lower))
+        )
+        if spanned and not all(key_of(a) == key_of(b) for a, b in zip(upper, lower, strict=True)):
+            rows = [row for row in table.rows if row.line != under.line]
+            return _joined(replace(table, rows=rows), upper, lower, named)
+    if table.above and any((upper := [table.above.text(c) for c in range(len(own))])[1:]):
+        repeats = Counter(key_of(x) for x in own if x).most_common(1)[0][1] > 1
+        says_more = {"catch", "effort"} & set(map(role_of, upper[1:])) and "catch" not in map(
+            role_of, own
+        )
+        if repeats or says_more:
+            return _joined(table, upper, own, named)
+    return table
+
+
+def _is_data(text: str) -> bool:
+    return is_number(text) or is_calendar_year(text)
+
+
+def _joined(table: Table, upper: list[str], lower: list[str], named: Collection[str]) -> Table:
+    headers, over = [], ""
+    for top, bottom in zip(upper, lower, strict=True):
+        over = top or over
+        # The year, and what the scenario names, keep the headers that they had.
+        alone = [x for x in (bottom, top) if role_of(x) == "year" or key_of(x) in named]
+        if (
+            alone
+            and (upper + lower).count(alone[0]) <= 1 + (top == bottom)
+            and (role_of(alone[0]) == "year" or alone[0] in table.headers)
+        ):
+            headers.append(alone[0])
+            over = "" if role_of(alone[0]) == "year" else over
+        else:
+            headers.append(f"{over} {bottom}".strip() if bottom and bottom != top else top)
+    table.findings.note("format", "the header has two rows, which were joined.")
+    return replace(table, headers=headers)
+
+
+def _months_across(headers: Sequence[str], named: Collection[str]) -> list[int]:
+    months = [c for c, header in enumerate(headers) if month_named(header)]
+    quarters = [
+        c for c, x in enumerate(headers) if re.fullmatch(r"(?i)(q|t|qtr|quarter) ?[1-4]", x)
+    ]
+    columns = months if len({month_named(headers[c]) for c in months}) > 4 else quarters
+    free = not any(key_of(headers[c]) in named for c in columns)
+    has_own = {"catch", "effort"} & set(map(role_of, headers))
+    return columns if len(columns) > 3 and free and not has_own else []
+
+
+def _stacked(table: Table, columns: list[int], labels: list[str], name: str) -> Table:
+    """A row for each cell under these columns, after the labels on their left."""
+    filled = [row for row in table.rows if any(not is_blank(row.cell(c)) for c in columns)]
+    filled = [row for row in filled if not row.is_comment and row.texts() != table.headers]
+    if name != "year":
+        filled = [row for row in filled if not is_summary(row.text(0))]
+    check_cells(table, filled)
+    rows = [
+        Row(row.line, [*map(row.cell, range(len(labels))), table.headers[c], row.cell(c)])
+        for row in filled
+        for c in columns
+    ]
+    return replace(table, headers=[*labels, name, _VALUE], rows=rows, form="across")
+
+
+def _measures_in_columns(table: Table, fixed: Collection[str], named: Collection[str]) -> Table:
+    """Where a column says what each row's `Value` is, such as catch or effort, each gets its
+    own."""
+    headers = table.headers
+    values = [c for c, header in enumerate(headers) if is_bare_amount(header)]
+    if len(values) != 1 or set(map(role_of, headers)) & {"catch", "effort", "cpue"}:
+        return table
+    if key_of(headers[values[0]]) in named:
+        return table
+    rows = [
+        row
+        for row in table.rows
+        if is_number(row.cell(values[0])) or is_blank(row.cell(values[0])) or table.form == "across"
+    ]
+    rows = [row for row in rows if not row.is_blank and not row.is_comment]
+    free = [
+        c
+        for c, x in enumerate(headers)
+        if c != values[0] and key_of(x) not in fixed and role_of(x) != "year"
+    ]
+    texts = {c: list(dict.fromkeys(row.text(c) for row in rows)) for c in free}
+    naming = [
+        c for c in free if any(role_of(x) in _MEASURES or money_of(x) for x in texts[c][:200])
+    ]
+    if table.form == "across" and len(headers) == 3 and not naming:  # rows named by fleet or index
+        naming = [c for c in free if role_of(headers[c]) is None and all(texts[c])]
+    if (
+        not naming
+        or len(texts[naming[0]]) > 200
+        or (table.form != "across" and len(texts[naming[0]]) < 2)
+    ):
+        return table
+    # A unit belongs to its measure, and would keep a year's catch and effort on separate rows.
+    units = [c for c in free if role_of(headers[c]) == "unit"]
+    keys = [c for c in range(len(headers)) if c not in (values[0], naming[0], *units)]
+    measures: dict[str, None] = {}
+    wide: dict[tuple[object, ...], tuple[Row, dict[str, Cell]]] = {}
+    repeats: Counter[tuple[object, ...]] = Counter()
+    for row in rows:
+        unit = "".join(f" ({row.text(c)})" for c in units if row.text(c))
+        measures[measure := row.text(naming[0]) + unit] = None
+        repeats[measure, *map(row.text, keys)] += 1
+        key = (repeats[measure, *map(row.text, keys)], *map(row.text, keys))
+        wide.setdefault(key, (row, {}))[1][measure] = row.cell(values[0])
+    turned = [
+        Row(row.line, [*map(row.cell, keys), *(cells.get(x, "") for x in measures)])
+        for row, cells in wide.values()
+    ]
+    return replace(table, headers=[*(headers[c] for c in keys), *measures], rows=turned)

@@ -1,0 +1,89 @@
+"""A header and the rows under it."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from bionomic.data.reading.files.cells import Row, key_of
+from bionomic.data.reading.files.grid import Layout, read_grid
+from bionomic.data.reading.findings import Findings, quoted, some
+from bionomic.data.reading.layout.years import is_calendar_year
+from bionomic.data.reading.source import Source
+from bionomic.data.reading.terms.vocabulary import role_of
+from bionomic.data.series import Note
+from bionomic.keys.errors import suggest
+
+
+@dataclass
+class Table:
+    """The rows under a header. `delimiter` is None for a workbook."""
+
+    headers: list[str]
+    line: int
+    rows: list[Row]
+    delimiter: str | None
+    findings: Findings
+    form: str = "down"
+    above: Row | None = None  # the row just above the header
+    # Once fleets' columns are turned into rows: the columns that were not any one fleet's.
+    shared: frozenset[int] | None = None
+
+    def column(self, name: str, key: str) -> int | None:
+        """The column that a scenario key names. If there is not just one, that is a problem."""
+        found = [i for i, header in enumerate(self.headers) if header == name]
+        found = found or [i for i, h in enumerate(self.headers) if key_of(h) == key_of(name)]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            cause, remedy = f"{len(found)} columns are headed", "Give each a header of its own."
+        else:
+            cause, remedy = "no column is headed", suggest(name, filter(None, self.headers))
+        self.findings.problem(f"{cause} {quoted(name)}, which `{key}` names.", remedy, self.line)
+        return None
+
+    @property
+    def listed(self) -> str:
+        return some(map(quoted, filter(None, self.headers)))
+
+    def named(self, *columns: int) -> str:
+        return some(quoted(self.headers[column]) for column in columns)
+
+
+def read_table(source: Source, folder: Path, layout: Layout) -> Table:
+    if source._part:
+        return _from_part(source.file, *source._part)
+    findings = Findings(source.file)
+    rows, header, delimiter = read_grid(source, folder, layout, findings)
+    at = next(at for at, row in enumerate(rows) if row.line == header.line)
+    if above := [row.line for row in rows[:at] if not row.is_blank]:
+        findings.note("skipped", f"skipped {findings.lines(above)}, above the header.")
+    headers = rows[at].texts()
+    headers[0] = headers[0].lstrip("# ")
+    below = rows[at + 1 :]
+    if has_row_names(rows[at], below):
+        headers.insert(0, "")
+    over = rows[at - 1] if at and not rows[at - 1].is_comment else None
+    return Table(headers, header.line, below, delimiter, findings, header.form, over)
+
+
+def _from_part(file: str, text: str, lines: list[int]) -> Table:
+    part = json.loads(text)
+    findings = Findings(file, part["sheet"], [Note(*note) for note in part["notes"]])
+    rows = [Row(*row) for row in zip(lines, part["rows"], strict=True)]
+    above = part["above"] and Row(*part["above"])
+    return Table(
+        part["headers"], part["line"], rows, part["delimiter"], findings, part["form"], above
+    )
+
+
+def has_row_names(header: Row, rows: Sequence[Row]) -> bool:
+    """R names its rows, by number or by year, and gives the names no header."""
+    filled = [row for row in rows if not row.is_blank and not row.is_comment]
+    if not all(len(row.cells) == len(header.cells) + 1 and row.cells[-1] for row in filled):
+        return False
+    dated = "year" not in map(role_of, header.texts())
+    return all(
+        row.text(0) == str(number) or (dated and is_calendar_year(row.text(0)))
+        for number, row in enumerate(filled, 1)
+    )

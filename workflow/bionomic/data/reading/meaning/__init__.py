@@ -1,0 +1,1 @@
+"""The third stage: what each column measures, whose it is, and in what unit."""

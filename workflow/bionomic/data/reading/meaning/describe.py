@@ -1,0 +1,272 @@
+"""One source as checked records: a year, perhaps a fleet, and amounts on each row."""
+
+import shlex
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from bionomic.data.reading.files.cells import Row, key_of
+from bionomic.data.reading.findings import as_yaml, quoted, some, spans
+from bionomic.data.reading.layout import gears, shapes
+from bionomic.data.reading.layout.header import YearlyLayout
+from bionomic.data.reading.layout.numerals import holds_numbers, is_blank
+from bionomic.data.reading.layout.table import Table, read_table
+from bionomic.data.reading.layout.years import read_year
+from bionomic.data.reading.meaning import fleets, periods, rows
+from bionomic.data.reading.meaning.amounts import read_amounts
+from bionomic.data.reading.meaning.hints import fill_the_gap
+from bionomic.data.reading.meaning.records import Records
+from bionomic.data.reading.meaning.roles import Roles, assign, counts_rows, declared_columns, pick
+from bionomic.data.reading.source import Source
+from bionomic.data.reading.terms.vocabulary import (
+    MONEY,
+    PERIODS,
+    is_no_abundance,
+    is_total,
+    meaning_of,
+    role_of,
+)
+
+
+def read_records(
+    source: Source,
+    folder: Path,
+    *,
+    by_fleet: bool = False,
+    indices_only: bool = False,
+    needy: bool = False,
+    split: bool = False,
+) -> Records:
+    """Reads a source. With `by_fleet`, only fleets and catch; with `indices_only`, no catch.
+
+    `needy` says that no table has effort or an index, and `split` that one has effort by fleet.
+    """
+    table = shapes.upright(read_table(source, folder, YearlyLayout(source.columns)), source)
+    if not indices_only:
+        table = gears.in_rows(table, source.columns, split or by_fleet)
+    findings = table.findings
+    declared = declared_columns(table, source.columns)
+    where = {table.column(name, "where"): value for name, value in source.where.items()}
+    taken = {column for columns in declared.values() for column in columns}
+    free = [column for column in range(len(table.headers)) if column not in taken]
+    year = next(iter(declared.get("year", [])), None)
+    year = pick(table, "year", free) if year is None else year
+    if year is None:
+        year = next((c for c in free if role_of(table.headers[c]) in PERIODS), None)
+    findings.stop_on_problems()
+    if year is None:
+        raise findings.fatal("no column is left for the year.", "Check `columns`.", table.line)
+
+    table.rows = rows.with_years_filled(table, year)
+    filters = {column: value for column, value in where.items() if column is not None}
+    data, years, others = rows.dated(table, rows.select(table, filters, year), year)
+    if not data:
+        raise findings.fatal("none of the rows read has a year.", "Check `where` and `columns`.")
+    if by_fleet:
+        declared |= {"effort": [], "index": []} | {kind: [] for kind in MONEY}
+    elif indices_only:
+        declared = {"catch": [], "effort": []} | declared
+    roles = assign(table, data, year, declared, needy)
+    one_row_a_year = len(set(years)) == len(years) and roles.catch is not None
+    if one_row_a_year and not by_fleet and "fleet" not in declared:
+        _ignore_fleets(table, data, roles)
+    rows.skip_undated(table, others, data, roles)
+    return _checked(table, *rows.within(table, data, years, source.years), roles, source)
+
+
+def _ignore_fleets(table: Table, data: Sequence[Row], roles: Roles) -> None:
+    """With one catch a year there is nothing to add up."""
+    for column in roles.fleet:
+        if len({row.text(column) for row in data}) > 1:
+            table.findings.note(
+                "warning",
+                f"{table.named(column)} changes between years, but the rows were read as one "
+                "series. Check that effort and indices mean the same throughout.",
+            )
+    roles.fleet = []
+
+
+def _checked(
+    table: Table, data: list[Row], years: list[int], roles: Roles, source: Source
+) -> Records:
+    findings = table.findings
+    rows.check_shape(table, data, roles)
+    if source.columns.year is None:
+        _check_one_table(table, data, years, roles)
+    amounts = read_amounts(table, data, roles, source)
+    names = fleets.names_of(table, data, roles.fleet)
+    parts = periods.of_rows(table, data, list(zip(years, names, strict=True)), roles, source)
+    if _is_one_stock(table, data, roles):
+        moments = parts.moments if parts else [""] * len(data)
+        _check_repeats(table, data, list(zip(years, names, moments, strict=True)), roles)
+    units = fleets.effort_units(table, data, years, names, roles)
+    if findings.failed and roles.catch is not None and not roles.fleet:
+        # Gaps are for the joined sources to show, but this one will not get that far.
+        caught = [
+            y for y, row in zip(years, data, strict=True) if not is_blank(row.cell(roles.catch))
+        ]
+        if gaps := set(range(min(caught, default=0), max(caught, default=0))) - set(caught):
+            findings.problem(f"there is no catch for {spans(gaps)}.", fill_the_gap(gaps, caught))
+    findings.stop_on_problems()
+    when = list(zip(years, parts.moments, strict=True)) if parts else years
+    kept = fleets.without_totals(table, data, when, names, roles, amounts)
+    findings.stop_on_problems()
+    known = {*roles.used, *roles.extras, roles.effort_unit, *(roles.periods if parts else ())}
+    unused = [column for column in range(len(table.headers)) if column not in known]
+    spare = [
+        c
+        for c in unused
+        if table.headers[c] and holds_numbers(data, c) and not counts_rows(data, c)
+    ]
+    _note_columns(
+        table, data, roles, [c for c in unused if not _is_filter(table, c, source)], spare
+    )
+    fractions = [year.fraction if (year := read_year(row.text(roles.year))) else 0 for row in data]
+    records = Records(
+        source,
+        table,
+        roles,
+        np.array([row.line for row in data]),
+        np.array(years),
+        np.array(fractions, dtype=float),
+        names,
+        amounts,
+        spare,
+        units,
+    ).only(kept)
+    return periods.added_up(records, parts.only(kept)) if parts else records
+
+
+def _check_one_table(table: Table, data: Sequence[Row], years: list[int], roles: Roles) -> None:
+    """A table beside the first, with years of its own, would be read under the wrong ones."""
+    for column, header in enumerate(table.headers):
+        # A `Date` or a `Season` beside the year is a remark on it.
+        if column in roles.used or meaning_of(header) not in (("year", 0), ("year", 2)):
+            continue
+        # A table's years stand on its left.
+        end = roles.year if column < roles.year else len(table.headers)
+        beyond = [c for c in roles.amounts if column < c < end]
+        theirs = [read_year(row.text(column)) for row in data]
+        dated = [
+            (x.number, ours)
+            for x, ours in zip(theirs, years, strict=True)
+            if x and x.form != "count"
+        ]
+        if beyond and any(their != our for their, our in dated):
+            table.findings.problem(
+                f"{table.named(column)} holds other years than {table.named(roles.year)}, so "
+                f"{table.named(*beyond)} may belong to another table.",
+                "List the file twice under `data`, each time with the `columns` of one table; or "
+                f"confirm it with `columns: {{year: {as_yaml(table.headers[roles.year])}}}`.",
+                table.line,
+            )
+
+
+def _for_each(header: str) -> str:
+    return (
+        f"To assess every one, give the fishery `for_each: {as_yaml(header)}`, or give `init` "
+        f"--for-each {shlex.quote(header)}."
+    )
+
+
+def _is_filter(table: Table, column: int, source: Source) -> bool:
+    return key_of(table.headers[column]) in map(key_of, source.where)
+
+
+def _is_one_stock(table: Table, data: Sequence[Row], roles: Roles) -> bool:
+    """Rows of different stocks, or in different units, are never read as one series."""
+    for column, header in enumerate(table.headers):
+        role = role_of(header)
+        if column in (*roles.used, roles.effort_unit) or role not in ("stock", "unit"):
+            continue
+        values = {
+            key_of(r.cell(column)): r.text(column) for r in data if not is_blank(r.cell(column))
+        }
+        if len(values) > 1 and not holds_numbers(data, column):
+            first = as_yaml(next(iter(values.values())))
+            table.findings.problem(
+                f"the rows are of more than one {role}: {table.named(column)} holds "
+                f"{some(map(quoted, values.values()))}.",
+                f"Choose one, such as `where: {{{as_yaml(header)}: {first}}}`. {_for_each(header)}"
+                if role == "stock"
+                else "Put them in one unit.",
+            )
+            return False
+    return True
+
+
+def _check_repeats(
+    table: Table, data: Sequence[Row], keys: Sequence[tuple[int, str, str]], roles: Roles
+) -> None:
+    groups: dict[tuple[int, str, str], list[Row]] = defaultdict(list)
+    for key, row in zip(keys, data, strict=True):
+        groups[key].append(row)
+    repeats = {key: group for key, group in groups.items() if len(group) > 1}
+    remedy = _remedy_for_repeats(table, list(repeats.values())[:50], roles) if repeats else ""
+    for (year, fleet, moment), (first, second, *rest) in repeats.items():
+        what = f"year {year} of {quoted(fleet)}" if fleet else f"year {year}"
+        what = f"{quoted(moment)} in {what}" if moment else what
+        times = f"{len(rest) + 2} times" if rest else "twice"
+        elsewhere = table.findings.lines(row.line for row in (first, *rest))
+        table.findings.problem(
+            f"{what} appears {times} (also on {elsewhere}).", remedy, second.line
+        )
+
+
+def _remedy_for_repeats(table: Table, groups: Sequence[Sequence[Row]], roles: Roles) -> str:
+    """Names the column that best tells the repeated rows apart, labels before numbers."""
+    repeated = [row for group in groups for row in group[:200]]
+
+    def merit(column: int) -> tuple[bool, int, int]:
+        apart = sum(len({row.text(column) for row in group[:200]}) - 1 for group in groups)
+        return apart > 0, -len({row.text(column) for row in repeated}) + 2 * apart, -column
+
+    taken = {*roles.used, *roles.extras, roles.effort_unit}
+    unused = [c for c, header in enumerate(table.headers) if header and c not in taken]
+    column = max(unused, key=merit, default=None)
+    if column is None or not merit(column)[0]:
+        return (
+            "Keep one row for each year. If the rows are different fleets, add a column that names "
+            "them, and name it under `columns: {fleet: ...}`."
+        )
+    header, values = as_yaml(table.headers[column]), [row.text(column) for row in repeated]
+    if total := next(filter(is_total, values), None):
+        return (
+            "Some are totals of the others. To read those, set "
+            f"`where: {{{header}: {as_yaml(total)}}}`."
+        )
+    role = role_of(table.headers[column])
+    if role == "year" and all(value.isdecimal() and int(value) < 13 for value in values):
+        key = f"`columns: {{month: {header}}}`"
+        return f"They differ in {table.named(column)}. To add them up, set {key}."
+    if role in PERIODS or column in roles.periods:
+        return (
+            f"Some of {table.named(column)} can't be read as parts of a year. Give each row its "
+            "own, and delete any row of a year's total."
+        )
+    fleet = ", ".join(as_yaml(table.headers[c]) for c in (*roles.fleet, column))
+    return (
+        f"They differ in {table.named(column)}. If they are parts of one stock's catch, add them "
+        f"up with `columns: {{fleet: [{fleet}]}}`. If not, choose one, such as "
+        f"`where: {{{header}: {as_yaml(values[0])}}}`. {_for_each(table.headers[column])}"
+    )
+
+
+def _note_columns(
+    table: Table, data: Sequence[Row], roles: Roles, unused: Sequence[int], spare: Sequence[int]
+) -> None:
+    single = {"the year": roles.year, "the catch": roles.catch, "the effort": roles.effort}
+    said = [f"{table.named(c)} is {role}" for role, c in single.items() if c is not None]
+    if roles.fleet:
+        said.append(f"the fleet is named by {table.named(*roles.fleet)}")
+    kept = {"deflator": "price index", "value": "landed value"}
+    said += [f"{table.named(c)} is the {kept.get(x, x)}" for x, c in roles.money.items()]
+    table.findings.note("column", f"{some(said)}.")
+    if named := [column for column in unused if table.headers[column]]:
+        hint = " If one measures abundance, name it under `columns: {index: ...}`."
+        hint *= any(c in spare and not is_no_abundance(table.headers[c]) for c in named)
+        table.findings.note("skipped", f"not used: {table.named(*named)}.{hint}")
+    if any(row.text(c) for c in unused if not table.headers[c] for row in data):
+        table.findings.note("skipped", "cells in columns with no header were not used.")

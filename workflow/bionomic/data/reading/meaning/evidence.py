@@ -1,0 +1,125 @@
+"""Whether columns that might be indices are: by their values, their file's name, or other files."""
+
+import re
+from collections.abc import Sequence
+from itertools import permutations
+
+import numpy as np
+
+from bionomic.data.reading.files.cells import key_of
+from bionomic.data.reading.findings import as_list, as_yaml
+from bionomic.data.reading.meaning.records import Records
+from bionomic.data.reading.terms.qualifiers import ERRORS, qualifier
+from bionomic.data.reading.terms.vocabulary import PLACES, is_no_abundance, role_in_title
+from bionomic.data.words import tokens, words_in
+
+
+def error_in_title(records: Records) -> str | None:
+    """`cv`, `se` or `log_se`, if the table's name says so."""
+    for title in records.table.findings.titles:
+        for text in (title, *tokens(title)):
+            if (found := qualifier(text)) and found.kind in ERRORS:
+                return found.kind
+            if re.fullmatch("(?i)(cpue)?(se|sd|errors?)", text):
+                return "se"
+    return None
+
+
+def _called_index(records: Records) -> bool:
+    return "index" in map(role_in_title, records.table.findings.titles)
+
+
+def _names(records: Records) -> set[str]:
+    return {key_of(records.table.headers[column]) for column in records.roles.indices}
+
+
+def settle(tables: Sequence[Records]) -> None:
+    """Takes back the role of index where the evidence is against it, and asks where there is
+    none."""
+    for records in tables:
+        if records.source.columns.index is None:
+            _drop_interval_ends(records)
+    offering = [records for records in tables if records.roles.indices]
+    # Of two files with the same headers, the index is the one whose name best says so.
+    ranked = sorted(
+        offering,
+        key=lambda x: (
+            x.source.columns.index is None,
+            bool(error_in_title(x)) or _about_another(x),
+            not _called_index(x),
+        ),
+    )
+    for at, records in enumerate(ranked):
+        roles = records.roles
+        if records.source.columns.index is not None or roles.catch is not None:
+            continue
+        twin = next(
+            (x for x in ranked[:at] if x.roles.indices and _names(records) <= _names(x)), None
+        )
+        if error_in_title(records) and (twin or (roles.guessed and not _called_index(records))):
+            roles.errors, roles.indices = roles.errors + roles.indices, []
+        elif twin and not _is_its_own(records, twin):
+            _ask_about_twin(records, twin)
+        elif roles.guessed and not _called_index(records):
+            headers = [records.table.headers[column] for column in roles.indices]
+            records.table.findings.ask(
+                f"nothing says what {records.table.named(*roles.indices)} measures. It was read as "
+                "an index of abundance.",
+                f"columns: {{index: {as_list(headers)}}}",
+                f"If it is fishing effort, set `columns: {{effort: {as_list(headers)}}}`.",
+            )
+
+
+def _is_its_own(records: Records, twin: Records) -> bool:
+    """Such as spring_survey.csv beside autumn_survey.csv, or another `where` on one file."""
+    same_table = records.table.findings.name == twin.table.findings.name
+    named = set().union(*map(words_in, records.table.findings.titles))
+    evident = named & PLACES or not records.roles.guessed
+    caution = _looks_like_errors(records) or _about_another(records)
+    return same_table or bool(_called_index(records) and evident and not caution)
+
+
+def _about_another(records: Records) -> bool:
+    """Such as cpue_fitted.csv or cpue_n.csv."""
+    parts = [token for title in records.table.findings.titles for token in tokens(title)]
+    return any(qualifier(x) or is_no_abundance(x) for x in parts if x.isalpha())
+
+
+def _looks_like_errors(records: Records) -> bool:
+    values = np.concatenate([records.amounts[c].values for c in records.roles.indices])
+    known = values[np.isfinite(values)]
+    return bool(known.size) and known.max() < 1.5 and np.ptp(known) == 0
+
+
+def _ask_about_twin(records: Records, twin: Records) -> None:
+    roles, table = records.roles, records.table
+    headers = [table.headers[column] for column in roles.indices]
+    pairs = ", ".join(f"{as_yaml(header)}: {as_yaml(header)}" for header in headers)
+    same = f"it has the same headers as {twin.table.findings.name}"
+    as_errors, as_index = f"columns: {{cv: {{{pairs}}}}}", f"columns: {{index: {as_list(headers)}}}"
+    if roles.guessed or _looks_like_errors(records) or _about_another(records):
+        records.spare.extend(roles.indices)
+        roles.indices, roles.set_aside = [], True
+        doubt = f"{same}, so it is not read as an index, and may hold their errors."
+        table.findings.ask(doubt, as_errors, f"If it measures abundance too, set `{as_index}`.")
+    else:
+        doubt = f"{same}, and was read as a further index."
+        table.findings.ask(doubt, as_index, f"If it holds their errors, set `{as_errors}`.")
+
+
+def _drop_interval_ends(records: Records) -> None:
+    """Neighbouring columns that lie evenly on either side of a third, whatever their headers."""
+    indices, amounts = records.roles.indices, records.amounts
+    for at in range(len(indices) - 2):
+        for low, middle, high in permutations(indices[at : at + 3]):
+            trio = np.array([amounts[column].values for column in (low, middle, high)])
+            trio = trio[:, (trio > 0).all(axis=0)]
+            if trio.shape[1] < 5 or not (np.diff(trio, axis=0) > 0).all():
+                continue
+            steps = (np.diff(scaled, axis=0) for scaled in (trio, np.log(trio)))
+            if any(np.allclose(below, above, rtol=0.08, atol=0) for below, above in steps):
+                records.roles.indices = [c for c in indices if c not in (low, high)]
+                records.roles.errors += [low, high]
+                records.roles.intervals[middle] = low, high
+                return _drop_interval_ends(records)
+    return None

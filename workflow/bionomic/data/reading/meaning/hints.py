@@ -1,0 +1,115 @@
+"""Remedies that offer the likeliest key. Following one must never lead to a wrong reading."""
+
+import re
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from bionomic.data.reading.findings import as_list, as_yaml
+from bionomic.data.reading.meaning.records import Records
+from bionomic.data.reading.meaning.roles import counts_rows
+from bionomic.data.reading.terms import vocabulary
+from bionomic.data.reading.terms.qualifiers import qualifiers
+from bionomic.data.reading.terms.vocabulary import is_no_abundance, role_of
+from bionomic.keys.errors import InputError
+
+_SERIES = 5  # values
+_DIGITS = re.compile(r"\W*\d")
+
+
+def fill_the_gap(gaps: Collection[int], years: Collection[int]) -> str:
+    return (
+        "The models need every year's catch. Give it, with 0 for no fishing, or read only the "
+        f"years on one side of the gap, such as `years: {longest_run(set(years) - set(gaps))}`."
+    )
+
+
+def longest_run(years: Collection[int]) -> list[int]:
+    runs: list[list[int]] = []
+    for year in sorted(map(int, years)):
+        if runs and runs[-1][1] == year - 1:
+            runs[-1][1] = year
+        else:
+            runs.append([year, year])
+    return max(runs, key=lambda run: (run[1] - run[0], run[1]), default=[])
+
+
+def _title(records: Records) -> str | None:
+    return vocabulary.title_role(records.table.findings.titles)
+
+
+def _candidates(records: Records, role: str) -> list[str]:
+    """The headers that could have a role, likeliest first."""
+    headers, described = records.table.headers, qualifiers(records.table.headers)
+    guessed = records.roles.indices * records.roles.guessed
+    free = [headers[c] for c in sorted(records.spare + guessed) if c not in described]
+
+    def is_effort(header: str) -> bool:
+        return role_of(header) == "effort" or bool(vocabulary.effort_unit(header))
+
+    def is_mass(header: str) -> bool:
+        return bool(vocabulary.mass_unit(header)) or vocabulary.is_bare_amount(header)
+
+    possible = [x for x in free if not is_no_abundance(x) or vocabulary.is_bare_amount(x)]
+    if role == "effort":
+        return [x for x in free if is_effort(x)] + [x for x in possible if not is_mass(x)]
+    if role == "catch":
+        return sorted(possible, key=lambda x: (not vocabulary.is_total(x), not is_mass(x)))
+    return possible
+
+
+def no_catch(tables: Sequence[Records]) -> InputError:
+    records = max(
+        tables, key=lambda x: (_title(x) == "catch", _title(x) is None, not x.roles.amounts)
+    )
+    table, remedy = records.table, "Add a column headed `catch`."
+    if catches := _candidates(records, "catch"):
+        keys = f"catch: {as_yaml(catches[0])}"
+        efforts = [x for x in _candidates(records, "effort") if vocabulary.effort_unit(x)]
+        if efforts and efforts[0] != catches[0] and len(tables) == 1:
+            keys += f", effort: {as_yaml(efforts[0])}"
+        remedy = f"If one of these is the whole catch, name it, such as `columns: {{{keys}}}`."
+        if len(catches) > 1 and _title(records) == "catch" and not vocabulary.is_total(catches[0]):
+            remedy += f" To add up fleets, list them: `columns: {{catch: {as_list(catches)}}}`."
+    cause = f"no column of catches was found among {table.listed}."
+    return table.findings.fatal(cause, remedy, table.line)
+
+
+def may_have_index(records: Records) -> bool:
+    """Whether a table that gave no effort and no index holds numbers that could be either."""
+    if records.source.columns.index == ():
+        return False
+    table, roles = records.table, records.roles
+    if any(np.any(records.amounts[c].values > 0) for c in roles.amounts if c != roles.catch):
+        return True
+    lines = set(records.line.tolist())
+    rows = [row for row in table.rows if row.line in lines]
+
+    def is_series(column: int) -> bool:
+        """Whatever its header, and however many of its cells are words. A few strays are not."""
+        cells = {text for row in rows if _DIGITS.match(text := row.text(column))}
+        enough = len(cells) >= (2 if table.headers[column] else _SERIES)
+        return enough and not counts_rows(rows, column)
+
+    unread = set(range(len(table.headers))) - {*roles.used, *roles.money.values(), *roles.periods}
+    return any(is_series(c) for c in unread if not vocabulary.money_of(table.headers[c]))
+
+
+def for_effort_or_index(records: Records) -> str:
+    """For a table that gave neither."""
+    found, title = f"Its columns are {records.table.listed}.", _title(records)
+    efforts, indices = _candidates(records, "effort"), _candidates(records, "index")
+    named = [header for header in efforts if vocabulary.effort_unit(header)]
+    if title == "other" or not (efforts or indices):
+        remedy = "Give effort or an index in a column headed `effort` or `index`, here or in"
+        return f"{found} {remedy} another file under `data`, and list only files that are needed."
+    if title == "catch" and records.roles.catch is None:
+        return f"{found} If one is the catch, set `columns: {{catch: {as_yaml(indices[0])}}}`."
+    offers = {
+        "is the fishery's effort": efforts and f"effort: {as_yaml(efforts[0])}",
+        "measures abundance": indices
+        and not (named or title == "effort")
+        and f"index: {as_yaml(indices[0])}",
+    }
+    said = (f"If one {what}, name it: `columns: {{{key}}}`." for what, key in offers.items() if key)
+    return " ".join([found, *said])

@@ -1,0 +1,275 @@
+"""Which column of a yearly table is what."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from bionomic.data.reading.files.cells import Row, key_of
+from bionomic.data.reading.findings import as_list, as_yaml
+from bionomic.data.reading.layout.numerals import holds_numbers, in_plain_form, is_blank
+from bionomic.data.reading.layout.table import Table
+from bionomic.data.reading.source import ColumnNames
+from bionomic.data.reading.terms import vocabulary
+from bionomic.data.reading.terms.qualifiers import qualifiers
+from bionomic.data.reading.terms.vocabulary import (
+    CAPACITY,
+    MONEY,
+    PERIODS,
+    is_no_abundance,
+    meaning_of,
+    money_of,
+    role_of,
+)
+from bionomic.data.words import words_in
+
+
+@dataclass
+class Roles:
+    """Column numbers. `cpue` are those of the `indices` that only a header calls catch rates."""
+
+    year: int
+    catch: int | None = None
+    effort: int | None = None
+    indices: list[int] = field(default_factory=list)
+    cpue: list[int] = field(default_factory=list)
+    fleet: list[int] = field(default_factory=list)
+    periods: list[int] = field(default_factory=list)  # months, quarters or dates
+    effort_unit: int | None = None
+    money: dict[str, int] = field(default_factory=dict)
+    unread: dict[str, list[str]] = field(default_factory=dict)  # why a kind of money was left out
+    errors: list[int] = field(default_factory=list)  # CVs, standard errors and interval ends
+    intervals: dict[int, tuple[int, int]] = field(default_factory=dict)  # told by values, by index
+    set_aside: bool = False  # the table gives nothing, and a note has said why
+    guessed: bool = False  # the `indices` have no header that says so
+
+    @property
+    def amounts(self) -> list[int]:
+        return [column for column in (self.catch, self.effort, *self.indices) if column is not None]
+
+    @property
+    def extras(self) -> list[int]:
+        return [*self.money.values(), *self.errors]
+
+    @property
+    def used(self) -> list[int]:
+        return [self.year, *self.amounts, *self.fleet]
+
+
+def declared_columns(table: Table, names: ColumnNames) -> dict[str, list[int]]:
+    """The columns that the scenario names, by role."""
+    declared: dict[str, list[int]] = {}
+    for role, headers in names.headers().items():
+        turned = table.shared is not None and role in ("catch", "effort")
+        if turned and not any(key_of(header) == key_of(headers[0]) for header in table.headers):
+            continue  # its columns are now rows
+        found = (table.column(header, f"columns.{role}") for header in headers)
+        declared[role] = [column for column in found if column is not None]
+    taken = [
+        c for role, columns in declared.items() for c in (set(columns) if role == "cv" else columns)
+    ]
+    for column in {column for column in taken if taken.count(column) > 1}:
+        table.findings.problem(
+            f"`columns` names {table.named(column)} twice.", "Give each column one role."
+        )
+    return declared
+
+
+def pick(table: Table, role: str, free: Sequence[int]) -> int | None:
+    """The one column whose header names a role most plainly."""
+    meanings = {column: meaning_of(table.headers[column]) for column in free}
+    doubts = {column: m.doubt for column, m in meanings.items() if m and m.role == role}
+    best = [column for column, doubt in doubts.items() if doubt == min(doubts.values())]
+    others = [column for column in doubts if column not in best and doubts[column] < CAPACITY]
+    if best and doubts[best[0]] == 2:  # "Catch Japan" may be a part of "Total", or of "Tonnes"
+        unknown = {c: table.headers[c] for c in free if not meanings[c]}
+        others += [
+            column
+            for column, header in unknown.items()
+            if vocabulary.is_total(header) or vocabulary.is_bare_amount(header)
+        ]
+    if len(best) > 1:
+        same = len({key_of(table.headers[column]) for column in best}) == 1
+        key = f"`columns: {{{role}: {as_yaml(table.headers[best[0]])}}}`"
+        remedy = "Give each a header of its own." if same else f"Choose one, such as {key}."
+        if role == "catch" and doubts[best[0]] == 2 and not same:
+            every = as_list(table.headers[column] for column in best)
+            remedy += (
+                f" If they are fleets on one stock, add them up: `columns: {{catch: {every}}}`."
+            )
+        elif role == "effort" and any(
+            words_in(table.headers[c]) & vocabulary.GEARS - vocabulary.EFFORT_UNITS for c in best
+        ):
+            remedy = (
+                "A gear's effort goes with that gear's catch, and never with the total. Add a "
+                "column of catch for each of these gears."
+            )
+        table.findings.problem(
+            f"{table.named(*best)} could each be the {role}.",
+            remedy,
+            table.line,
+        )
+    elif role != "year" and others:
+        table.findings.note(
+            "warning",
+            f"the {role} is {table.named(*best)}, without {table.named(*others)}. "
+            f"To confirm it, set `columns: {{{role}: {as_yaml(table.headers[best[0]])}}}`.",
+        )
+    return best[0] if best else None
+
+
+def assign(
+    table: Table, rows: Sequence[Row], year: int, declared: dict[str, list[int]], needy: bool
+) -> Roles:
+    """Roles by the scenario first, then by header, then by the table's name. `rows` are those that
+    have a year. `needy` says that no table has given effort or an index."""
+    if not any(declared.values()) and _has_derived_effort(table, rows):
+        table.findings.note("skipped", "`effort` is catch over the first index, so is not needed.")
+        return Roles(year, catch=1, indices=list(range(3, len(table.headers))))
+    taken = {year} | {column for columns in declared.values() for column in columns}
+    described = qualifiers(table.headers)
+    free = [c for c, header in enumerate(table.headers) if header and c not in taken]
+    by_header = {c: _role(table, rows, c) for c in free if c not in described}
+    title = vocabulary.title_role(table.findings.titles)
+
+    def having(*names: str | None) -> list[int]:
+        return [column for column, role in by_header.items() if role in names]
+
+    roles = Roles(year, cpue=having("cpue"), indices=having("cpue", "index"))
+    roles.fleet = declared.get("fleet", having("fleet"))
+    roles.periods = declared.get("month") or [
+        c
+        for c, x in enumerate(table.headers)
+        if role_of(x) in PERIODS and c not in taken - set(roles.fleet)
+    ]
+    roles.catch = _one(table, "catch", declared, having("catch", None))
+    unknown = [c for c in having(None) if holds_numbers(rows, c) and not counts_rows(rows, c)]
+    surveyed = title == "index" and any(not is_no_abundance(table.headers[c]) for c in unknown)
+    alone = roles.catch is None and not roles.indices and not surveyed and "index" not in declared
+    efforts = having("effort", None, *["capacity"] * (alone or (needy and roles.catch is not None)))
+    roles.effort = _one(table, "effort", declared, efforts)
+    if "index" in declared:
+        checked = roles.cpue if roles.catch is not None and roles.effort is not None else []
+        roles.indices, roles.cpue = declared["index"] + checked, checked
+    if roles.catch is None and "effort" not in declared:
+        sampled = roles.effort is not None and meaning_of(table.headers[roles.effort]) != (
+            "effort",
+            0,
+        )
+        if roles.indices or (surveyed and sampled):
+            _leave_out_effort(table, roles)
+    roles.errors = list(dict.fromkeys(declared.get("cv", []) + declared.get("se", [])))
+    if not roles.amounts and "index" not in declared:
+        _assign_unrecognised(table, roles, unknown, title)
+    roles.errors += [
+        c
+        for c, (kind, _) in described.items()
+        if kind != "other" and c in free and holds_numbers(rows, c)
+    ]
+    roles.effort_unit = _effort_unit(table, rows, having("effort_unit", "unit"), roles)
+    _assign_money(table, roles, declared, [c for c in having(None) if c not in roles.used], title)
+    return roles
+
+
+def _one(table: Table, role: str, declared: dict[str, list[int]], free: list[int]) -> int | None:
+    return next(iter(declared[role]), None) if role in declared else pick(table, role, free)
+
+
+def _role(table: Table, rows: Sequence[Row], column: int) -> str | None:
+    """The header's role, unless the cells or a neighbour show that it has another."""
+    header = table.headers[column]
+    if vocabulary.describes_another(header, table.headers):
+        return "aside"
+    if (meaning := meaning_of(header)) is None:
+        return None
+    texts = [row.text(column) for row in rows[:200] if not is_blank(row.cell(column))]
+    wordy = bool(texts) and all(text[0].isalpha() for text in texts)
+    if meaning.role == "index":
+        return "aside" if counts_rows(rows, column) else "fleet" if wordy else "index"
+    if meaning.role in ("catch", "effort") and wordy:  # such as `CatchType`
+        return "aside"
+    if meaning.doubt == CAPACITY:
+        return (
+            "aside"
+            if words_in(header) <= {"trip", "haul", "tow"} and counts_rows(rows, column)
+            else "capacity"
+        )
+    return meaning.role
+
+
+def _effort_unit(table: Table, rows: Sequence[Row], columns: list[int], roles: Roles) -> int | None:
+    """A plain `Unit` is the effort's if it names units of effort."""
+    for column in columns if roles.effort is not None else ():
+        texts = {row.text(column) for row in rows} - {""}
+        named = role_of(table.headers[column]) == "effort_unit"
+        if not holds_numbers(rows, column) and (named or all(map(vocabulary.effort_unit, texts))):
+            return column
+    return None
+
+
+def _assign_money(
+    table: Table, roles: Roles, declared: dict[str, list[int]], free: list[int], title: str | None
+) -> None:
+    """A kind of money that several columns could be is left for the scenario to name."""
+    for kind in MONEY:
+        found = [c for c in free if money_of(table.headers[c]) == kind]
+        if roles.catch is None and title != kind:  # then a bare `Value` may be anything
+            found = [c for c in found if not vocabulary.is_bare_amount(table.headers[c])]
+        elif roles.catch is None and not roles.amounts and not found and len(free) == 1:
+            found = free
+        if kind == "cost" and len(found) > 1:
+            found = [c for c in found if words_in(table.headers[c]) & vocabulary.WHOLE_COST]
+        if len(found := declared.get(kind, found)) == 1:
+            roles.money[kind] = found[0]
+
+
+def counts_rows(rows: Sequence[Row], column: int) -> bool:
+    texts = [row.text(column) for row in rows]
+    if len(texts) < 4 or not all(text.isdecimal() and len(text) < 7 for text in texts):
+        return False
+    numbers = sorted(map(int, texts))
+    return numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+
+
+def _has_derived_effort(table: Table, rows: Sequence[Row]) -> bool:
+    """Whether this is a run's own data.csv, with effort worked out from the index after it."""
+    if table.headers[:3] != ["year", "catch", "effort"] or len(table.headers) < 4:
+        return False
+    if not all(table.headers) or table.headers[3].casefold() == "cpue":
+        return False
+    numbers = [[in_plain_form(row.cell(c), "point") for c in (1, 2, 3)] for row in rows]
+    full = [[float(text) for text in row if text] for row in numbers if all(row)]
+    # Nobody types an effort to twelve digits.
+    computed = any(len(row.text(2)) > 12 for row in rows)
+    return (
+        computed and bool(full) and all(math.isclose(y, e * u, rel_tol=1e-12) for y, e, u in full)
+    )
+
+
+def _leave_out_effort(table: Table, roles: Roles) -> None:
+    if roles.effort is not None:
+        table.findings.note(
+            "warning",
+            f"{table.named(roles.effort)} was not used, since beside an index it may be a survey's "
+            "effort. If it is the fishery's, set "
+            f"`columns: {{effort: {as_yaml(table.headers[roles.effort])}}}`.",
+        )
+    roles.effort = None
+
+
+def _assign_unrecognised(table: Table, roles: Roles, numeric: list[int], title: str | None) -> None:
+    """A lone `Value` or gear is what the table's name says. Other columns may be indices."""
+    headers = table.headers
+    bare = [column for column in numeric if vocabulary.is_bare_amount(headers[column])]
+    if title in ("catch", "effort"):
+        geared = [c for c in numeric if words_in(headers[c]) & vocabulary.GEARS]
+        if len(lone := bare or geared) == 1:
+            setattr(roles, title, lone[0])
+            table.findings.note(
+                "warning",
+                f"{table.named(*lone)} was taken as the {title} from the table's name alone. "
+                f"To confirm it, set `columns: {{{title}: {as_yaml(headers[lone[0]])}}}`.",
+            )
+    elif title in ("index", None):
+        possible = [column for column in numeric if not is_no_abundance(headers[column])]
+        possible = [c for c in possible if vocabulary.is_estimate(headers[c])][:1] or possible
+        roles.indices, roles.guessed = numeric if len(numeric) == 1 and bare else possible, True

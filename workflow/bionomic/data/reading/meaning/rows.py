@@ -1,0 +1,226 @@
+"""Which rows of a yearly table are data, and that none of the others hides any."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from bionomic.data.reading.files.cells import BROKEN, Row, key_of
+from bionomic.data.reading.findings import quoted, spans
+from bionomic.data.reading.layout.numerals import MARKS, Numerals, is_blank, is_number
+from bionomic.data.reading.layout.table import Table
+from bionomic.data.reading.layout.years import is_calendar_year, is_part_of_a_year, read_year
+from bionomic.data.reading.meaning.roles import Roles
+from bionomic.data.reading.terms.vocabulary import PERIODS, is_summary, role_of
+from bionomic.keys.errors import suggest
+
+_YEAR_NOTES = {
+    "season": ("years", "each season is counted under the year in which it starts."),
+    "marked": ("years", "the marks beside some years were passed over."),
+    "date": ("years", "each date stands for its year."),
+    "count": ("warning", "the years do not have four digits, and were taken as they stand."),
+}
+_REMARK = re.compile(r"\W*(sources?|notes?|notas?|fuentes?)\b", re.IGNORECASE)
+
+
+def select(table: Table, where: Mapping[int, str], year: int) -> list[Row]:
+    """The rows that `where` keeps."""
+    rows, findings = table.rows, table.findings
+    for column, value in where.items():
+        wanted, name = key_of(value), table.named(column)
+        keys = {cell: key_of(cell) for cell in {row.cell(column) for row in rows}}
+        kept = [row for row in rows if keys[row.cell(column)] == wanted]
+        if not kept:
+            seen = dict.fromkeys(row.text(column)[:60] for row in rows[:50_000])
+            raise findings.fatal(
+                f"no row has {quoted(value)} in {name}, as `where` asks.",
+                suggest(value, filter(None, seen)),
+            )
+        lines, years = {row.line for row in kept}, {row.text(year) for row in kept}
+        for row in rows:
+            unlabelled = row.line - 1 in lines and wanted and not keys[row.cell(column)]
+            if unlabelled and is_calendar_year(row.text(year)) and row.text(year) not in years:
+                findings.problem(
+                    f"{name} is blank, so `where` can't tell whose row this is.",
+                    "Fill it in on every row, with no merged cells.",
+                    row.line,
+                )
+        findings.note(
+            "skipped", f"only the {len(kept):,} rows where {name} is {quoted(value)} were read."
+        )
+        rows = kept
+    return rows
+
+
+def with_years_filled(table: Table, column: int) -> list[Row]:
+    """A year may be written, or merged, once for each block of fleets or months."""
+    labels = [c for c, x in enumerate(table.headers) if role_of(x) in ("fleet", *PERIODS)]
+    labelled = [row for row in table.rows if any(map(row.text, labels)) and not row.is_comment]
+    blank = {row.line for row in labelled if not row.text(column)}
+    if table.shared is not None or 3 * len(blank) < len(labelled) or not blank:
+        return table.rows
+    rows, year = [], ""
+    for row in table.rows:
+        year = row.text(column) or year
+        cells = [*row.cells[:column], year, *row.cells[column + 1 :]]
+        rows.append(Row(row.line, cells) if row.line in blank and is_calendar_year(year) else row)
+    table.findings.note("years", "a row with no year was read under the year above it.")
+    return rows
+
+
+def dated(table: Table, rows: Sequence[Row], column: int) -> tuple[list[Row], list[int], list[Row]]:
+    """The rows that have a year, their years, and the other rows that are not blank."""
+    read = {text: read_year(text) for text in {row.text(column) for row in rows}}
+    live = {row.text(column) for row in rows if not row.is_comment}
+    forms = {year.form for text in live if (year := read[text])}
+    if forms - {"count"}:
+        forms.discard("count")
+    data, years, others = [], [], []
+    for row in rows:
+        year = read[row.text(column)]
+        # A footnote may start with its year: "1969 (provisional)".
+        remark = year and year.form == "marked" and sum(map(bool, row.texts())) == 1
+        if year and year.form in forms and not row.is_comment and not remark:
+            data.append(row)
+            years.append(year.number)
+        elif not row.is_blank:
+            others.append(row)
+    if len(set(years)) < len(live) / 2:  # several to a year, which is noted where they are added up
+        forms -= {"date", "season"} if "date" in forms else set()
+    for form in sorted(forms & _YEAR_NOTES.keys()):
+        table.findings.note(*_YEAR_NOTES[form])
+    return data, years, others
+
+
+def within(
+    table: Table, rows: list[Row], years: list[int], span: tuple[int, int] | None
+) -> tuple[list[Row], list[int]]:
+    """Those of the rows that `years` asks for."""
+    if span is None:
+        return rows, years
+    kept = [at for at, year in enumerate(years) if span[0] <= year <= span[1]]
+    if not kept:
+        raise table.findings.fatal(
+            f"`years` asks for {span[0]} to {span[1]}, but the table has {spans(years)}.",
+            f"Choose among those, such as `years: [{min(years)}, {max(years)}]`.",
+        )
+    table.findings.note("skipped", f"only {span[0]} to {span[1]} were read, as `years` asks.")
+    return [rows[at] for at in kept], [years[at] for at in kept]
+
+
+def check_shape(table: Table, rows: Sequence[Row], roles: Roles) -> None:
+    """In text, a row with too many or too few cells may have them under the wrong headers."""
+    if table.delimiter is None:
+        return
+    findings, width, spaced = table.findings, len(table.headers), " " in table.delimiter
+    usual = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
+    needed = max(column for column in (roles.year, roles.catch, roles.effort) if column is not None)
+    short = []
+    for row in rows:
+        count = len(row.cells)
+        if count > width:
+            spilt = any(row.texts()[width:]) and not row.text(width).startswith("#")
+            shifted = table.delimiter == "," and count > usual and not row.text(count - 1)
+            wrong = spilt or (shifted and _may_be_split(row))
+            remedy = (
+                "Give every column a header, and put quotes round a cell that holds the separator."
+            )
+        else:
+            wrong = 1 < count < width and (spaced or count <= needed)
+            remedy = "Give every row a cell for each column, with NA where there is no value."
+            short += [row.line] * (1 < count <= max(roles.used))
+        if wrong:
+            cause = f"there are {count} cells, but the header has {width}."
+            findings.problem(cause, remedy, row.line)
+    if short:
+        findings.note(
+            "warning",
+            f"the cells lacking at the end of {findings.lines(short)} were read as blank.",
+        )
+
+
+def _may_be_split(row: Row) -> bool:
+    return bool(re.search(r"(^|,)\d{1,3},\d", ",".join(row.texts())))
+
+
+def skip_undated(table: Table, others: Sequence[Row], data: Sequence[Row], roles: Roles) -> None:
+    """Notes the units, remarks and totals. A row that may be data with a bad year is a problem."""
+    findings = table.findings
+    skipped: dict[str, list[int]] = {}
+    for row in others:
+        if what := _kind(table, row, data, roles):
+            skipped.setdefault(what, []).append(row.line)
+    titles = [
+        row.line
+        for row in others
+        if data[0].line < row.line < data[-1].line
+        and not row.is_comment
+        and sum(map(bool, row.texts())) == 1
+    ]
+    if titles:
+        findings.note(
+            "warning",
+            f"there is text among the data on {findings.lines(titles)}. The rows above and below "
+            "were read as one table.",
+        )
+    for what, lines in skipped.items():
+        findings.note("skipped", f"skipped {findings.lines(lines)} ({what}).")
+
+
+def _kind(table: Table, row: Row, data: Sequence[Row], roles: Roles) -> str | None:
+    label, below = row.text(roles.year), row.line > data[-1].line
+    if row.is_comment:
+        return "comments"
+    if is_part_of_a_year(label) and sum(map(bool, row.texts())) > 1:
+        table.findings.note("warning", f"{quoted(label)} is left out: it is not a whole year.")
+        return "part of a year"
+    if _is_another_header(table, row, data, roles):
+        table.findings.problem(
+            "this looks like a second header, which changes what the columns are.",
+            "Keep one table to a file or sheet, with one row of headers.",
+            row.line,
+        )
+        return None
+    if not any(
+        is_number(row.cell(column)) for column in roles.amounts + roles.extras * (not roles.amounts)
+    ):
+        return "text, with no year"
+    labels = [label] if re.search(r"\d", label) else row.texts()
+    if any(map(is_summary, labels)) or (below and _adds_up(row, data, roles)):
+        return "totals"
+    wordy = re.search(r"[^\W\d]{3}", label) and not re.search(r"\d\d", label)
+    if below and not BROKEN.match(label) and (wordy or _REMARK.match(label)):
+        return "notes below the data"
+    cause = f"{quoted(label)} in {table.named(roles.year)} is not a year."
+    table.findings.problem(
+        f"{table.named(roles.year)} is blank in a row that has values."
+        if is_blank(label)
+        else cause,
+        "Open the file in a spreadsheet, mend the formula if need be, and save it."
+        if BROKEN.match(label)
+        else "Give every row a year such as 1967, 1967/68 or 1967-12-31, or delete the row.",
+        row.line,
+    )
+    return None
+
+
+def _is_another_header(table: Table, row: Row, data: Sequence[Row], roles: Roles) -> bool:
+    if row.line < data[0].line:
+        # Under a header that spans several columns, each holds only a part.
+        spanning = [c for c in roles.amounts if table.headers[c + 1 : c + 2] == [""]]
+        return any(row.text(c) and row.text(c + 1) and data[0].text(c + 1) for c in spanning)
+    headers = [key_of(header) for header in table.headers]
+    same = [key_of(row.cell(column)) == headers[column] for column in roles.used]
+    return row.line < data[-1].line and same[0] and not all(same)
+
+
+def _adds_up(row: Row, data: Sequence[Row], roles: Roles) -> bool:
+    """Whether a row with no label holds the sum of the first column of amounts."""
+    if row.line > data[-1].line + 10:
+        return False
+    column = Numerals.of([each.cell((roles.amounts + roles.extras)[0]) for each in (row, *data)])
+    readings = (column.values[mark].tolist() for mark in MARKS)
+    return any(
+        math.isclose(total, sum(part for part in parts if part > 0), rel_tol=1e-3)
+        for total, *parts in readings
+    )
