@@ -122,7 +122,7 @@ def test_a_stock_gets_what_it_would_get_alone_and_the_totals_add_up(built, tmp_p
     assert totals.loc["catch", "now"] == 100_100 * 21
     cost = 0.8 * (118_500 + 115_100 + 100_100) / (54_900 + 60_200 + 57_700) * 57_700
     rent = sum((1000 + at) * (1 + at) * (100_100 - cost) for at in range(6))
-    assert list(totals.loc["rent"][1:]) == pytest.approx([6, rent, rows["optimal_rent"].sum()])
+    assert list(totals.loc["rent"][1:4]) == pytest.approx([6, rent, rows["optimal_rent"].sum()])
 
 
 def test_editing_one_stock_reruns_that_stock_alone(study):

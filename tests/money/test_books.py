@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import bionomic
-from bionomic.data.reading.terms.units import to_plain_money
+from bionomic.data.reading.terms.units import unit_of
 from bionomic.display.wording import Wording
 from bionomic.keys.settings import Economics
 from bionomic.money.check import cost_verdict
@@ -83,7 +83,8 @@ def test_values_totals_and_other_units_give_the_same():
     ],
 )
 def test_what_a_header_says_of_its_units(header, catch, factor):
-    assert to_plain_money(header, catch) == pytest.approx(factor)
+    unit = unit_of(header, True)
+    assert ((catch and unit.times_for(unit_of(catch))) or unit.scale) == pytest.approx(factor)
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,7 @@ def main(job: Job) -> None:
         if job.spec["refused"]:
             raise InputError(*job.spec["refused"])
         summed = all(estimator(method).sums_effort for method in methods.values())
-        series = read_series(sources, Path(), summed=summed)
+        series = read_series(sources, Path(), summed=summed, biomass=job.spec["biomass"])
         fits = {}
         for name, method in methods.items():
             settings = estimator(method).settings.model_validate(keys[name])
@@ -38,7 +38,7 @@ def main(job: Job) -> None:
     for name, frame in (data_frames(series) | frames).items():
         job.write(f"{name}.csv", to_csv(frame))
     books = series.books and series.books.model_dump(mode="json")
-    job.notes |= {"books": books, "catches": list(series.catches.items())}
+    job.notes |= {"books": books, "labels": series.labels, "catches": list(series.catches.items())}
     said = [note.message for note in series.notes] + list(
         series.books.damaged if series.books else ()
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 from bionomic.analyses import analysis
 from bionomic.analyses.advice.brief import brief, warnings_on
-from bionomic.batch.summary import row_of
+from bionomic.batch.summary import own_units, row_of
 from bionomic.data.books import Books, units_with
 from bionomic.display.wording import Wording
 from bionomic.keys.settings import Economics
@@ -28,7 +28,7 @@ def main(job: Job) -> None:
         return
     files = [file for record in records for file in record["outputs"]]
     view = job.spec["view"] | {"sections": notes.get("sections", {}), "files": files}
-    view["units"] = units_with(view["units"], notes["books"])
+    view["units"] = units_with(own_units(view["units"], notes["labels"]), notes["books"])
     view["costs"] = _costs(notes, Wording(view["units"]))
     results = open_results(job.folder, **view)
     left_out = {cause: key for key, cause in reversed(notes.get("left_out", []))}

@@ -36,7 +36,9 @@ def test_clean_files_read_as_pandas_reads_them():
         )
         assert_allclose(series.catch, totals["catch"])
         assert_allclose(series.cpue, totals.get("index", totals["catch"] / totals.get("effort", 1)))
-        assert not [note for note in series.notes if note.kind == "warning"]
+        # In the shrimp fishery's last year its largest fleets stayed away.
+        warned = {note.topic for note in series.notes if note.kind == "warning"}
+        assert warned == ({"last_years"} if "shrimp" in path.name else set())
 
 
 def test_swordfish():

@@ -13,7 +13,7 @@ from bionomic.display.results import Results
 from bionomic.display.style import INK, Plot, panels, shortened, tag
 from bionomic.fits.figures import quadrants
 
-_WIDEST, _MOST_NAMED = 4.0, 40
+_WIDEST, _MOST_NAMED = 4.0, 25
 _LETTER, _LINE = 0.0095, 0.034  # their size, as a share of the panel
 
 

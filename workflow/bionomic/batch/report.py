@@ -13,9 +13,10 @@ from bionomic.display.blocks import Entry, entry, figure_entry
 from bionomic.display.wording import Wording, interval_ends
 from bionomic.money.check import HEAVY_LOSS, NEXT_TO_NOTHING, is_strange
 from bionomic.tables.frames import read_csv
-from bionomic.tables.wording import chance, counted, number
+from bionomic.tables.wording import chance, counted, listed, number
 
 _SHOWN = ("stock_over_msy", "p_overfished", "msy", "catch", "rounded_quota", "rent", "optimal_rent")
+_UNITS = {"biomass": "unit", "money": "currency"}
 _FILES = {
     "brief.html": "brief",
     "estimates.csv": "estimates",
@@ -59,19 +60,21 @@ def overview(
     groups, warnings = [], list(warnings)
     for name, rows in summary[summary["batch"] != ""].groupby("batch", sort=False):
         keys = trail["scenario"]["fisheries"][name]
-        words, sums = Wording(keys["units"]), totals[totals["batch"] == name].set_index("result")
+        sums, known = totals[totals["batch"] == name].set_index("result"), rows[rows["unit"] != ""]
+        usual = {kind: x for kind, column in _UNITS.items() for x in known[column].mode()[:1]}
+        words = Wording(keys["units"] | usual)
         answers = [("What could be assessed?", _outcomes(rows))]
         if rows["stock_over_msy"].count():
             answers.append(("How do the stocks stand?", _standing(rows)))
-        if len(sums):
-            answers.append(("What could they yield?", _totals(rows, sums, words)))
+        if "msy" in sums.index:
+            answers.append(("What could they yield?", _totals(rows, sums)))
         shown = [x for x in SUMMARY.columns if x.name in _SHOWN and rows[x.name].notna().any()]
         shown.sort(key=lambda column: _SHOWN.index(column.name))
         headings = [
             Entry(x.heading, "" if x.unit == "%" else words.unit(x.unit), "number") for x in shown
         ]
         ordered = rows.sort_values("outcome", kind="stable").to_dict("records")
-        lines = [_stock_row(row, shown, trail["outputs"], chapters) for row in ordered]
+        lines = [_stock_row(row, shown, trail["outputs"], chapters, usual) for row in ordered]
         groups.append(
             Group(keys["title"] or str(name), keys["description"], answers, headings, lines)
         )
@@ -109,9 +112,10 @@ def _standing(rows: pd.DataFrame) -> str:
     )
 
 
-def _totals(rows: pd.DataFrame, sums: pd.DataFrame, words: Wording) -> str:
+def _totals(rows: pd.DataFrame, sums: pd.DataFrame) -> str:
     def pair(result: str, unit: str) -> tuple[str, str, str]:
         stocks, now, potential = sums[["stocks", "now", "potential"]].loc[[result]].to_numpy()[0]
+        words = Wording(dict.fromkeys(_UNITS, str(sums["unit"][result])))
         return (
             counted(int(stocks), "stock"),
             words.amount(now, unit),
@@ -164,6 +168,13 @@ def _warnings(rows: pd.DataFrame) -> list[str]:
             "so one cost seldom suits them all: give `cost: {revenue_share: ...}`, or "
             "`{column: ...}`."
         )
+    for column in _UNITS.values():
+        if len(units := sorted(set(rows[column]) - {""})) > 1:
+            said.append(
+                f"The stocks are not in one unit: {listed(units)}. Each keeps its own, so one "
+                "typed "
+                "price or cost can't suit them all. Totals convert masses, and leave out the rest."
+            )
     if old := (rows["status_year"] < rows["year"]).sum():
         said.append(
             f"For {counted(old, 'stock')}, the status is of an earlier year than the last catch. "
@@ -182,7 +193,11 @@ def _warnings(rows: pd.DataFrame) -> list[str]:
 
 
 def _stock_row(
-    row: Any, shown: Sequence[Any], outputs: Mapping[str, Any], chapters: Sequence[str]
+    row: Any,
+    shown: Sequence[Any],
+    outputs: Mapping[str, Any],
+    chapters: Sequence[str],
+    usual: Mapping[str, str],
 ) -> StockRow:
     cells: list[tuple[Entry, float | str]] = []
     for column in shown:
@@ -208,4 +223,6 @@ def _stock_row(
         remark = f"Costs are {row['cost_share']:.0%} of revenue. {remark}"
     if pd.notna(row["status_year"]) and row["status_year"] < row["year"]:
         remark = f"The status is that of {row['status_year']}. {remark}"
+    if own := [row[x] for kind, x in _UNITS.items() if row[x] not in ("", usual.get(kind))]:
+        remark = f"Its figures are in {' and '.join(own)}. {remark}"
     return StockRow(row["fishery"], cells, remark, links)

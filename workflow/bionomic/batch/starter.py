@@ -1,6 +1,5 @@
 """What `bionomic init --for-each` reads, and the keys that it writes."""
 
-import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -29,17 +28,16 @@ _KEYS = """\
 """
 
 
-def sample_of(sources: Sequence[Source], column: str) -> tuple[Series, str, dict[str, str]]:
+def sample_of(
+    sources: Sequence[Source], column: str, biomass: str
+) -> tuple[Series, str, dict[str, str]]:
     """The first stock that can be read, a line on it, and the columns that say what kind each
     is."""
     from bionomic.data.reading.parts import split
     from bionomic.data.reading.series import read_series
 
     stocks, _ = split(sources, Path(), column)
-    parts = (text for text in next(iter(stocks.values())).parts.values())
-    headers = {
-        x.casefold().replace(" ", "_"): x for text in parts for x in json.loads(text)["headers"]
-    }
+    headers = {x.casefold().replace(" ", "_"): x for own in stocks.values() for x in own.headers}
     columns = {key: headers[key] for key in _KNOWN if key in headers}
     stocks, warnings = split(sources, Path(), column, {x: key for key, x in columns.items()})
     problems: tuple[str, ...] = ()
@@ -48,7 +46,7 @@ def sample_of(sources: Sequence[Source], column: str) -> tuple[Series, str, dict
         for source, (at, text) in zip(own, stock.parts.items(), strict=True):
             source._part = text, stock.lines[at]
         try:
-            series = read_series(own, Path())
+            series = read_series(own, Path(), biomass=biomass)
         except InputError as error:
             problems = problems or error.problems
             continue

@@ -7,7 +7,10 @@ import numpy as np
 import pandas as pd
 
 from bionomic.batch.tables import SUMMARY, TOTALS
+from bionomic.data.reading.terms.units import unit_of
 from bionomic.display.results import Results
+from bionomic.keys.settings import Units
+from bionomic.numerics.arrays import Array
 from bionomic.stock.growth import stock_msy
 from bionomic.tables.frames import from_rows, to_frame
 
@@ -19,9 +22,23 @@ _PAIRS = {
 }
 
 
+def own_units(batch: dict[str, str], stock: dict[str, str]) -> dict[str, str]:
+    """The batch's labels, but a stock's own where its rows name another unit."""
+    own, units = batch | stock, dict(batch)
+    if (unit_of(own["biomass"]).kilograms or 0) != unit_of(batch["biomass"]).kilograms:
+        units["biomass"] = own["biomass"]
+    if (
+        not unit_of(own["money"], True).has_currency_of(unit_of(batch["money"], True))
+        or batch["money"] == Units().money
+    ):
+        units["money"] = own["money"]
+    return units
+
+
 def row_of(results: Results, remarks: Sequence[str]) -> dict[str, Any]:
     """Without what is not known."""
-    checks, row = results.table("diagnostics"), dict[str, Any]()
+    checks = results.table("diagnostics")
+    row: dict[str, Any] = {"unit": results.units["biomass"], "currency": results.units["money"]}
     if results.has("data"):
         last = results.yearly.dropna(subset="catch").iloc[-1]
         row |= {"year": int(last["year"]), "catch": last["catch"]}
@@ -79,7 +96,19 @@ def summary_frames(rows: Sequence[dict[str, Any]]) -> dict[str, pd.DataFrame]:
     summary, totals = from_rows(SUMMARY, rows), []
     for batch, own in summary[summary["batch"] != ""].groupby("batch", sort=False, observed=True):
         for result, pair in _PAIRS.items():
-            if len(both := own[list(pair)].dropna()):
-                totals.append((batch, result, len(both), *both.sum()))
+            both = own.dropna(subset=list(pair))
+            if len(both) and (common := _in_one_unit(both, result)):
+                unit, factors = common
+                totals.append((batch, result, len(both), *(factors @ both[list(pair)]), unit))
     added = {x.name: [row[at] for row in totals] for at, x in enumerate(TOTALS.columns)}
     return {SUMMARY.name: summary, TOTALS.name: to_frame(TOTALS, added)}
+
+
+def _in_one_unit(rows: pd.DataFrame, result: str) -> tuple[str, Array] | None:
+    """The unit of a total, and what brings each stock to it; None if they can't be added up."""
+    units = list(rows["currency" if result == "rent" else "unit"])
+    if len(set(units)) == 1 == rows["unit"].nunique():
+        return units[0], np.ones(len(units))
+    # One typed price can't suit catches in two units, so then rents are not added up either.
+    sizes = np.array([unit_of(x).kilograms or np.nan for x in units])
+    return None if np.isnan(sizes).any() else (units[sizes.argmax()], sizes / sizes.max())

@@ -39,6 +39,8 @@ SUMMARY = Table(
         *_number("optimal_harvest", "The optimum's steady harvest.", "{biomass}"),
         *_number("optimal_rent", "Its yearly rent.", "{money}", "Rent at optimum"),
         *_number("cost_share", "As in `status`.", "%"),
+        _text("unit", "That of its catches."),
+        _text("currency", "That of its money."),
         _text("fit", "The lead fit."),
         _text("warnings", "The checks on which it warns; and `data`, if the reading does."),
         _text("batch", "The scenario's name for its batch; blank for a single fishery."),
@@ -58,5 +60,9 @@ TOTALS = Table(
         Column("stocks", "How many have both figures. The totals are of those.", kind="integer"),
         Column("now", "The total in each stock's last year."),
         Column("potential", "The total of their steady states. Intervals can't be added up."),
+        _text(
+            "unit",
+            "That of both. Masses are converted to the largest; other unlike units get no total.",
+        ),
     ),
 )

@@ -133,6 +133,7 @@ class BatchPlanner:
             "fits": list(recipe.fits.items()),
             "refused": stock.problems or ([] if recipe.fits else recipe.notes),
             "seed": seed,
+            "biomass": batch.keys.units.biomass if stock.has_money else "",
         }
         steps = [
             self.add(

@@ -38,23 +38,25 @@ class Inputs:
         taken, self._touched, self._warned = (self._touched, self._warned), {}, []
         return taken
 
-    def series(self, sources: Sequence[Source], summed: bool) -> dict[str, Any]:
+    def series(self, sources: Sequence[Source], summed: bool, biomass: str) -> dict[str, Any]:
         """The `tables`, `catches` and `books` of a fishery's data; nothing if they are refused."""
 
         def read() -> dict[str, Any]:
             from bionomic.data.frames import data_frames
             from bionomic.data.reading.series import read_series
+            from bionomic.data.series import UNITS
 
-            series = read_series(sources, self.folder, summed=summed)
+            series = read_series(sources, self.folder, summed=summed, biomass=biomass)
             warnings = [note.message for note in series.notes if note.kind == "warning"]
             return {
                 "tables": list(data_frames(series)),
                 "warnings": warnings,
+                "needs_units": any(note.topic == UNITS for note in series.notes),
                 "catches": list(series.catches.items()),
                 "books": series.books and series.books.model_dump(mode="json"),
             }
 
-        return self._checked("series", sources, summed, read)
+        return self._checked("series", sources, [summed, biomass], read)
 
     def landings(self, source: Source, years: tuple[int, int] | None) -> dict[str, float]:
         def read() -> dict[str, Any]:
@@ -71,7 +73,13 @@ class Inputs:
         sources = batch.keys.data or ()
         self._touched |= {source.file: self._hash(source.file) for source in sources}
         try:
-            return split(sources, self.folder, batch.keys.for_each or "", batch.columns)
+            return split(
+                sources,
+                self.folder,
+                batch.keys.for_each or "",
+                batch.columns,
+                batch.keys.units.biomass,
+            )
         except InputError as error:
             self.problems += error.problems
             return {}, []

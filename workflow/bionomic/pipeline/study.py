@@ -133,12 +133,15 @@ class StudyPlanner:
         found: dict[str, Any] = {}
         if fishery.data:
             summed = all(estimator(method).sums_effort for method in view["methods"].values())
-            found = self.inputs.series(fishery.data, summed)
+            biomass = view["units"]["biomass"]
+            found = self.inputs.series(fishery.data, summed, biomass)
             tables = _csv(found.get("tables", []))
             if "catches" in found:
                 self._check_against(found, name, fishery)
                 view["units"] = units_with(view["units"], found["books"])
             spec = {"data": resolved["data"], "summed": summed}
+            # Only where the label counts, so that elsewhere a new one refits nothing.
+            spec["biomass"] = biomass if found.get("needs_units") else ""
             read = {"uses": [["fisheries", name, "data"]], "files": self._files_read()[0]}
             fitted.append(self._add("validate", name, "data", tables, spec, **read))
         if fishery.fits:

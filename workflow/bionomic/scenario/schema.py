@@ -75,7 +75,10 @@ class FisheryKeys(Settings):
     )
     assessment: OtherAssessment | None = Field(None, description="Figures to set the fits beside.")
     for_each: str | None = Field(
-        None, min_length=1, description="A column of `data`: one fishery for each of its values."
+        None,
+        min_length=1,
+        description="A column of `data`: one fishery for each of its values. Or `columns`, "
+        "for stocks that stand side by side.",
     )
     figures: tuple[str, ...] = Field((), description="With `for_each`, the stocks to draw in full.")
 

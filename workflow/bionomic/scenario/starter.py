@@ -28,7 +28,7 @@ SCHEMA = PACKAGE / "scenario" / "scenario.schema.json"
 _HEAD = """\
 # yaml-language-server: $schema=../scenario.schema.json
 title: {title}
-# Labels only: nothing is converted. For example {{biomass: t, effort: day, money: USD}}.
+# Those of the data: no catch is converted. Such as {{biomass: t, effort: day, money: USD}}.
 units: {units}
 seed: 1
 
@@ -137,11 +137,12 @@ class Starter:
         column = next(
             filter(None, [*(own.pop("for_each", "") for own in keys), self.for_each]), None
         )
+        biomass = units.biomass if units else ""
         try:
             if column:
-                series, read, columns = sample_of(self._sources(keys), str(column))
+                series, read, columns = sample_of(self._sources(keys), str(column), biomass)
             else:
-                series, keys = self._read(keys)
+                series, keys = self._read(keys, biomass)
                 read = f"Read {counted(series.year.size, 'year')}:"
         except InputError as error:
             hint = "To give `init` a key, put --key 'KEY: VALUE' after that file's --data."
@@ -177,11 +178,13 @@ class Starter:
         wrote = f"Wrote {self.folder / scenario}, with a copy of your data."
         return "\n".join([read, *notes, *said, wrote, _next_step(self.folder)])
 
-    def _read(self, keys: list[dict[str, Any]]) -> tuple[Series, list[dict[str, Any]]]:
+    def _read(
+        self, keys: list[dict[str, Any]], biomass: str
+    ) -> tuple[Series, list[dict[str, Any]]]:
         """The series, and the keys with those that make full use of it."""
         from bionomic.data.reading.series import read_with_keys
 
-        series, found = read_with_keys(self._sources(keys), Path())
+        series, found = read_with_keys(self._sources(keys), Path(), biomass=biomass)
         if unconfirmed := [note.message for note in series.notes if note.topic == UNCONFIRMED]:
             raise InputError(*unconfirmed)
         if not any(found):
@@ -189,7 +192,7 @@ class Starter:
         if any("standardise" in own for own in keys):
             found = [{k: x for k, x in own.items() if k != "standardise"} for own in found]
         keys = [_merged(*pair) for pair in zip(found, keys, strict=True)]
-        return read_with_keys(self._sources(keys), Path())[0], keys
+        return read_with_keys(self._sources(keys), Path(), biomass=biomass)[0], keys
 
     def _sources(self, keys: Sequence[dict[str, Any]]) -> list[Source]:
         given = ({"file": str(path)} | own for path, own in zip(self.data, keys, strict=True))

@@ -1,7 +1,7 @@
 """What reading a file turned up: problems that stop it, and notes for the report."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import PureWindowsPath
@@ -74,9 +74,10 @@ class Findings:
 
     def ask(self, doubt: str, key: str, otherwise: str = "") -> None:
         """A reading with no evidence for it. It stands, with a warning, but `init` stops."""
-        self.note(
-            "warning", f"{doubt} To confirm that, set `{key}`. {otherwise}".strip(), UNCONFIRMED
-        )
+        self.warn(f"{doubt} To confirm that, set `{key}`. {otherwise}".strip(), UNCONFIRMED)
+
+    def warn(self, message: str, topic: str = "") -> None:
+        self.note("warning", message, topic)
 
     def note(self, kind: str, message: str, topic: str = "") -> None:
         self.notes.append(Note(kind, f"{self.name}: {message}", topic))
@@ -117,3 +118,20 @@ def as_list(texts: Iterable[str]) -> str:
     """Likewise for one name or several."""
     typed = [as_yaml(text) for text in texts]
     return typed[0] if len(typed) == 1 else f"[{', '.join(typed)}]"
+
+
+def fill_the_gap(gaps: Collection[int], years: Collection[int]) -> str:
+    return (
+        "The models need every year's catch. Give it, with 0 for no fishing, or read only the "
+        f"years on one side of the gap, such as `years: {longest_run(set(years) - set(gaps))}`."
+    )
+
+
+def longest_run(years: Collection[int]) -> list[int]:
+    runs: list[list[int]] = []
+    for year in sorted(map(int, years)):
+        if runs and runs[-1][1] == year - 1:
+            runs[-1][1] = year
+        else:
+            runs.append([year, year])
+    return max(runs, key=lambda run: (run[1] - run[0], run[1]), default=[])

@@ -9,7 +9,7 @@ from bionomic.data.reading.findings import quoted, some
 from bionomic.data.reading.layout.numerals import Numerals, in_plain_form, without_signs
 from bionomic.data.reading.layout.table import Table
 from bionomic.data.reading.source import Source
-from bionomic.data.reading.terms.units import to_effort_unit, to_plain_money
+from bionomic.data.reading.terms.units import unit_of
 from bionomic.data.reading.terms.vocabulary import money_of, role_of
 from bionomic.tables.wording import number
 
@@ -55,19 +55,27 @@ class KeyColumn:
 
 
 def unit_factor(
-    header: str, key: str, tables: Sequence[Table], sources: Sequence[Source], warnings: list[str]
+    header: str,
+    key: str,
+    tables: Sequence[Table],
+    sources: Sequence[Source],
+    biomass: str,
+    warnings: list[str],
 ) -> float:
     """What brings a price or a cost to the units of the catch or effort, as `data` would."""
     kind = key.removesuffix(".median").rpartition(".")[2]
     if not (role := {"price": "catch", "cost": "effort"}.get(kind)):
         return 1.0
     named = [x for source in sources for x in source.columns.headers().get(role, ())]
-    found = (x for table in tables for x in table.headers if role_of(x) == role)
+    found = (t.with_unit(c) for t in tables for c, x in enumerate(t.headers) if role_of(x) == role)
     unit = named[0] if named else next(found, "")
-    if role == "catch":
-        factor = to_plain_money(header, unit)
-    else:
-        factor = to_plain_money(header, None) * (to_effort_unit(header, unit) or 1)
+    money, amount = unit_of(header, True), unit_of(unit)
+    factor = money.times_for(amount if amount.mass or role == "effort" else unit_of(biomass))
+    if factor is None:
+        warnings.append(
+            f"{quoted(header)} is taken to be for a unit of the {role}. Check that it is."
+        )
+    factor = factor or money.scale
     if factor != 1:
         warnings.append(
             f"{quoted(header)} was multiplied by {number(factor, 6)}, to give plain money"

@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bionomic.data.reading.assembly.whole_years import added_up
 from bionomic.data.reading.findings import quoted, spans
+from bionomic.data.reading.meaning.columns import described
 from bionomic.data.reading.meaning.describe import read_records
 from bionomic.data.reading.source import Source
 
@@ -18,6 +20,7 @@ class Landings(NamedTuple):
 def read_landings(source: Source, folder: Path, years: tuple[int, int] | None) -> Landings:
     """Total catch by fleet over the years, both ends included; over all years if None."""
     records = read_records(source, folder, by_fleet=True)
+    records = added_up(described(records, records))
     findings, roles = records.table.findings, records.roles
     if not roles.fleet or roles.catch is None:
         raise findings.fatal(

@@ -10,9 +10,7 @@ from bionomic.data.reading.assembly.ledger import NAMES, Ledger
 from bionomic.data.reading.assembly.money import money_columns, money_in
 from bionomic.data.reading.findings import quoted, spans
 from bionomic.data.reading.meaning.records import Records
-from bionomic.data.reading.terms.units import currency, mass_label, same_currency
-from bionomic.data.reading.terms.vocabulary import effort_unit
-from bionomic.data.series import Fleets, Series
+from bionomic.data.series import UNITS, Fleets, Series
 from bionomic.numerics.arrays import KEEP, Array, Columns, Integers
 
 _OTHERWISE = {
@@ -34,7 +32,8 @@ def with_money(
         catch = np.column_stack(list(catches.values()))
         fleets = Fleets(tuple(catches), catch, np.where(catch > 0, np.nan, 0))
     whole = Fleets(("",), series.catch[:, np.newaxis], series.effort[:, np.newaxis])
-    ledger = Ledger(series, fleets or whole, main, columns)
+    effort = next(filter(None, (x.described("effort") for x in (main, *tables))), None)
+    ledger = Ledger(series, fleets or whole, main, columns, effort)
     unread = {
         kind: [
             x for t in tables for name in (*names, "deflator") for x in t.roles.unread.get(name, ())
@@ -46,7 +45,7 @@ def with_money(
         money=money_in(columns),
         books=_books(ledger, unread, derived),
         real_money=_real_money(ledger, unread),
-        labels=_labels(ledger, tables),
+        labels=_labels(ledger),
     )
 
 
@@ -116,9 +115,7 @@ def _fleet(ledger: Ledger, at: int, years: Integers, broken: dict[str, list[str]
             )
             if blank.size:
                 said = _lacking(ledger, kind, at, blank).partition("\n")[0].partition(": ")[2]
-                ledger.main.table.findings.note(
-                    "warning", f"{said} Its mean is of the other years."
-                )
+                ledger.main.table.findings.warn(f"{said} Its mean is of the other years.")
     return FleetBook(
         name=fleets.names[at],
         unit=fleets.units[at] if fleets.units else "",
@@ -184,21 +181,21 @@ def _real_money(ledger: Ledger, unread: dict[str, list[str]]) -> Columns:
     }
 
 
-def _labels(ledger: Ledger, tables: Sequence[Records]) -> dict[str, str]:
-    """The units that the headers name."""
+def _labels(ledger: Ledger) -> dict[str, str]:
+    """The units that the tables name."""
     main, fleets = ledger.main, ledger.fleets
-    efforts = [t.table.headers[t.roles.effort] for t in tables if t.roles.effort is not None]
+    catch = main.columns[main.roles.catch or 0]
     unit = fleets.units[ledger.standard] if fleets.standardised and fleets.units else ""
-    unit = unit or (effort_unit(efforts[0]) if efforts else "")
+    unit = unit or (ledger.effort.unit.effort if ledger.effort else "")
     unit = FLEET_YEAR if ledger.series.is_catch_only else unit
-    named = (currency(x.header) for x in ledger.columns if x.name != "deflator")
-    currencies = sorted(set(filter(None, named)), key=lambda name: (-len(name), name))
+    named = [x.unit for x in ledger.columns if x.name != "deflator" and x.unit.currency]
+    currencies = sorted({x.currency for x in named}, key=lambda name: (-len(name), name))
+    if not all(x.has_currency_of(y) for x in named for y in named):
+        both, currencies = " and ".join(map(quoted, currencies)), []
+        main.table.findings.warn(f"the money is in {both}, which are not converted.", UNITS)
     found = {
-        "biomass": mass_label(main.table.headers[main.roles.catch or 0]),
+        "biomass": catch.unit.mass_label or main.table.units.get(catch.header, "")[:40],
         "effort": f"standard {unit}" if unit and fleets.standardised else unit,
-        "money": currencies[0] if currencies and same_currency(currencies) else None,
+        "money": next(iter(currencies), ""),
     }
-    if not same_currency(currencies):
-        both = " and ".join(map(quoted, currencies))
-        main.table.findings.note("warning", f"the money is in {both}, which are not converted.")
     return {kind: label for kind, label in found.items() if label}

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from bionomic.data.reading.assembly.cvs import yearly_cvs
 from bionomic.data.reading.assembly.yearly import Index
 from bionomic.data.reading.files.cells import key_of
 from bionomic.data.reading.findings import quoted
-from bionomic.data.reading.meaning.errors import Errors, yearly_cvs
+from bionomic.data.reading.meaning.errors import Errors
 from bionomic.data.reading.meaning.records import Records
 from bionomic.data.series import Latest, Series
 from bionomic.data.words import is_survey
@@ -40,9 +41,7 @@ def with_details(
     longer = {name: np.append(x, latest.get(name, np.nan)) for name, x in series.indices.items()}
     cvs = yearly_cvs(errors, longer, origins, np.append(series.year, series.year[-1] + 1))
     timing = {name: _timing(index) for name, index in own.items()}
-    surveys = [
-        x for x, at in own.items() if is_survey(f"{at.name} {at.records.table.headers[at.column]}")
-    ]
+    surveys = [x for x, at in own.items() if at.described.is_survey or is_survey(at.fleet)]
     for records in tables:
         for typed, when in records.source.timing.items():
             timing |= dict.fromkeys(_named(typed, "timing", records, series, own), when)
@@ -93,8 +92,9 @@ def keys_for(
     """What `init` writes for a table, so that all that was recognised in it is used."""
     keys: dict[str, Any] = {}
     cvs: dict[str, Any] = {}
+    names = {x for index in origins.values() for x in (index.name, index.described.header)}
     for each in errors:
-        if each.records is records and not each.key:
+        if each.records is records and not each.key and each.target in names:
             cvs.setdefault(each.target, each.headers if len(each.headers) > 1 else each.headers[0])
     if cvs:
         keys["columns"] = {"cv": cvs}

@@ -10,26 +10,14 @@ from bionomic.data.reading.assembly.yearly import Yearly
 from bionomic.data.reading.files.cells import key_of
 from bionomic.data.reading.findings import Findings, as_yaml, quoted, some, spans
 from bionomic.data.reading.meaning.amounts import Amounts
-from bionomic.data.reading.meaning.records import Records
-from bionomic.data.reading.terms.vocabulary import EFFORT_UNITS, GEARS, label_in
 from bionomic.data.series import Fleets
 from bionomic.data.standard_effort import Standard, log_rates, slope, standardise, summed_rate
-from bionomic.data.words import tokens, words_in
+from bionomic.data.words import tokens
 from bionomic.numerics.arrays import Array, Integers
 from bionomic.tables.wording import number, percent
 
 _MOST_DRIFT = 0.2  # in summed over standard effort: its range over the years, against its mean
 _APART = 1.5  # how far two fleets' catch rates may part over the years that they share
-
-
-def fleet_named(records: Records) -> str:
-    """The fleet that a lone column of effort is for, if its header or `where` names one."""
-    if records.roles.effort is None:
-        return ""
-    header = records.table.headers[records.roles.effort]
-    titled = (x for title in records.table.findings.titles for x in tokens(title))
-    gear = " ".join(x for x in titled if words_in(x) & GEARS - EFFORT_UNITS)
-    return label_in(header, "effort") or " ".join(records.source.where.values()) or gear
 
 
 def fleet_key(name: str) -> frozenset[str]:
@@ -48,7 +36,7 @@ def matched_fleets(parts: Sequence[Yearly], span: slice) -> Fleets | None:
     efforts, units = {}, {}
     for part in giving:
         own = part.by_fleet.get("effort") or {
-            fleet_named(part.records): part.totals["effort"].values
+            part.records.columns[part.records.roles.effort or 0].fleet: part.totals["effort"].values
         }
         for name, values in own.items():
             fleet = name if name in catches[0] else by_key.get(fleet_key(name))
@@ -67,11 +55,7 @@ def check_unmatched(parts: Sequence[Yearly], wish: bool | None) -> None:
     """For effort that could not be set beside each fleet's own catch."""
     main = next(part for part in parts if "catch" in part.totals)
     for part in (part for part in parts if "effort" in part.totals):
-        table, roles, fleets = (
-            part.records.table,
-            part.records.roles,
-            part.by_fleet.get("effort", {}),
-        )
+        table, fleets = part.records.table, part.by_fleet.get("effort", {})
         caught = main.by_fleet.get("catch", {})
         whose = f"is for {some(map(quoted, caught))}" if caught else "is not by fleet"
         cause = f"the effort is for {some(map(quoted, fleets))}, but the catch {whose}"
@@ -85,21 +69,12 @@ def check_unmatched(parts: Sequence[Yearly], wish: bool | None) -> None:
                 f"{cause}. The efforts were added up, as if all were alike and took all the catch."
             )
             table.findings.ask(doubt, "standardise: false", "If not, give each fleet's catch.")
-        elif roles.effort is not None and part.records.source.columns.effort is None:
-            gear = words_in(fleet_named(part.records)) & GEARS - EFFORT_UNITS
-            others = main.records.table.headers
-            rivals = caught or any(
-                words_in(x) & (GEARS - gear | {"total"})
-                for x in others
-                if x != table.headers[roles.effort]
+        elif (own := part.records.described("effort")) and own.is_partial and own.evidence != "key":
+            table.findings.ask(
+                f"{quoted(own.header)} is one gear's, but was set against all the catch.",
+                f"columns: {{effort: {as_yaml(own.header)}}}",
+                "If that gear took only a part, give its own catch too.",
             )
-            if gear and rivals and not gear <= words_in(others[main.records.roles.catch or 0]):
-                table.findings.ask(
-                    f"{table.named(roles.effort)} is one gear's, but was set against all the "
-                    "catch.",
-                    f"columns: {{effort: {as_yaml(table.headers[roles.effort])}}}",
-                    "If that gear took only a part, give its own catch too.",
-                )
 
 
 def of_fleets(
@@ -112,10 +87,9 @@ def of_fleets(
     if silent := [
         x for x, own in zip(fleets.names, ~reports & (catch > 0).any(axis=0), strict=True) if own
     ]:
-        findings.note(
-            "warning",
+        findings.warn(
             f"there is no effort for {some(map(quoted, silent))}, so the catch rate is that of the "
-            "other fleets. Effort is the whole catch over that rate.",
+            "other fleets. Effort is the whole catch over that rate."
         )
     summed = (
         np.where(total > 0, total / rate, np.nansum(effort, axis=1))
@@ -136,10 +110,9 @@ def of_fleets(
     if loose := [
         x for x, own in zip(fleets.names, reports & np.isnan(standard.power), strict=True) if own
     ]:
-        findings.note(
-            "warning",
+        findings.warn(
             f"{some(map(quoted, loose))} never fished in a year with the other fleets, so that "
-            "effort can't be compared with theirs, and is not used.",
+            "effort can't be compared with theirs, and is not used."
         )
     _compare_trends(fleets, standard, years, findings)
     idle = np.nansum(effort * standard.power, axis=1)
@@ -184,11 +157,10 @@ def _compare_trends(
                 f"{quoted(fleets.names[at])} {way} {number(100 * abs(np.expm1(change)), 2)}%"
             )
     if apart:
-        findings.note(
-            "warning",
+        findings.warn(
             f"the fleets disagree on the trend: against the catch rate of "
             f"{quoted(fleets.names[standard.fleet])}, {some(apart)} a year. The index lies between "
-            "them, and is as doubtful as they are apart.",
+            "them, and is as doubtful as they are apart."
         )
 
 
@@ -198,12 +170,11 @@ def usable(
     """Effort, NaN where some catch came with none; or None if it gives no catch rate at all."""
     unexplained = (catch > 0) & ~(effort.values > 0)
     if not np.any((catch > 0) & ~unexplained):
-        findings.note("warning", "no year has the effort behind its catch, so effort is not used.")
+        findings.warn("no year has the effort behind its catch, so effort is not used.")
         return None
     if lacking := years[span][unexplained[span]].tolist():
-        findings.note(
-            "warning",
+        findings.warn(
             f"effort is blank or 0 for {'some of ' * by_fleet}the catch in {spans(lacking)}, "
-            "so there is no catch per unit effort then.",
+            "so there is no catch per unit effort then."
         )
     return effort._replace(values=np.where(unexplained, np.nan, effort.values))

@@ -41,9 +41,7 @@ def usable_indices(
                 "skipped", f"{quoted(index.name)} has no value in the years of the catch."
             )
         elif twin := next((n for n, v in indices.items() if _same(v, values)), None):
-            findings.note(
-                "warning", f"{quoted(index.name)} repeats {quoted(twin)}, and is left out."
-            )
+            findings.warn(f"{quoted(index.name)} repeats {quoted(twin)}, and is left out.")
         else:
             name = _distinct(index.name, [*_RESERVED, *indices])
             called = "" if name == index.name else f", called {quoted(name)}"
@@ -74,19 +72,17 @@ def _is_catch_over_effort(index: Index, years: Integers, catch: Amounts, effort:
             return False
     findings.note("column", f"{name} was only checked against catch over effort, which is used.")
     if factor != 1:
-        findings.note(
-            "warning",
+        findings.warn(
             f"{name} is {factor:.4g} times catch over effort. Check that price and cost are in the "
-            "units of the catch and the effort.",
+            "units of the catch and the effort."
         )
     if wrong.any():
         i = int(wrong.argmax())
-        findings.note(
-            "warning",
+        findings.warn(
             f"{name} disagrees with catch over effort in {spans(years[wrong].tolist())}: in "
             f"{years[i]} it is {index.amounts.values[i]:.4g}, against "
             f"{factor * catch.values[i] / effort.values[i]:.4g}. If it is an index of its own, "
-            f"set `columns: {{index: {as_yaml(index.records.table.headers[index.column])}}}`.",
+            f"set `columns: {{index: {as_yaml(index.records.table.headers[index.column])}}}`."
         )
     return True
 
@@ -95,10 +91,9 @@ def _positive(index: Index, years: Integers, span: slice, ahead: bool) -> Array:
     findings, name = index.records.table.findings, quoted(index.name)
     values = index.amounts.values[span]
     if (zero := values == 0).any():
-        findings.note(
-            "warning",
+        findings.warn(
             f"{name} is 0 in {spans(years[span][zero].tolist())}. A zero has no logarithm, so it "
-            "is left out.",
+            "is left out."
         )
     next_year = years[span.stop : span.stop + ahead].tolist()
     if outside := set(years[index.amounts.values > 0].tolist()) - {

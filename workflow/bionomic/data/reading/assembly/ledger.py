@@ -10,9 +10,8 @@ from bionomic.data.books import recent
 from bionomic.data.reading.assembly.effort import fleet_key
 from bionomic.data.reading.assembly.money import MoneyColumn
 from bionomic.data.reading.findings import quoted, spans
-from bionomic.data.reading.meaning.records import Records
-from bionomic.data.reading.terms.units import base_year, to_effort_unit, to_plain_money
-from bionomic.data.series import Fleets, Series
+from bionomic.data.reading.meaning.records import Column, Records
+from bionomic.data.series import UNITS, Fleets, Series
 from bionomic.data.standard_effort import standardise
 from bionomic.numerics.arrays import Array, Flags
 from bionomic.tables.wording import number, percent
@@ -27,6 +26,7 @@ class Ledger:
     fleets: Fleets  # one, with no name, where the data have none
     main: Records  # with the catch
     columns: Sequence[MoneyColumn]
+    effort: Column | None
 
     def of_kind(self, kind: str) -> list[MoneyColumn]:
         return [x for name in NAMES.get(kind, (kind,)) for x in self.columns if x.name == name]
@@ -65,7 +65,7 @@ class Ledger:
         return np.where(np.isnan(found) & ~active, 0, found)
 
     def _to_last_prices(self, column: MoneyColumn) -> Array:
-        factors, year = self.deflator[0], base_year(column.header)
+        factors, year = self.deflator[0], column.unit.base_year
         if year is None or not self.of_kind("deflator"):
             return factors[:, np.newaxis]
         known = factors[(self.series.year == year) & np.isfinite(factors)]
@@ -111,29 +111,26 @@ class Ledger:
         return np.where(summed & (not self.fleets.standardised), own, self.catch_shares)
 
     def _factor(self, column: MoneyColumn) -> float:
-        catch = self.main.table.headers[self.main.roles.catch or 0]
-        by_mass = column.name in ("price", "cost_per_catch")
-        factor = to_plain_money(column.header, catch if by_mass else None)
-        factor *= self._to_effort_unit(column) if column.name == "cost" else 1
-        if factor != 1:
-            column.records.table.findings.note(
+        """What gives plain money, for a unit of the catch or of the effort if it is for one."""
+        catch, findings = self.main.described("catch"), column.records.table.findings
+        amount = {"price": catch, "cost_per_catch": catch, "cost": self.effort}.get(column.name)
+        factor = column.unit.times_for(amount.unit) if amount else column.unit.scale
+        unit = f" for a unit of {quoted(amount.header)}" if amount else ""
+        if factor is None:
+            why = "although their units differ."
+            if amount is catch:
+                why = (
+                    "whose own unit is not known. Put that in its header or in `units`, or give "
+                    "`init` --units."
+                )
+            findings.warn(f"{quoted(column.header)} is taken to be{unit}, {why}", UNITS)
+        if (factor := factor or column.unit.scale) != 1:
+            findings.note(
                 "column",
-                f"{quoted(column.header)} is multiplied by {number(factor, 6)} where it is "
-                f"used, to give plain money{f' for a unit of {quoted(catch)}' * by_mass}.",
+                f"{quoted(column.header)} is multiplied by {number(factor, 6)} where it is used, "
+                f"to give plain money{unit}.",
             )
         return factor
-
-    def _to_effort_unit(self, column: MoneyColumn) -> float:
-        if (at := self.main.roles.effort) is None:
-            return 1.0
-        header = self.main.table.headers[at]
-        if (factor := to_effort_unit(column.header, header)) is None:
-            column.records.table.findings.note(
-                "warning",
-                f"{quoted(column.header)} is taken as the cost of a unit of {quoted(header)}, "
-                "although their units differ.",
-            )
-        return factor or 1.0
 
     @cached_property
     def deflator(self) -> tuple[Array, list[str]]:
@@ -171,8 +168,7 @@ class Ledger:
 
 def _compare(column: MoneyColumn, ratio: float) -> None:
     if abs(np.log(ratio)) > 0.05:
-        column.records.table.findings.note(
-            "warning",
+        column.records.table.findings.warn(
             f"{quoted(column.header)} implies {percent(ratio)} of the yearly totals that are also "
-            "given. The totals are used.",
+            "given. The totals are used."
         )

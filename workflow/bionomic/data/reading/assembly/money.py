@@ -6,9 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bionomic.data.reading.findings import quoted
-from bionomic.data.reading.meaning.records import Records
-from bionomic.data.reading.terms.vocabulary import WHOLE_COST, cost_basis, is_a_cost
-from bionomic.data.words import words_in
+from bionomic.data.reading.meaning.records import Records, Unit
 
 Money = dict[tuple[int, str], dict[str, float]]
 _COSTS = {"effort": "cost", "catch": "cost_per_catch", "total": "total_cost"}
@@ -23,7 +21,11 @@ class MoneyColumn(NamedTuple):
 
     @property
     def header(self) -> str:
-        return self.records.table.headers[self.column]
+        return self.records.columns[self.column].header
+
+    @property
+    def unit(self) -> Unit:
+        return self.records.columns[self.column].unit
 
     def cells(self) -> list[tuple[int, str, float, int]]:
         """Year, fleet, value and line. A figure for all the fleets together has no fleet."""
@@ -41,8 +43,6 @@ def money_columns(tables: Sequence[Records]) -> list[MoneyColumn]:
         for records in tables
         for kind, at in records.roles.money.items()
     ]
-    for column in (x for x in columns if x.name in _COSTS.values()):
-        _check_whole(column)
     return [column._replace(repeated=_is_repeated(column)) for column in columns]
 
 
@@ -51,23 +51,11 @@ def _is_repeated(column: MoneyColumn) -> bool:
     years, figures = {x[0] for x in cells}, {(year, x) for year, _, x in cells}
     if column.name not in ("value", "total_cost") or not len(years) == len(figures) < len(cells):
         return False
-    column.records.table.findings.note(
-        "warning",
+    column.records.table.findings.warn(
         f"{quoted(column.header)} is the same for every fleet in a year, so it was taken as theirs "
-        "together, and not added up.",
+        "together, and not added up."
     )
     return True
-
-
-def _check_whole(column: MoneyColumn) -> None:
-    table = column.records.table
-    others = [at for at, x in enumerate(table.headers) if at != column.column and is_a_cost(x)]
-    if others and not words_in(column.header) & WHOLE_COST:
-        table.findings.note(
-            "warning",
-            f"{quoted(column.header)} was taken as the whole cost of fishing, without "
-            f"{table.named(*others)}. If it is only a part, add a column `Total cost`.",
-        )
 
 
 def money_in(columns: Sequence[MoneyColumn]) -> Money:
@@ -82,10 +70,10 @@ def money_in(columns: Sequence[MoneyColumn]) -> Money:
 def _basis(records: Records, column: int) -> str:
     """By the header; or by which reading is nearer the revenue; or as a scenario's `cost` is."""
     roles, table = records.roles, records.table
-    basis = cost_basis(table.headers[column]) or ("total" if roles.periods else None)
-    if basis == "total" and not cost_basis(table.headers[column]):
+    if (basis := records.columns[column].cost_basis) is None and roles.periods:
+        basis = "total"
         said = "added up over each year. A header such as `Cost per day` would have it averaged"
-        table.findings.note("warning", f"{table.named(column)} was {said}.")
+        table.findings.warn(f"{table.named(column)} was {said}.")
     if basis is None:
         named = {"catch": roles.catch, "effort": roles.effort} | roles.money
         of = {key: records.amounts[c].values for key, c in named.items() if c is not None}

@@ -6,7 +6,7 @@ import numpy as np
 
 from bionomic.data.reading.findings import quoted, spans
 from bionomic.data.reading.meaning.amounts import Amounts
-from bionomic.data.reading.meaning.records import Records
+from bionomic.data.reading.meaning.records import Column, Records
 from bionomic.numerics.arrays import Array, Flags, Integers
 
 
@@ -18,6 +18,10 @@ class Index:
     column: int
     fleet: str = ""  # where the column holds one index for each
     checked_only: bool = False  # a CPUE column that stands beside catch and effort
+
+    @property
+    def described(self) -> Column:
+        return self.records.columns[self.column]
 
 
 @dataclass
@@ -74,9 +78,8 @@ def _with_known_zeros(
         assumed |= (blank & listed).any(axis=1)
         filled[role] = np.where(blank, 0.0, values)
     if assumed.any():
-        findings.note(
-            "warning",
-            f"a fleet with blank values was taken not to fish in {spans(years[assumed])}.",
+        findings.warn(
+            f"a fleet with blank values was taken not to fish in {spans(years[assumed])}."
         )
     return filled
 
@@ -113,7 +116,7 @@ def _check_rows(records: Records, column: int) -> None:
     findings.note("column", f"{name} was only checked against each row's catch over effort.")
     if (wrong := disagreement(records.amounts[column], catch, effort)[0]).any():
         lines = findings.lines(records.line[wrong].tolist())
-        findings.note("warning", f"{name} disagrees with catch over effort on {lines}.")
+        findings.warn(f"{name} disagrees with catch over effort on {lines}.")
 
 
 def disagreement(cpue: Amounts, catch: Amounts, effort: Amounts) -> tuple[Flags, Flags, float]:

@@ -22,7 +22,9 @@ class Header(NamedTuple):
 
     merit: tuple[int, ...]
     line: int
-    form: str = "down"  # or the years are in an `unnamed` first column, or `across` the page
+    form: str = (
+        "down"  # or the years are in an `unnamed` first column, `across` the page, or `undated`
+    )
 
 
 class Layout(Protocol):

@@ -82,10 +82,9 @@ def _detect(content: bytes, findings: Findings) -> str:
         content.decode()
     except UnicodeError:
         page = _code_page(content)
-        findings.note(
-            "warning",
+        findings.warn(
             f"the file does not say its code page, and was read as {page}. "
-            "If names look wrong, set `encoding`.",
+            "If names look wrong, set `encoding`."
         )
         return page
     return "UTF-8"

@@ -45,7 +45,7 @@ def _plain(cell: object) -> str | float:
 
 
 def main() -> None:
-    sys.path.insert(0, str(Path(__file__).parents[3]))  # this package, whatever else is installed
+    sys.path.insert(0, str(Path(__file__).parents[4]))  # this package, whatever else is installed
     wanted, most_cells, memory = json.loads(sys.argv[1])
     with contextlib.suppress(ImportError, ValueError, OSError):  # not every system has limits
         import resource

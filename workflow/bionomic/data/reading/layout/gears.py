@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from bionomic.data.reading.files.cells import Row, key_of
 from bionomic.data.reading.findings import as_list, quoted, some
-from bionomic.data.reading.layout.numerals import holds_numbers, is_blank, is_number
+from bionomic.data.reading.layout.numerals import holds_numbers, is_blank
 from bionomic.data.reading.layout.shapes import check_cells
 from bionomic.data.reading.layout.table import Table
 from bionomic.data.reading.source import ColumnNames
 from bionomic.data.reading.terms import vocabulary
 from bionomic.data.reading.terms.qualifiers import qualifiers
-from bionomic.data.reading.terms.units import base_year, currency, same_currency, to_plain_money
+from bionomic.data.reading.terms.units import effort_unit, unit_of
 from bionomic.data.reading.terms.vocabulary import (
     GEARS,
     MONEY,
@@ -25,6 +25,10 @@ from bionomic.data.reading.terms.vocabulary import (
 from bionomic.data.words import tokens, word_set, words_in
 
 TOTAL = "Total"
+FOR_EACH = (
+    "If they are species, assess each: give the fishery `for_each: columns`, or give `init` "
+    "--for-each columns."
+)
 _FLEET, _UNIT = "fleet", "effort unit"
 _THE_REST = word_set("other others misc autres otros outros lainnya sonstige altri")
 ByFleet = dict[str, dict[str, int]]  # columns, by measure and fleet
@@ -47,18 +51,31 @@ def in_rows(table: Table, names: ColumnNames, wanted: bool) -> Table:
     elif given.keys() & {"catch", "effort"} or _FLEET in map(role_of, table.headers):
         return table
     else:
-        taken = {key_of(header) for headers in given.values() for header in headers}
-        described = qualifiers(table.headers)
-        free = [
-            c
-            for c, header in enumerate(table.headers)
-            if header and c not in described and key_of(header) not in taken
-            if role_of(header) != "year" and holds_numbers(table.rows, c)
-        ]
-        columns = _by_title(table, free) or _by_header(table, free)
+        columns = in_columns(table, given)
         if not _are_fleets(table, columns, wanted):
             return table
+        catches = {x: c for x, c in columns.get("catch", {}).items() if x != TOTAL}
+        if vocabulary.may_be_species(list(catches)):
+            table.findings.ask(
+                f"{some(map(quoted, catches))} were taken to be fleets on one stock, and their "
+                "catches were added up.",
+                f"columns: {{catch: {as_list(table.headers[c] for c in catches.values())}}}",
+                FOR_EACH,
+            )
     return _turned(table, columns)
+
+
+def in_columns(table: Table, given: Mapping[str, list[str]]) -> ByFleet:
+    """The columns that are each one fleet's, or one species'."""
+    taken = {key_of(header) for headers in given.values() for header in headers}
+    described = qualifiers(table.headers)
+    free = [
+        c
+        for c, header in enumerate(table.headers)
+        if header and c not in described and key_of(header) not in taken
+        if role_of(header) != "year" and holds_numbers(table.rows, c)
+    ]
+    return _by_title(table, free) or _by_header(table, free)
 
 
 def _one_effort_column(table: Table, given: Mapping[str, list[str]]) -> Table | None:
@@ -90,7 +107,7 @@ def _one_effort_column(table: Table, given: Mapping[str, list[str]]) -> Table | 
 
 def _measure(header: str) -> str | None:
     role = role_of(header)
-    if role is None and vocabulary.mass_unit(header) and words_in(header) & GEARS:  # Trawl (t)
+    if role is None and unit_of(header).mass and words_in(header) & GEARS:  # Trawl (t)
         role = None if vocabulary.is_no_abundance(header) or "/" in header else "catch"
     return role if role in ("catch", "effort", "cpue") else money_of(header)
 
@@ -111,7 +128,7 @@ def _by_header(table: Table, free: list[int]) -> ByFleet:
     if TOTAL not in labels and len(totals) == 1 and not label_in(table.headers[totals[0]], lead):
         columns[lead][TOTAL] = totals[0]
     for c in (c for c in free if c not in columns[lead].values()):
-        fleet, rest = _split(table.headers[c], labels)
+        fleet, rest = split_off(table.headers[c], labels)
         if fleet and (measure := _measure(rest)) and measure != lead:
             if fleet in columns.setdefault(
                 measure, {}
@@ -128,7 +145,7 @@ def _fleet_in(header: str, measure: str) -> str:
     return label if label and not is_total(label) else TOTAL
 
 
-def _split(header: str, fleets: list[str]) -> tuple[str, str]:
+def split_off(header: str, fleets: list[str]) -> tuple[str, str]:
     """The fleet that a header names, and the header without it."""
     said = [key_of(token) for token in tokens(header)]
     for fleet in sorted(fleets, key=len, reverse=True):
@@ -169,18 +186,10 @@ def _are_fleets(table: Table, columns: ByFleet, wanted: bool) -> bool:
         return len(fleets) > 1 and not has_index and (TOTAL not in by_fleet or geared)
     if "effort" in columns and len(by_fleet) > 1:
         efforts = [x for x in table.headers if role_of(x) == "effort"]
-        if not geared and TOTAL in by_fleet and TOTAL in (_fleet_in(x, "effort") for x in efforts):
-            return False  # the whole has its own effort, and "Observer" or "Adjusted" is no fleet
-        if not geared:
-            catches = as_list(table.headers[by_fleet[fleet]] for fleet in fleets)
-            paired = as_list(table.headers[c] for c in columns["effort"].values())
-            confirm = f" To confirm it, set `columns: {{catch: {catches}, effort: {paired}}}`."
-            table.findings.note(
-                "warning",
-                f"{some(map(quoted, fleets))} were taken to be fleets on one stock, and their "
-                f"catches were added up.{confirm * (len(fleets) > 1)}",
-            )
-        return True
+        # Where the whole has its own effort, "Observer" or "Adjusted" is no fleet.
+        return geared or not (
+            TOTAL in by_fleet and TOTAL in (_fleet_in(x, "effort") for x in efforts)
+        )
     # Beside gears, a column such as "Estimate" is none of them.
     all_gears = geared and all(words_in(fleet) & (GEARS | _THE_REST) for fleet in fleets)
     if TOTAL in by_fleet:
@@ -205,9 +214,9 @@ def _as_named(table: Table, given: Mapping[str, list[str]]) -> ByFleet:
     if lead == "effort":
         return columns
     named = found.get("effort") or [
-        c for c, x in enumerate(table.headers) if _measure(_split(x, labels)[1]) == "effort"
+        c for c, x in enumerate(table.headers) if _measure(split_off(x, labels)[1]) == "effort"
     ]
-    fleets = [_split(table.headers[c], labels)[0] for c in named]
+    fleets = [split_off(table.headers[c], labels)[0] for c in named]
     if not all(fleets) or len(set(fleets)) < len(fleets):
         if len(found.get("effort", ())) < 2:
             return columns
@@ -224,24 +233,20 @@ def _turned(table: Table, columns: ByFleet) -> Table:
     headers, findings = table.headers, table.findings
     fleets = list(next(iter(columns.values())))
     used = {c for by_fleet in columns.values() for c in by_fleet.values()}
-    under = next((row for row in table.rows if not row.is_blank and not row.is_comment), Row(0, []))
-    # A row of units may stand under the header.
-    said = {
-        c: headers[c]
-        + f" ({under.text(c)})" * (not is_number(under.cell(c)) and not is_blank(under.cell(c)))
-        for c in used
-    }
-    masses = {vocabulary.mass_unit(said[c]) for c in columns.get("catch", {}).values()}
-    if len({unit[1] for unit in masses if unit}) > 1:
+    said = {c: table.with_unit(c) for c in used}
+    catches = columns.get("catch", {}).values()
+    if len({unit_of(said[c]).kilograms for c in catches} - {None}) > 1 or any(
+        money_of(said[c]) for c in catches
+    ):
         raise findings.fatal(
-            f"{table.named(*columns['catch'].values())} are not in one unit, so can't be added up.",
-            "Put them in one unit.",
+            f"{table.named(*catches)} are not in one unit, so can't be added up.",
+            "Put them in one unit. If they are one catch in several units, name only one.",
             table.line,
         )
     # Beside each fleet's own effort, that of all of them is not needed.
     kept = [c for c, x in enumerate(headers) if c not in used and _measure(x) not in columns]
     units = {
-        fleet: vocabulary.effort_unit(_split(said[c], [fleet])[1], bracketed=True)
+        fleet: effort_unit(split_off(said[c], [fleet])[1], bracketed=True)
         for fleet, c in columns.get("effort", {}).items()
     }
     columns = {x: own for x, own in columns.items() if x not in MONEY or _counts_alike(table, own)}
@@ -271,7 +276,9 @@ def _turned(table: Table, columns: ByFleet) -> Table:
 
 def _header_for(table: Table, measure: str, by_fleet: Mapping[str, int]) -> str:
     """The measure, with as much of a header as says what its figures count."""
-    rest = next(_split(table.headers[column], [fleet])[1] for fleet, column in by_fleet.items())
+    rest = next(
+        split_off(table.with_unit(column), [fleet])[1] for fleet, column in by_fleet.items()
+    )
     if measure in MONEY and money_of(rest) == measure:
         return rest
     unit = re.search(r" ?(\(.*\)|\[.*])", rest) if measure in ("catch", *MONEY) else None
@@ -280,10 +287,12 @@ def _header_for(table: Table, measure: str, by_fleet: Mapping[str, int]) -> str:
 
 def _counts_alike(table: Table, by_fleet: Mapping[str, int]) -> bool:
     """Whether the fleets' columns of one kind of money are in one unit, but for their effort's."""
-    rests = [_split(table.headers[column], [fleet])[1] for fleet, column in by_fleet.items()]
-    kinds = {(vocabulary.cost_basis(x), to_plain_money(x, "t"), base_year(x)) for x in rests}
-    if len(kinds) < 2 and same_currency(set(filter(None, map(currency, rests)))):
+    rests = [split_off(table.with_unit(column), [fleet])[1] for fleet, column in by_fleet.items()]
+    units = [unit_of(x, True) for x in rests]
+    sizes = {(x.scale / ((x.per and x.per.kilograms) or 1), x.base_year) for x in units}
+    alike = len(sizes) == len(set(map(vocabulary.cost_basis, rests))) == 1
+    if alike and all(x.has_currency_of(y) for x in units for y in units):
         return True
     said = f"{table.named(*by_fleet.values())} were not used, since they are not in one unit."
-    table.findings.note("warning", f"{said} Put them in one.")
+    table.findings.warn(f"{said} Put them in one.")
     return False

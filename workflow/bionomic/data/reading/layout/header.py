@@ -23,6 +23,7 @@ class YearlyLayout:
     """The header is a row that names a column of years, a little above the first year."""
 
     names: ColumnNames
+    stock: str = ""  # a batch's column; a table with no years may then have a row for each stock
 
     def _year_columns(self, row: Row) -> list[int]:
         if self.names.year is not None:
@@ -36,7 +37,14 @@ class YearlyLayout:
         return headed or [i for i, text in enumerate(row.texts()) if role_of(text) in PERIODS]
 
     def find(self, rows: Sequence[Row]) -> Header | None:
-        return self._named(rows) or _without_a_name(rows)
+        return self._named(rows) or _without_a_name(rows) or self._undated(rows)
+
+    def _undated(self, rows: Sequence[Row]) -> Header | None:
+        for row in rows if self.stock else ():
+            names = [key_of(x) == key_of(self.stock) or role_of(x) == "stock" for x in row.texts()]
+            if len(names) > 1 and any(names) and not self._year_columns(row):
+                return Header((-1, _width(row)), row.line, "undated")
+        return None
 
     def _named(self, rows: Sequence[Row]) -> Header | None:
         found: list[Header] = []

@@ -37,6 +37,12 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 _PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 
 
+_FLAGGED = re.compile(
+    r"([\d.,' ]*\d|:|\.+) ?(?:[bcdefnprsuzEFIPR]{1,2}|(?i:prov|prel|est)[a-z]*\.?|[*†‡]+"
+    r"|[(\[](?:[a-fn-su-zA-FPR*]{1,2}|(?i:prov|prel|est)[a-z]*\.?)[)\]])"
+)
+
+
 def in_plain_form(cell: Cell, mark: str) -> str | None:
     """The number with a decimal point and no separators, if it is one under this mark."""
     text = text_of(cell).replace("−", "-")
@@ -62,6 +68,12 @@ def without_signs(cell: Cell) -> Cell:
     return (
         re.sub(r"^ *(?:R?\$|€|£|¥|Rp\.?) *| *[€%] *$", "", cell) if isinstance(cell, str) else cell
     )
+
+
+def without_flag(cell: Cell) -> Cell:
+    """Without a mark of status, as in `846 p`. A letter that may be a unit or a scale is none."""
+    found = isinstance(cell, str) and _FLAGGED.fullmatch(text_of(cell))
+    return found[1] if found else cell
 
 
 def holds_numbers(rows: Sequence[Row], column: int) -> bool:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from bionomic.data.reading.files.cells import Cell, Row, key_of
 from bionomic.data.reading.layout.header import years_across
 from bionomic.data.reading.layout.numerals import is_blank, is_number
-from bionomic.data.reading.layout.table import Table
+from bionomic.data.reading.layout.table import Table, row_of_units
 from bionomic.data.reading.layout.years import is_calendar_year, month_named
 from bionomic.data.reading.source import Source
 from bionomic.data.reading.terms.vocabulary import is_bare_amount, is_summary, money_of, role_of
@@ -32,6 +32,8 @@ def upright(table: Table, source: Source) -> Table:
         if columns := _months_across(table.headers, named):
             table.findings.note("format", "the parts of the year run across the page.")
             kind = "month" if len(columns) > 4 else "quarter"
+            if table.headers[columns[0]].isdecimal():
+                table.findings.warn("the columns 1 to 12 were taken to be months.")
             table = _stacked(table, columns, table.headers[: columns[0]], kind)
     return _measures_in_columns(
         table, named | set(map(key_of, source.where)) - {key_of(_VALUE)}, named
@@ -95,18 +97,34 @@ def _joined(table: Table, upper: list[str], lower: list[str], named: Collection[
         else:
             headers.append(f"{over} {bottom}".strip() if bottom and bottom != top else top)
     table.findings.note("format", "the header has two rows, which were joined.")
-    return replace(table, headers=headers)
+    return replace(table, headers=headers, units=row_of_units(headers, table.rows))
 
 
 def _months_across(headers: Sequence[str], named: Collection[str]) -> list[int]:
-    months = [c for c, header in enumerate(headers) if month_named(header)]
+    months = {
+        c: x
+        for c, header in enumerate(headers)
+        if (x := month_named(header) or _month_numbered(header))
+    }
     quarters = [
         c for c, x in enumerate(headers) if re.fullmatch(r"(?i)(q|t|qtr|quarter) ?[1-4]", x)
     ]
-    columns = months if len({month_named(headers[c]) for c in months}) > 4 else quarters
+    columns = list(months) if len(set(months.values())) > 4 else quarters
+    if all(headers[c].isdecimal() for c in columns) and sum(map(str.isdecimal, headers)) != 12:
+        return []  # such as ages
     free = not any(key_of(headers[c]) in named for c in columns)
     has_own = {"catch", "effort"} & set(map(role_of, headers))
     return columns if len(columns) > 3 and free and not has_own else []
+
+
+def _month_numbered(header: str) -> int | None:
+    found = re.fullmatch(r"(\D*)(0?[1-9]|1[0-2])(\D*)", header)
+    said = (found[1] + found[3]).strip(" _.-") if found else ""
+    return (
+        int(found[2])
+        if found and (said in ("", "m", "M", "X") or role_of(said) == "month")
+        else None
+    )
 
 
 def _stacked(table: Table, columns: list[int], labels: list[str], name: str) -> Table:

@@ -2,14 +2,16 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from bionomic.data.reading.files.cells import Row, key_of
 from bionomic.data.reading.files.grid import Layout, read_grid
 from bionomic.data.reading.findings import Findings, quoted, some
+from bionomic.data.reading.layout.numerals import is_blank, is_number
 from bionomic.data.reading.layout.years import is_calendar_year
 from bionomic.data.reading.source import Source
+from bionomic.data.reading.terms.units import unit_of
 from bionomic.data.reading.terms.vocabulary import role_of
 from bionomic.data.series import Note
 from bionomic.keys.errors import suggest
@@ -28,6 +30,12 @@ class Table:
     above: Row | None = None  # the row just above the header
     # Once fleets' columns are turned into rows: the columns that were not any one fleet's.
     shared: frozenset[int] | None = None
+    units: dict[str, str] = field(default_factory=dict)  # by header, from a row or a column of them
+
+    def with_unit(self, column: int) -> str:
+        """The header, with any unit that stands apart from it."""
+        header = self.headers[column]
+        return f"{header} ({self.units[header]})" if header in self.units else header
 
     def column(self, name: str, key: str) -> int | None:
         """The column that a scenario key names. If there is not just one, that is a problem."""
@@ -64,7 +72,23 @@ def read_table(source: Source, folder: Path, layout: Layout) -> Table:
     if has_row_names(rows[at], below):
         headers.insert(0, "")
     over = rows[at - 1] if at and not rows[at - 1].is_comment else None
-    return Table(headers, header.line, below, delimiter, findings, header.form, over)
+    units = row_of_units(headers, below)
+    return Table(headers, header.line, below, delimiter, findings, header.form, over, units=units)
+
+
+def row_of_units(headers: Sequence[str], rows: Sequence[Row]) -> dict[str, str]:
+    first = next((row for row in rows if not row.is_blank), Row(0, []))
+    said = {
+        x: text for x, text in zip(headers, first.texts(), strict=False) if x and not is_blank(text)
+    }
+    found = map(unit_of, said.values())
+    is_units = any(x.mass or x.effort for x in found) or any(
+        unit_of(x, True).currency for x in said.values()
+    )
+    has_data = any(
+        (is_number(x) and unit_of(x).scale == 1) or is_calendar_year(x) for x in said.values()
+    )
+    return {x: text.strip("()[]") for x, text in said.items()} if is_units and not has_data else {}
 
 
 def _from_part(file: str, text: str, lines: list[int]) -> Table:
@@ -73,7 +97,14 @@ def _from_part(file: str, text: str, lines: list[int]) -> Table:
     rows = [Row(*row) for row in zip(lines, part["rows"], strict=True)]
     above = part["above"] and Row(*part["above"])
     return Table(
-        part["headers"], part["line"], rows, part["delimiter"], findings, part["form"], above
+        part["headers"],
+        part["line"],
+        rows,
+        part["delimiter"],
+        findings,
+        part["form"],
+        above,
+        units=part["units"],
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from bionomic.data.reading.files import limits
 from bionomic.data.reading.files.cells import BROKEN, Row, key_of, text_of
 from bionomic.data.reading.findings import Findings, as_yaml, quoted
-from bionomic.data.reading.layout.numerals import MARKS, Numerals, without_signs
+from bionomic.data.reading.layout.numerals import MARKS, Numerals, without_flag, without_signs
 from bionomic.data.reading.layout.table import Table
 from bionomic.data.reading.meaning.roles import Roles
 from bionomic.data.reading.source import Source
@@ -30,15 +30,24 @@ def read_amounts(
 ) -> dict[int, Amounts]:
     """By column. Money and errors that can't be read are left out, unless the scenario names
     them."""
-    columns = {
-        column: Numerals.of([row.cell(column) for row in rows], source.missing)
-        for column in roles.amounts
-    }
+    flagged: set[int] = set()
+
+    def numerals_in(column: int) -> Numerals:
+        cells = [without_flag(row.cell(column)) for row in rows]
+        flagged.update(
+            row.line for row, x in zip(rows, cells, strict=True) if x != row.cell(column)
+        )
+        return Numerals.of(
+            cells if column in roles.amounts else list(map(without_signs, cells)), source.missing
+        )
+
+    columns = {column: numerals_in(column) for column in roles.amounts}
     shown = {mark for numerals in columns.values() for mark in numerals.evidence}
     shared = shown.pop() if len(shown) == 1 else _mark_by_cpue(columns, roles)
-    for column in roles.extras:
-        cells = [without_signs(row.cell(column)) for row in rows]
-        columns[column] = Numerals.of(cells, source.missing)
+    columns |= {column: numerals_in(column) for column in roles.extras}
+    if flagged:
+        lines = table.findings.lines(flagged)
+        table.findings.note("format", f"the flags beside the numbers on {lines} were passed over.")
     named = {key_of(x) for headers in source.columns.headers().values() for x in headers}
     amounts, commas = {}, []
     for column, numerals in columns.items():
@@ -177,4 +186,4 @@ def _warn_of_odd_values(
     else:
         return
     lines = findings.lines(rows[i].line for i in np.flatnonzero(odd).tolist())
-    findings.note("warning", f"{top} in {name} ({lines}) is far above the rest. {advice}")
+    findings.warn(f"{top} in {name} ({lines}) is far above the rest. {advice}")

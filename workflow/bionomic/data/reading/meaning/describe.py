@@ -8,15 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from bionomic.data.reading.files.cells import Row, key_of
-from bionomic.data.reading.findings import as_yaml, quoted, some, spans
+from bionomic.data.reading.findings import as_yaml, fill_the_gap, quoted, some, spans
 from bionomic.data.reading.layout import gears, shapes
 from bionomic.data.reading.layout.header import YearlyLayout
 from bionomic.data.reading.layout.numerals import holds_numbers, is_blank
 from bionomic.data.reading.layout.table import Table, read_table
 from bionomic.data.reading.layout.years import read_year
-from bionomic.data.reading.meaning import fleets, periods, rows
+from bionomic.data.reading.meaning import columns, fleets, periods, rows
 from bionomic.data.reading.meaning.amounts import read_amounts
-from bionomic.data.reading.meaning.hints import fill_the_gap
 from bionomic.data.reading.meaning.records import Records
 from bionomic.data.reading.meaning.roles import Roles, assign, counts_rows, declared_columns, pick
 from bionomic.data.reading.source import Source
@@ -49,7 +48,7 @@ def read_records(
     findings = table.findings
     declared = declared_columns(table, source.columns)
     where = {table.column(name, "where"): value for name, value in source.where.items()}
-    taken = {column for columns in declared.values() for column in columns}
+    taken = {column for own in declared.values() for column in own}
     free = [column for column in range(len(table.headers)) if column not in taken]
     year = next(iter(declared.get("year", [])), None)
     year = pick(table, "year", free) if year is None else year
@@ -68,7 +67,9 @@ def read_records(
         declared |= {"effort": [], "index": []} | {kind: [] for kind in MONEY}
     elif indices_only:
         declared = {"catch": [], "effort": []} | declared
+    table.units = columns.units_in_columns(table, data) | table.units
     roles = assign(table, data, year, declared, needy)
+    columns.drop_mixed_currencies(table, roles)
     one_row_a_year = len(set(years)) == len(years) and roles.catch is not None
     if one_row_a_year and not by_fleet and "fleet" not in declared:
         _ignore_fleets(table, data, roles)
@@ -80,10 +81,9 @@ def _ignore_fleets(table: Table, data: Sequence[Row], roles: Roles) -> None:
     """With one catch a year there is nothing to add up."""
     for column in roles.fleet:
         if len({row.text(column) for row in data}) > 1:
-            table.findings.note(
-                "warning",
+            table.findings.warn(
                 f"{table.named(column)} changes between years, but the rows were read as one "
-                "series. Check that effort and indices mean the same throughout.",
+                "series. Check that effort and indices mean the same throughout."
             )
     roles.fleet = []
 
@@ -124,7 +124,7 @@ def _checked(
         table, data, roles, [c for c in unused if not _is_filter(table, c, source)], spare
     )
     fractions = [year.fraction if (year := read_year(row.text(roles.year))) else 0 for row in data]
-    records = Records(
+    return Records(
         source,
         table,
         roles,
@@ -135,8 +135,8 @@ def _checked(
         amounts,
         spare,
         units,
+        parts,
     ).only(kept)
-    return periods.added_up(records, parts.only(kept)) if parts else records
 
 
 def _check_one_table(table: Table, data: Sequence[Row], years: list[int], roles: Roles) -> None:
@@ -216,21 +216,33 @@ def _check_repeats(
 
 
 def _remedy_for_repeats(table: Table, groups: Sequence[Sequence[Row]], roles: Roles) -> str:
-    """Names the column that best tells the repeated rows apart, labels before numbers."""
+    """Names the columns that tell the repeated rows apart."""
     repeated = [row for group in groups for row in group[:200]]
 
-    def merit(column: int) -> tuple[bool, int, int]:
-        apart = sum(len({row.text(column) for row in group[:200]}) - 1 for group in groups)
-        return apart > 0, -len({row.text(column) for row in repeated}) + 2 * apart, -column
+    def apart(*columns: int) -> int:
+        return sum(len({tuple(map(row.text, columns)) for row in x[:200]}) - 1 for x in groups)
+
+    def distinct(column: int) -> int:
+        return len({row.text(column) for row in repeated})
 
     taken = {*roles.used, *roles.extras, roles.effort_unit}
-    unused = [c for c, header in enumerate(table.headers) if header and c not in taken]
-    column = max(unused, key=merit, default=None)
-    if column is None or not merit(column)[0]:
+    # A label comes back year after year. An amount, such as another species' catch, does not.
+    labels = [
+        c
+        for c, header in enumerate(table.headers)
+        if header and c not in taken
+        if not holds_numbers(repeated, c) or len(groups) < 3 or 2 * distinct(c) <= len(repeated)
+    ]
+    chosen: list[int] = []
+    for column in sorted(labels, key=lambda c: distinct(c) - 2 * apart(c)):
+        if apart(*chosen, column) > apart(*chosen):
+            chosen.append(column)
+    if not chosen:
         return (
             "Keep one row for each year. If the rows are different fleets, add a column that names "
             "them, and name it under `columns: {fleet: ...}`."
         )
+    column = chosen[0]
     header, values = as_yaml(table.headers[column]), [row.text(column) for row in repeated]
     if total := next(filter(is_total, values), None):
         return (
@@ -246,12 +258,13 @@ def _remedy_for_repeats(table: Table, groups: Sequence[Sequence[Row]], roles: Ro
             f"Some of {table.named(column)} can't be read as parts of a year. Give each row its "
             "own, and delete any row of a year's total."
         )
-    fleet = ", ".join(as_yaml(table.headers[c]) for c in (*roles.fleet, column))
-    return (
-        f"They differ in {table.named(column)}. If they are parts of one stock's catch, add them "
-        f"up with `columns: {{fleet: [{fleet}]}}`. If not, choose one, such as "
-        f"`where: {{{header}: {as_yaml(values[0])}}}`. {_for_each(table.headers[column])}"
+    fleet = ", ".join(as_yaml(table.headers[c]) for c in (*roles.fleet, *sorted(chosen)))
+    said = (
+        f"They differ in {table.named(*sorted(chosen))}. If they are parts of one stock's catch, "
+        f"add them up with `columns: {{fleet: [{fleet}]}}`."
     )
+    one = f"`where: {{{header}: {as_yaml(values[0])}}}`. {_for_each(table.headers[column])}"
+    return said if chosen[1:] else f"{said} If not, choose one, such as {one}"
 
 
 def _note_columns(

@@ -13,7 +13,8 @@ from bionomic.data.reading.layout.numerals import is_blank
 from bionomic.data.reading.layout.table import Table
 from bionomic.data.reading.meaning.amounts import Amounts
 from bionomic.data.reading.meaning.roles import Roles
-from bionomic.data.reading.terms.vocabulary import effort_unit, is_total
+from bionomic.data.reading.terms.units import effort_unit
+from bionomic.data.reading.terms.vocabulary import is_total
 
 _PART_OF_ANOTHER = re.compile(r"\W*(of which|dont|de l[oa]s cuales|d[oa]s quais|davon|di cui|其中)")
 

@@ -1,37 +1,24 @@
 """Remedies that offer the likeliest key. Following one must never lead to a wrong reading."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from bionomic.data.reading.findings import as_list, as_yaml
+from bionomic.data.reading.layout.gears import FOR_EACH
 from bionomic.data.reading.meaning.records import Records
 from bionomic.data.reading.meaning.roles import counts_rows
 from bionomic.data.reading.terms import vocabulary
 from bionomic.data.reading.terms.qualifiers import qualifiers
+from bionomic.data.reading.terms.units import effort_unit, unit_of
 from bionomic.data.reading.terms.vocabulary import is_no_abundance, role_of
+from bionomic.data.words import words_in
 from bionomic.keys.errors import InputError
 
 _SERIES = 5  # values
+_ABUNDANCE = {"stock", "biomass", "abundance", "ssb", "recruits", "recruitment"}
 _DIGITS = re.compile(r"\W*\d")
-
-
-def fill_the_gap(gaps: Collection[int], years: Collection[int]) -> str:
-    return (
-        "The models need every year's catch. Give it, with 0 for no fishing, or read only the "
-        f"years on one side of the gap, such as `years: {longest_run(set(years) - set(gaps))}`."
-    )
-
-
-def longest_run(years: Collection[int]) -> list[int]:
-    runs: list[list[int]] = []
-    for year in sorted(map(int, years)):
-        if runs and runs[-1][1] == year - 1:
-            runs[-1][1] = year
-        else:
-            runs.append([year, year])
-    return max(runs, key=lambda run: (run[1] - run[0], run[1]), default=[])
 
 
 def _title(records: Records) -> str | None:
@@ -42,19 +29,35 @@ def _candidates(records: Records, role: str) -> list[str]:
     """The headers that could have a role, likeliest first."""
     headers, described = records.table.headers, qualifiers(records.table.headers)
     guessed = records.roles.indices * records.roles.guessed
-    free = [headers[c] for c in sorted(records.spare + guessed) if c not in described]
+    lines = set(records.line.tolist())
+    rows = [row for row in records.table.rows if row.line in lines]
+    free = [
+        headers[c]
+        for c in sorted(records.spare + guessed)
+        # One value throughout is a code, and no measurement.
+        if c not in described and (len(rows) < 3 or len({row.text(c) for row in rows}) > 1)
+    ]
 
     def is_effort(header: str) -> bool:
-        return role_of(header) == "effort" or bool(vocabulary.effort_unit(header))
+        return role_of(header) == "effort" or bool(effort_unit(header))
 
     def is_mass(header: str) -> bool:
-        return bool(vocabulary.mass_unit(header)) or vocabulary.is_bare_amount(header)
+        return bool(unit_of(header).mass) or vocabulary.is_bare_amount(header)
 
     possible = [x for x in free if not is_no_abundance(x) or vocabulary.is_bare_amount(x)]
     if role == "effort":
-        return [x for x in free if is_effort(x)] + [x for x in possible if not is_mass(x)]
+        return [x for x in free if is_effort(x)] + [
+            x for x in possible if not (is_mass(x) or words_in(x) & _ABUNDANCE)
+        ]
     if role == "catch":
-        return sorted(possible, key=lambda x: (not vocabulary.is_total(x), not is_mass(x)))
+        return sorted(
+            possible,
+            key=lambda x: (
+                not vocabulary.is_total(x),
+                not is_mass(x),
+                -(unit_of(x).kilograms or 0),
+            ),
+        )
     return possible
 
 
@@ -65,12 +68,21 @@ def no_catch(tables: Sequence[Records]) -> InputError:
     table, remedy = records.table, "Add a column headed `catch`."
     if catches := _candidates(records, "catch"):
         keys = f"catch: {as_yaml(catches[0])}"
-        efforts = [x for x in _candidates(records, "effort") if vocabulary.effort_unit(x)]
+        efforts = [x for x in _candidates(records, "effort") if effort_unit(x)]
         if efforts and efforts[0] != catches[0] and len(tables) == 1:
             keys += f", effort: {as_yaml(efforts[0])}"
         remedy = f"If one of these is the whole catch, name it, such as `columns: {{{keys}}}`."
-        if len(catches) > 1 and _title(records) == "catch" and not vocabulary.is_total(catches[0]):
-            remedy += f" To add up fleets, list them: `columns: {{catch: {as_list(catches)}}}`."
+        alike = len({(unit_of(x).kilograms, vocabulary.money_of(x)) for x in catches}) == 1
+        if (
+            catches[1:]
+            and alike
+            and _title(records) == "catch"
+            and not vocabulary.is_total(catches[0])
+        ):
+            remedy += (
+                f" To add up fleets, list them: `columns: {{catch: {as_list(catches)}}}`. "
+                f"{FOR_EACH}"
+            )
     cause = f"no column of catches was found among {table.listed}."
     return table.findings.fatal(cause, remedy, table.line)
 
@@ -99,7 +111,7 @@ def for_effort_or_index(records: Records) -> str:
     """For a table that gave neither."""
     found, title = f"Its columns are {records.table.listed}.", _title(records)
     efforts, indices = _candidates(records, "effort"), _candidates(records, "index")
-    named = [header for header in efforts if vocabulary.effort_unit(header)]
+    named = [header for header in efforts if effort_unit(header)]
     if title == "other" or not (efforts or indices):
         remedy = "Give effort or an index in a column headed `effort` or `index`, here or in"
         return f"{found} {remedy} another file under `data`, and list only files that are needed."

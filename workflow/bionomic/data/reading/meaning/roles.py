@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from bionomic.data.reading.files.cells import Row, key_of
-from bionomic.data.reading.findings import as_list, as_yaml
+from bionomic.data.reading.findings import as_list, as_yaml, quoted
+from bionomic.data.reading.layout.gears import FOR_EACH
 from bionomic.data.reading.layout.numerals import holds_numbers, in_plain_form, is_blank
 from bionomic.data.reading.layout.table import Table
 from bionomic.data.reading.source import ColumnNames
 from bionomic.data.reading.terms import vocabulary
 from bionomic.data.reading.terms.qualifiers import qualifiers
+from bionomic.data.reading.terms.units import effort_unit, unit_of
 from bionomic.data.reading.terms.vocabulary import (
     CAPACITY,
     MONEY,
@@ -33,6 +35,7 @@ class Roles:
     indices: list[int] = field(default_factory=list)
     cpue: list[int] = field(default_factory=list)
     fleet: list[int] = field(default_factory=list)
+    gears: list[int] = field(default_factory=list)  # those of them that name true fleets
     periods: list[int] = field(default_factory=list)  # months, quarters or dates
     effort_unit: int | None = None
     money: dict[str, int] = field(default_factory=dict)
@@ -93,9 +96,11 @@ def pick(table: Table, role: str, free: Sequence[int]) -> int | None:
         remedy = "Give each a header of its own." if same else f"Choose one, such as {key}."
         if role == "catch" and doubts[best[0]] == 2 and not same:
             every = as_list(table.headers[column] for column in best)
-            remedy += (
-                f" If they are fleets on one stock, add them up: `columns: {{catch: {every}}}`."
-            )
+            if len({unit_of(table.with_unit(column)).kilograms for column in best}) == 1:
+                remedy += (
+                    " If they are fleets on one stock, add them up: `columns: "
+                    f"{{catch: {every}}}`. {FOR_EACH}"
+                )
         elif role == "effort" and any(
             words_in(table.headers[c]) & vocabulary.GEARS - vocabulary.EFFORT_UNITS for c in best
         ):
@@ -104,15 +109,12 @@ def pick(table: Table, role: str, free: Sequence[int]) -> int | None:
                 "column of catch for each of these gears."
             )
         table.findings.problem(
-            f"{table.named(*best)} could each be the {role}.",
-            remedy,
-            table.line,
+            f"{table.named(*best)} could each be the {role}.", remedy, table.line
         )
     elif role != "year" and others:
-        table.findings.note(
-            "warning",
+        table.findings.warn(
             f"the {role} is {table.named(*best)}, without {table.named(*others)}. "
-            f"To confirm it, set `columns: {{{role}: {as_yaml(table.headers[best[0]])}}}`.",
+            f"To confirm it, set `columns: {{{role}: {as_yaml(table.headers[best[0]])}}}`."
         )
     return best[0] if best else None
 
@@ -136,6 +138,11 @@ def assign(
 
     roles = Roles(year, cpue=having("cpue"), indices=having("cpue", "index"))
     roles.fleet = declared.get("fleet", having("fleet"))
+    roles.gears = [
+        c
+        for c in roles.fleet
+        if role_of(table.headers[c]) == "fleet" and "class" not in words_in(table.headers[c])
+    ]
     roles.periods = declared.get("month") or [
         c
         for c, x in enumerate(table.headers)
@@ -160,13 +167,23 @@ def assign(
     roles.errors = list(dict.fromkeys(declared.get("cv", []) + declared.get("se", [])))
     if not roles.amounts and "index" not in declared:
         _assign_unrecognised(table, roles, unknown, title)
+    if roles.catch is not None and unit_of(table.with_unit(roles.catch), True).currency:
+        table.findings.problem(
+            f"{quoted(table.with_unit(roles.catch))} is money, and so is not the catch.",
+            "Give the catch by weight, in a column of its own.",
+            table.line,
+        )
     roles.errors += [
         c
         for c, (kind, _) in described.items()
         if kind != "other" and c in free and holds_numbers(rows, c)
     ]
     roles.effort_unit = _effort_unit(table, rows, having("effort_unit", "unit"), roles)
-    _assign_money(table, roles, declared, [c for c in having(None) if c not in roles.used], title)
+    free = [c for c in having(None) if c not in roles.used]
+    free = [
+        c for c in free if holds_numbers(rows, c) or not vocabulary.names_a_unit(table.headers[c])
+    ]
+    _assign_money(table, roles, declared, free, title)
     return roles
 
 
@@ -201,7 +218,7 @@ def _effort_unit(table: Table, rows: Sequence[Row], columns: list[int], roles: R
     for column in columns if roles.effort is not None else ():
         texts = {row.text(column) for row in rows} - {""}
         named = role_of(table.headers[column]) == "effort_unit"
-        if not holds_numbers(rows, column) and (named or all(map(vocabulary.effort_unit, texts))):
+        if not holds_numbers(rows, column) and (named or all(map(effort_unit, texts))):
             return column
     return None
 
@@ -211,7 +228,7 @@ def _assign_money(
 ) -> None:
     """A kind of money that several columns could be is left for the scenario to name."""
     for kind in MONEY:
-        found = [c for c in free if money_of(table.headers[c]) == kind]
+        found = [c for c in free if money_of(table.with_unit(c)) == kind]
         if roles.catch is None and title != kind:  # then a bare `Value` may be anything
             found = [c for c in found if not vocabulary.is_bare_amount(table.headers[c])]
         elif roles.catch is None and not roles.amounts and not found and len(free) == 1:
@@ -247,11 +264,10 @@ def _has_derived_effort(table: Table, rows: Sequence[Row]) -> bool:
 
 def _leave_out_effort(table: Table, roles: Roles) -> None:
     if roles.effort is not None:
-        table.findings.note(
-            "warning",
+        table.findings.warn(
             f"{table.named(roles.effort)} was not used, since beside an index it may be a survey's "
             "effort. If it is the fishery's, set "
-            f"`columns: {{effort: {as_yaml(table.headers[roles.effort])}}}`.",
+            f"`columns: {{effort: {as_yaml(table.headers[roles.effort])}}}`."
         )
     roles.effort = None
 
@@ -262,12 +278,15 @@ def _assign_unrecognised(table: Table, roles: Roles, numeric: list[int], title: 
     bare = [column for column in numeric if vocabulary.is_bare_amount(headers[column])]
     if title in ("catch", "effort"):
         geared = [c for c in numeric if words_in(headers[c]) & vocabulary.GEARS]
+        # Of `Pounds`, `Tonnes` and `Value`, the first two are one catch and the last is money.
+        weights = {c: x for c in bare if (x := unit_of(table.with_unit(c)).kilograms)}
+        if title == "catch" and len(set(weights.values())) == len(weights) > 0:
+            bare = [max(weights, key=lambda c: weights[c])]
         if len(lone := bare or geared) == 1:
             setattr(roles, title, lone[0])
-            table.findings.note(
-                "warning",
+            table.findings.warn(
                 f"{table.named(*lone)} was taken as the {title} from the table's name alone. "
-                f"To confirm it, set `columns: {{{title}: {as_yaml(headers[lone[0]])}}}`.",
+                f"To confirm it, set `columns: {{{title}: {as_yaml(headers[lone[0]])}}}`."
             )
     elif title in ("index", None):
         possible = [column for column in numeric if not is_no_abundance(headers[column])]

@@ -133,9 +133,8 @@ def check_shape(table: Table, rows: Sequence[Row], roles: Roles) -> None:
             cause = f"there are {count} cells, but the header has {width}."
             findings.problem(cause, remedy, row.line)
     if short:
-        findings.note(
-            "warning",
-            f"the cells lacking at the end of {findings.lines(short)} were read as blank.",
+        findings.warn(
+            f"the cells lacking at the end of {findings.lines(short)} were read as blank."
         )
 
 
@@ -158,10 +157,9 @@ def skip_undated(table: Table, others: Sequence[Row], data: Sequence[Row], roles
         and sum(map(bool, row.texts())) == 1
     ]
     if titles:
-        findings.note(
-            "warning",
+        findings.warn(
             f"there is text among the data on {findings.lines(titles)}. The rows above and below "
-            "were read as one table.",
+            "were read as one table."
         )
     for what, lines in skipped.items():
         findings.note("skipped", f"skipped {findings.lines(lines)} ({what}).")
@@ -172,7 +170,7 @@ def _kind(table: Table, row: Row, data: Sequence[Row], roles: Roles) -> str | No
     if row.is_comment:
         return "comments"
     if is_part_of_a_year(label) and sum(map(bool, row.texts())) > 1:
-        table.findings.note("warning", f"{quoted(label)} is left out: it is not a whole year.")
+        table.findings.warn(f"{quoted(label)} is left out: it is not a whole year.")
         return "part of a year"
     if _is_another_header(table, row, data, roles):
         table.findings.problem(

@@ -1,90 +1,147 @@
-"""What headers say of the units of money and mass: thousands, currencies, kilograms."""
+"""The unit that a text names: a mass, a currency or a kind of effort, and its scale."""
 
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
 
-from bionomic.data.reading.terms.vocabulary import effort_unit, mass_unit
-from bionomic.data.words import plain
+from bionomic.data.reading.terms import vocabulary
+from bionomic.data.reading.terms.vocabulary import BRACKETS, CODES, EFFORT_UNITS, KILOGRAMS
+from bionomic.data.words import plain, words
 
-_CODES = (
-    "usd|eur|gbp|rp|idr|brl|cny|rmb|nok|aud|cad|nzd|dkk|sek|isk|jpy|php|inr|mxn|clp|zar|xof|fcfa"
-)
-_SIGNS = r"(?:\b[a-z]{1,2})?\$|[€£¥元]"
-_MONEY = rf"(?:{_CODES}|[$€£])"
+_MONEY = rf"(?:(?:{CODES})\b|(?:us)?[$€£])"
 _SCALES = {
-    rf"(?<![\d,.])1?[,' ]?000s?\b(?![,' ]000)|thousand|\bk ?{_MONEY}|{_MONEY} ?k\b"
-    r"|\b(?:ribu|milliers?|miles de|mil|tsd|tusen)\b": 1e3,
-    rf"\b1[,' ]?000[,' ]?000\b|\bmill?[ih]?(?:on|oes)|\bm ?{_MONEY}|{_MONEY} ?m\b"
-    r"|\b(?:juta|mn|mio|mill|mln)\b": 1e6,
-    r"billion|milliard|\b(?:bn|mil[iy]ar)\b": 1e9,
+    r"\b(?:thousands?|ribu(?:an)?|milliers?|miles de|mil|milhares|migliaia|mila|tausend"
+    r"|tsd|tusen)\b"
+    rf"|\bk ?{_MONEY}|{_MONEY} ?k\b|\bt(?:€|eur\b)|千": 1e3,
+    rf"\bmill?[ih]?(?:on|oes)\w*|\bmm? ?{_MONEY}|{_MONEY} ?mm?\b|\b(?:juta|mn|mio|mill|mln)\b": 1e6,
+    r"\b(?:billion|bilh|mill?[iy]ar)\w*|\b(?:bn|mrd|mld)\b": 1e9,
+    r"\blakhs?\b": 1e5,
+    r"\bcrores?\b": 1e7,
+    "百": 100,
     "万": 1e4,
     "亿": 1e8,
-    r"\bcents?\b": 0.01,
-    r"\b100 ?(?=kg|lb|hook|trap|pot)": 100.0,
+    r"\b(?:cent(?:s|imes?|imos?|avos?|esimi)?|pence|øre)\b|¢|\b(?:(?:us)?c|cts?|p) ?(?=/)": 0.01,
 }
-_PER = re.compile(r"(?:/|\b(?:per|par|por)\b)([^()\[\]]*)")
+# As 10^3 or 1e3; as 1.000 or '000; and as the 25 of "25 kg".
+_MULTIPLE = re.compile(
+    r"(?:10 ?(?:\^|\*\*)|\b1e\+?)(?P<power>\d\d?)"
+    r"|(?<![\d.,])(?P<zeros>(?:10{0,2})?(?:[,.'’ ]?000)+)s?(?!\d)"
+    r"|\b(?P<count>[1-9]\d{0,2}) ?(?=kg|kilo|lb|g\b|hook|trap|pot)"
+)
+_MASS = re.compile(rf"(?<![a-z])(?:{'|'.join(KILOGRAMS)})(?![a-z]| net)|(?<=[(/\d])g\b|(?<=\d )g\b")
+_CURRENCY = re.compile(
+    rf"(?<![a-z])[kmt]?({CODES}|dollars?|euros?)(?![a-z])"
+    rf"|((?:\b(?!k|mm?\$)[a-z]{{1,2}})?\$|[€£¥元])",
+    re.IGNORECASE,
+)
+_OTHER_CODE = re.compile(r"[(\[]([A-Z]{3})(?= ?/| per )")  # as in "Price (KES/kg)"
 _SAME = {"$": "usd", "us$": "usd", "€": "eur", "£": "gbp", "rp": "idr", "r$": "brl", "rmb": "cny"}
+_SAME |= {"dollar": "usd", "dollars": "usd", "euro": "eur", "euros": "eur"}
+_PER = re.compile(r"/([^()\[\],]*(?:,000[^()\[\],]*)?)")
+_REAL = re.compile(r"\b(?:real(?:es|i)?|reels?|[ck]on?stan\w*|deflated)\b(?! ?/)")
+_YEAR = re.compile(r"(?<![\d-])(?:19|20)\d\d(?![\d-])")
+_ENGLISH = {
+    "jour": "day",
+    "dia": "day",
+    "heure": "hour",
+    "hora": "hour",
+    "maree": "trip",
+    "viaje": "trip",
+}
+_SHORT = {"h": "hour", "hr": "hour", "hrs": "hour", "d": "day"}
 
 
-def scale_of(text: str) -> float:
-    """How many plain units a header's figures are counted in."""
-    return math.prod(x for pattern, x in _SCALES.items() if re.search(pattern, plain(text)))
+class Unit(NamedTuple):
+    """What is empty was not said."""
+
+    scale: float = 1.0  # how many plain units a figure of 1 stands for
+    mass: str = ""
+    currency: str = ""  # as it was typed
+    effort: str = ""
+    per: "Unit | None" = None  # of money: what it is for
+    base_year: int | None = None  # of real money; 0 if it does not say of which year
+    unknown: str = ""  # what stands where a unit would, and is not understood
+
+    @property
+    def kilograms(self) -> float | None:
+        return KILOGRAMS.get(self.mass, 1e-3) * self.scale if self.mass else None
+
+    @property
+    def mass_label(self) -> str:
+        scales = {1: "", 1e3: "thousand ", 1e6: "million "}
+        return self.mass and scales.get(self.scale, f"{self.scale:g} ") + self.mass
+
+    def times_for(self, amount: "Unit") -> float | None:
+        """What turns this into plain money for a unit of the catch or effort; None if the units
+        are not of one kind."""
+        per = self.per or Unit()
+        if per.kilograms:
+            return amount.kilograms and self.scale * amount.kilograms / per.kilograms
+        own, counted = (
+            {_ENGLISH.get(w, w) for w in words(x.effort)} - {"thousand", "million"}
+            for x in (per, amount)
+        )
+        if own & counted:
+            return self.scale * amount.scale / per.scale
+        return None if own and counted else self.scale
+
+    def has_currency_of(self, other: "Unit") -> bool:
+        """Unless they say otherwise. A plain $ may be any dollar."""
+        names = {self.currency.casefold(), other.currency.casefold()} - {""}
+        codes = {_SAME.get(name, name) for name in names}
+        return len(codes) < 2 or (
+            bool(names & {"$", "dollar", "dollars"}) and all(x.endswith("d") for x in codes)
+        )
 
 
-def kilograms(text: str) -> float | None:
-    return unit[1] * scale_of(text) if (unit := mass_unit(text)) else None
+@lru_cache(maxsize=4096)
+def unit_of(header: str, is_money: bool = False) -> Unit:
+    text = vocabulary.without_remarks(re.sub("(?=[³⁴⁶⁹])", "^", header))
+    if not is_money:
+        unit = _unit(text)
+        return unit._replace(unknown=_unknown(BRACKETS.findall(text), bool(unit.mass)))
+    text = re.sub(r"\b(?:per|par|por|pro|je)\b", "/", text)
+    rate, money = _PER.search(text), _PER.sub("/", text)
+    # With no stroke, as in price_usd_kg, a mass is what the money is for. Pounds are then money.
+    per = _unit(rate[1]) if rate else Unit(mass=_unit(re.sub("pounds?", "", text)).mass)
+    named = _CURRENCY.search(header) or _OTHER_CODE.search(header)
+    currency, year = named[named.lastindex or 0] if named else "", _YEAR.search(money)
+    is_real = (year or _REAL.search(text)) and not vocabulary.NOMINAL.search(text)
+    unknown = _unknown(BRACKETS.findall(money), bool(currency))
+    unknown = "" if unknown == currency.casefold() else unknown
+    if rate and not (per.mass or per.effort):
+        unknown = unknown or _unknown([rate[1]], False)
+    base_year = (int(year[0]) if year else 0) if is_real else None
+    return Unit(_unit(money).scale, "", currency, "", per, base_year, unknown)
 
 
-def money_and_per(header: str) -> tuple[str, str]:
-    """A header's words on the money, and those on what it is for."""
-    text = plain(header)
-    if found := _PER.search(text):
-        return _PER.sub(" ", text), found[1]
-    return text, (mass_unit(text) or ("",))[0]
+def _unit(text: str) -> Unit:
+    scale = math.prod(x for pattern, x in _SCALES.items() if re.search(pattern, text))
+    if found := _MULTIPLE.search(text):
+        power = int(found["power"] or 0) + (found["zeros"] or "").count("0")
+        scale *= int(found["count"] or 1) * 10.0**power
+    mass = _MASS.search(re.sub("|".join(_SCALES), " ", text))
+    return Unit(scale, mass[0] if mass else "", effort=effort_unit(text))
 
 
-def to_plain_money(header: str, catch: str | None) -> float:
-    """What turns a column into plain money: for a unit of the catch, if its header is given."""
-    money, per = money_and_per(header)
-    own, caught = kilograms(per), kilograms(catch or "")
-    return scale_of(money) * (caught / own if own and caught else 1)
+def _unknown(texts: Iterable[str], has_unit: bool) -> str:
+    """Once a unit is found, the remarks that commas set off from it are passed over."""
+    for part in (x for text in texts for x in re.split(r"[,;](?!\d)", text)):
+        rest = _MULTIPLE.sub(" ", re.sub("|".join(_SCALES), " ", _YEAR.sub(" ", part)))
+        bare = _CURRENCY.sub(" ", _MASS.sub(" ", rest))
+        odd = [x for x in re.findall(r"[^\W\d]+|\d+", bare) if not vocabulary.is_unit_word(x)]
+        if odd and (bare != part or not has_unit):
+            return " ".join(odd)
+    return ""
 
 
-def to_effort_unit(cost: str, effort: str) -> float | None:
-    """As from the cost of a hook to that of a thousand. None if the headers' units differ."""
-    per = money_and_per(cost)[1]
-    own, counted = (
-        set(filter(str.isalpha, effort_unit(x).split())) - {"thousand", "million"}
-        for x in (per, effort)
-    )
-    if own & counted:
-        return scale_of(effort) / scale_of(per)
-    return None if own and counted else 1.0
-
-
-def base_year(header: str) -> int | None:
-    """Of money that says that it is real; 0 if it does not say of which year."""
-    text = plain(header)
-    if not re.search(r"\b(?:real(?:es)?|reels?|constante?s?|deflated)\b(?! ?/)", text):
-        return None
-    return int(year[0]) if (year := re.search(r"\b(?:19|20)\d\d\b", text)) else 0
-
-
-def same_currency(names: Collection[str]) -> bool:
-    codes = {_SAME.get(name.casefold(), name.casefold()) for name in names}
-    return len(codes) < 2 or (
-        "$" in names and len(codes) == 2 and all(x.endswith("d") for x in codes)
-    )
-
-
-def mass_label(header: str) -> str | None:
-    if (unit := mass_unit(header)) is None:
-        return None
-    return {1: "", 1e3: "thousand ", 1e6: "million "}.get(scale_of(header), "") + unit[0]
-
-
-def currency(header: str) -> str | None:
-    """As it was typed."""
-    found = re.search(rf"(?<![a-z])(?:{_CODES})(?![a-z])|{_SIGNS}", header, re.IGNORECASE)
-    return found[0] if found else None
+def effort_unit(text: str, bracketed: bool = False) -> str:
+    """The unit that a header or a cell names, in a form that two spellings share. With
+    `bracketed`, whatever a header has in brackets is one."""
+    scale = re.findall(r"\b1?000\b|thousand|million", plain(text))
+    said = [_SHORT.get(word, word).removesuffix("s") for word in words(plain(text))]
+    named = [word for word in said if {word, word + "s"} & (EFFORT_UNITS | {"km"})]
+    inside = words(" ".join(BRACKETS.findall(plain(text)))) if bracketed else []
+    return " ".join([*scale, *(named or (x for x in inside if x not in vocabulary.FILLER))])

@@ -61,10 +61,14 @@ GEARS = word_set(
     "linha covo pukat jaring pancing rawai payang bagan bubu schleppnetz stellnetz langleine "
     "strascico circuizione palangaro otb ptb gns lls"
 )
-_SHORT = {"h": "hour", "hr": "hour", "hrs": "hour", "d": "day"}
 _SEASONS = word_set("spring summer autumn fall winter")
 # Words that tell one survey or fleet from another.
 PLACES = GEARS | _SEASONS | SURVEY_NAMES - {"survey", "surveys"} | word_set("north south east west")
+_FLAGS = word_set(
+    "japan korea china taiwan indonesia philippines spain france portugal norway iceland denmark "
+    "russia ussr canada usa mexico brazil chile peru australia ghana senegal uk eu jpn kor chn twn "
+    "esp fra prt domestic foreign national commercial small large flag"
+)
 _MONEY = {
     "deflator": word_set("deflator"),
     "price": word_set("price prices prix precio precios"),
@@ -72,7 +76,22 @@ _MONEY = {
     "value": word_set("value values valeur valor revenue revenues earnings ingresos"),
 }
 MONEY = tuple(_MONEY)
-_CURRENCIES = word_set("usd eur gbp rp idr brl cny rmb nok aud cad nzd dollars euros us r yuan 元")
+CODES = "usd|eur|gbp|rp|idr|brl|cny|rmb|nok|aud|cad|nzd|dkk"
+CODES += "|sek|isk|jpy|php|inr|mxn|clp|zar|xof|fcfa|chf"
+_CURRENCIES = frozenset(CODES.split("|")) | word_set(
+    "dollar dollars dolares euro euros teur keur meur yuan 元 rupiah rs rupees pesos reais kroner "
+    "yen"
+)
+NOMINAL = re.compile(
+    r"\b(?:current|nominal|courants?|corrientes?|corrent[ei]s?|berlaku|jeweilig\w*)\b"
+)
+# "At current prices" says what kind of money a column holds, and does not make it a price.
+_KIND = rf"(?:{NOMINAL.pattern}|[ck]on?stan\w*|real|market|basic|(?:19|20)\d\d)"
+_AT_PRICES = re.compile(
+    rf"{_KIND} +(?:prices?|preisen)\b"
+    rf"|\b(?:prices?|prix|precios) +(?:(?:de|di|of|von|year) +)?{_KIND}"
+    r"|deflated (?:by|with).*"
+)
 # A price or a cost of these is not the fish's, or not the whole.
 _INPUTS = word_set(
     "fuel diesel oil gas ice bait labour labor wage wages fixed capital licence license quota "
@@ -80,6 +99,14 @@ _INPUTS = word_set(
     "crew maintenance repair repairs insurance interest depreciation food provisions equipage "
     "tripulacion"
 )
+# Nor is a price or a value of these.
+_ASSETS = word_set(
+    "permit permits licences licenses permis permiso licencia licenca lizenz izin lease itq ifq "
+    "cuota added ajoutee agregado anadido adicionado acrescentado aggiunto tambah hull engine "
+    "gear asset assets insured replacement subsidy subsidies tax taxes feed "
+    "fishmeal electricity gasoline petrol gasoil gasoleo gazole carburante kraftstoff bensin"
+)
+_BOATS = word_set("boat boats vessel vessels")
 WHOLE_COST = word_set("total variable operating running")
 # Never a measure of abundance, whatever else the header or the file's name says.
 _NO_ABUNDANCE = word_set(
@@ -89,16 +116,34 @@ _NO_ABUNDANCE = word_set(
     "observations observers length age inflation gdp exchange swept prop proportion positive df "
     "model households engine power skippers weights"
 )
-_MASS = word_set("t mt kt kg kgs lb lbs ton tons tonne tonnes toneladas tm weight quantity")
-_KILOGRAMS = {"kt": 1e6, "kg": 1, "kgs": 1, "lb": 0.45359237, "lbs": 0.45359237} | dict.fromkeys(
-    word_set("t mt tm ton tons tonne tonnes toneladas"), 1e3
-)
-_FILLER = _MASS | word_set(
+KILOGRAMS = {
+    name: size
+    for size, names in {
+        907.18474: ["short tons", "short ton"],
+        1016.0469088: ["long tons", "long ton"],
+        1e6: ["kt", "kilotonnes"],
+        1e3: word_set("t mt tm ton tons tonne tonnes tonelada toneladas tonnellata tonn"),
+        100: ["kuintal", "quintali", "quintale"],
+        1: word_set("kg kgs kilo kilos kilogram kilograms kilogramme kilogrammes kilogramos"),
+        0.45359237: ["lb", "lbs", "pounds", "pound", "libras", "libra"],
+        1e-3: ["gram", "grams"],
+    }.items()
+    for name in sorted(names, reverse=True)
+}
+_MASS = frozenset(x for x in KILOGRAMS if x != "pound" and " " not in x) | {"weight", "quantity"}
+FILLER = _MASS | word_set(
     "total totale totales annual annuel annuelle anual nominal reported fishing fished standard "
     "standardised standardized std calendar relative relativa metric live thousand thousands "
     "million millions number numbers num active angler man lifts di da do ikan no n of in at "
     "the en de d du des la sea mer mar peche pesca boat "
     "vessel vessels kw name code state type tonnage size observed obs nombre nb numero nro"
+)
+_BESIDE_A_UNIT = FILLER.union(
+    _CURRENCIES, PLACES, *_MONEY.values(), _NAMES["catch"], _LONE_NAMES["unit"]
+) | word_set(
+    "x us ex first sale dockside gross net whole round gutted wet ww lw equivalent fish "
+    "individuals terms deflated base year y a all and by gears official estimated average mean "
+    "weighted hand effort"
 )
 _SURVEYS = word_set(
     "spring summer autumn fall winter acoustic trawl bottom research scientific stock"
@@ -106,7 +151,7 @@ _SURVEYS = word_set(
 # A column that is about catch or an index, but is not it.
 _ASIDE = word_set(
     "cv se sd stdev var variance error log ln lower upper lo hi lci uci ci min max value valeur "
-    "valor price prix precio revenue cost costs cout costo usd eur share percent pct cumulative "
+    "valor price prix precio revenue cost costs cout costo share percent pct cumulative "
     "cum limit quota tac bycatch discard discards discarded predicted fitted residual change "
     "ratio id comment comments note notes source flag msy lag allowable advice advised "
     "recommended admissible admisible"
@@ -116,11 +161,13 @@ _TOTALS = re.compile(
     r"ensemble)\b.*|.* total"
 )
 _SUMMARIES = re.compile(r"(mean|average|avg|median|min|max|moyenne|media|promedio)\b.*")
-_BRACKETS = re.compile(r"[(\[][^)\]]*[)\]]?")
+BRACKETS = re.compile(r"[(\[][^)\]]*[)\]]?")
 # What a header adds about its column: "Landings (excl. discards)".
 _REMARK = re.compile(r"[(\[] ?((excl|incl|without|source|hors|sans|sin|fuente)[^)\]]*) ?[)\]]")
 _YEARLY = re.compile(r"(/| per | par | por ) ?(year|yr|y|annum|an|annee|ano|a)\b")
-_OVER_MASS = re.compile(rf"/ ?({'|'.join(sorted(_MASS | _NAMES['catch']))})\b")
+_OVER_MASS = re.compile(
+    rf"/ ?(?:\d+ ?)?({'|'.join(sorted({*KILOGRAMS, *_MASS, *_NAMES['catch']}))})\b"
+)
 _CATCH_RATE = re.compile(r"catch rate|(taux|tasa) de captur")
 _PER_EFFORT = (_NAMES["effort"] | _LONE_NAMES["effort"] | _LONE_NAMES["unit"]) | word_set(
     "day hour hr h d trip hook set haul tow boat vessel trap pot jour heure maree dia hora viaje"
@@ -156,7 +203,7 @@ def describes_another(header: str, headers: Sequence[str]) -> bool:
 
 def _meaning(text: str) -> Meaning | None:
     text = _YEARLY.sub(" ", _REMARK.sub(" ", text))
-    said = set(words(_BRACKETS.sub(" ", text))) - _FILLER
+    said = set(words(BRACKETS.sub(" ", text))) - FILLER
     every = set(words(text))
     if said and said <= {"fleet", "gear"} and every & {"size", "number"}:
         return Meaning("effort", CAPACITY)
@@ -182,7 +229,7 @@ def _meaning(text: str) -> Meaning | None:
         return Meaning("year", 2)
     if len(roles) == 1 and not ("survey" in said and roles != {"year"}):
         (role,) = roles
-        if role == "effort" and _RATE.search(_BRACKETS.sub(" ", text)):
+        if role == "effort" and _RATE.search(BRACKETS.sub(" ", text)):
             return None
         units = _LONE_NAMES["effort"] if role == "effort" else frozenset()
         return Meaning(role, 0 if said <= _NAMES[role] | units else 2)
@@ -193,14 +240,14 @@ def _meaning(text: str) -> Meaning | None:
             return None if role == "effort" and _RATE.search(text) else Meaning(role, 1)
     if said & _LONE_NAMES["catch"] and said <= _LONE_NAMES["catch"] | GEARS:
         return Meaning("catch", 2)
-    counted = set(words(_BRACKETS.sub(" ", text)))
+    counted = set(words(BRACKETS.sub(" ", text)))
     if counted & EFFORT_UNITS and said <= EFFORT_UNITS | GEARS and not _RATE.search(text):
         return Meaning("effort", CAPACITY)
     return None
 
 
 def _is_aside(text: str) -> bool:
-    return bool(_ASIDE.intersection(words(text))) or any(sign in text for sign in "%$€£")
+    return bool((_ASIDE | _CURRENCIES).intersection(words(text)) or re.search("[%$€£]", text))
 
 
 def is_no_abundance(header: str) -> bool:
@@ -223,18 +270,26 @@ def is_estimate(header: str) -> bool:
 
 def money_of(header: str) -> str | None:
     """`price`, `value`, `cost` or `deflator`, if the header names one."""
-    text = plain(header)
-    said = set(words(text))
-    if said & _INPUTS or said & _ASIDE - _CURRENCIES - frozenset().union(*_MONEY.values()):
+    text = re.sub(r"\bex\W*(vessel|boat)|\bp(?=/)", " ", without_remarks(header))
+    text = re.sub(r" (per|par|por) ", "/", text)
+    said, rest = set(words(text)), set(words(_AT_PRICES.sub(" ", text)))
+    if said & _INPUTS or said & _ASIDE - frozenset().union(*_MONEY.values()):
         return None
-    if named := next((role for role, names in _MONEY.items() if said & names), None):
-        text = re.sub(r" (per|par|por) ", "/", _YEARLY.sub(" ", text))
-        if named == "value" and "/" in text:  # a revenue per day is neither
-            return "price" if _OVER_MASS.search(text) else None
+    named = next((role for role, names in _MONEY.items() if rest & names), None)
+    if named is None and not rest & _NAMES["catch"] and rest != said:  # "Current price"
+        named = "price" if said & _MONEY["price"] else None
+    if named in ("cost", "deflator"):
         return named
-    if not (said & _CURRENCIES - {"r", "us"} or any(sign in text for sign in "$€£")):
+    if said & _ASSETS or (said & _BOATS and not (_OVER_MASS.search(text) or "revenue" in said)):
         return None
-    return "price" if _OVER_MASS.search(text) else "value" if said & _NAMES["catch"] else None
+    if named == "price":
+        return named
+    if not (named or rest != said or said & _CURRENCIES or re.search("[$€£¢]", text)):
+        return None
+    if _OVER_MASS.search(text):
+        return "price"
+    is_value = named or said & _NAMES["catch"] or said <= _CURRENCIES | FILLER | {"us"}
+    return "value" if is_value and "/" not in text else None  # a revenue per day is neither
 
 
 def is_a_cost(header: str) -> bool:
@@ -255,34 +310,41 @@ def cost_basis(header: str) -> str | None:
 def label_in(header: str, measure: str) -> str:
     """What is left of "Catch (t) gillnet" without its measure and units: "gillnet"."""
     own = _NAMES.get(measure, frozenset()) | _LONE_NAMES.get(measure, frozenset())
-    own |= _FILLER | _CURRENCIES | _MONEY.get(measure, frozenset()) | {"per", "by", "hasil"}
+    own |= (
+        FILLER
+        | _CURRENCIES
+        | {"us", "r"}
+        | _MONEY.get(measure, frozenset())
+        | {"per", "by", "hasil"}
+    )
     if measure != "catch":
         own |= _PER_EFFORT - GEARS | _CAPACITY - GEARS
     if measure == "effort":  # in brackets, even "hooks" is a unit
-        header = _BRACKETS.sub(lambda x: "" if words_in(x[0]) & EFFORT_UNITS else x[0], header)
+        header = BRACKETS.sub(lambda x: "" if words_in(x[0]) & EFFORT_UNITS else x[0], header)
     left = (x for x in tokens(header) if not re.fullmatch(r"1?000+", x))
     return " ".join(x for x in left if x.isdecimal() or not words_in(x) <= own)
 
 
-def effort_unit(text: str, bracketed: bool = False) -> str:
-    """The unit that a header or a cell names, in a form that two spellings share. With
-    `bracketed`, whatever a header has in brackets is one."""
-    scale = re.findall(r"\b1?000\b|thousand|million", plain(text))
-    said = [_SHORT.get(word, word).removesuffix("s") for word in words(plain(text))]
-    named = [word for word in said if {word, word + "s"} & (EFFORT_UNITS | {"km"})]
-    inside = words(" ".join(_BRACKETS.findall(plain(text)))) if bracketed else []
-    return " ".join([*scale, *(named or (word for word in inside if word not in _FILLER))])
+def without_remarks(header: str) -> str:
+    """In plain letters, with no "per year" and no note of a source."""
+    return _YEARLY.sub(" ", _REMARK.sub(" ", plain(header)))
 
 
-def mass_unit(header: str) -> tuple[str, float] | None:
-    """The first unit of mass in a header, and how many kilograms it is."""
-    return next(((w, _KILOGRAMS[w]) for w in words(plain(header)) if w in _KILOGRAMS), None)
+def names_a_unit(header: str) -> bool:
+    return bool(words_in(header) & (_LONE_NAMES["unit"] | {"currency"}))
+
+
+def is_unit_word(word: str) -> bool:
+    """Whether a word may stand beside a unit and leave its size alone."""
+    return word in _BESIDE_A_UNIT or bool(
+        NOMINAL.fullmatch(word) or _AT_PRICES.match(f"{word} price")
+    )
 
 
 def is_bare_amount(header: str) -> bool:
     """Whether a header, such as "Value" or "Tonnes", leaves open what is measured."""
     said = set(words(plain(header)))
-    return bool(said) and said <= _MASS | {"value", "total", "amount", "qty", "volume"}
+    return bool(said) and said <= _MASS | {"value", "total", "amount", "qty", "volume", "metric"}
 
 
 def title_role(titles: Iterable[str]) -> str | None:
@@ -327,3 +389,16 @@ def is_total(text: str) -> bool:
 
 def is_summary(text: str) -> bool:
     return is_total(text) or bool(_SUMMARIES.fullmatch(" ".join(words(plain(text)))))
+
+
+def may_be_species(labels: Sequence[str]) -> bool:
+    """Unless gears, places or flags are what tells them apart. "Cod trawl" and "Hake trawl" may."""
+    marks = [frozenset(words_in(label) & (PLACES | _FLAGS)) for label in labels]
+    plain_names = [label for label, own in zip(labels, marks, strict=True) if not own]
+    rests = {
+        (own, frozenset(words_in(x) - own - FILLER))
+        for x, own in zip(labels, marks, strict=True)
+        if own
+    }
+    twins = len({own for own, rest in rests if rest}) < sum(bool(rest) for _, rest in rests)
+    return twins or (len(labels) > 1 and len(plain_names) == len(labels))

@@ -1,0 +1,113 @@
+"""Cells and rows that are not what they seem: zeros for what is not in yet, and repeated effort."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bionomic.data.reading.assembly.yearly import Yearly
+from bionomic.data.reading.findings import quoted, spans
+from bionomic.data.reading.meaning.records import Records
+from bionomic.data.series import LAST_YEARS
+from bionomic.numerics.arrays import Array
+
+_LARGE, _BRIEF = 0.15, 2  # a fleet's share of the catch; and years, past which it has truly left
+
+
+def without_zero_money(records: Records) -> Records:
+    """A fleet that never has any, such as the discards, keeps its zeros."""
+    roles, amounts = records.roles, dict(records.amounts)
+    caught = True if roles.catch is None else amounts[roles.catch].values > 0
+    for column in (c for kind, c in roles.money.items() if kind != "deflator"):
+        values = amounts[column].values
+        earns = pd.Series(values > 0).groupby(records.fleet).transform("any").to_numpy()
+        if (blank := (values == 0) & caught & (earns | ~earns.any())).any():
+            amounts[column] = amounts[column]._replace(values=np.where(blank, np.nan, values))
+            said = f"{records.table.named(column)} is 0 in {spans(records.year[blank].tolist())}"
+            records.table.findings.warn(f"{said}, which was taken as missing.")
+    return replace(records, amounts=amounts)
+
+
+def with_effort_once(records: Records) -> Records:
+    """Effort that is repeated on the row of each grade or fate is shared out among them."""
+    roles, table = records.roles, records.table
+    if roles.catch is None or roles.effort is None or not roles.fleet or table.shared is not None:
+        return records
+    labels = pd.DataFrame([name.split(" / ", len(roles.fleet) - 1) for name in records.fleet])
+    when = [records.year, records.parts.moments if records.parts else records.year]
+    effort, catch = (pd.Series(records.amounts[c].values) for c in (roles.effort, roles.catch))
+
+    def groups(values: pd.Series, grades: list[int]) -> Any:
+        return values.groupby([*when, *(labels[x] for x in labels if x not in grades)])
+
+    def repeats(grades: list[int]) -> bool:
+        own = groups(effort.where(effort > 0), grades)
+        return bool(
+            (own.count() > 1).sum() > 1 and own.nunique().max() == 1 and effort.nunique() > 1
+        )
+
+    found = [at for at in range(len(roles.fleet)) if repeats([at])]
+    grades = [at for at in found if roles.fleet[at] not in roles.gears]
+    if found:
+        said = (
+            f"{table.named(roles.effort)} is the same for every "
+            f"{table.named(*(roles.fleet[at] for at in grades or found))}"
+        )
+        done = (
+            "so it was counted once."
+            if grades
+            else "and was added up. If it is theirs together, give it in a file of its own."
+        )
+        table.findings.warn(f"{said} in a year, {done}")
+    if not grades:
+        return records
+    catch = catch.fillna(0)
+    caught = groups(catch, grades)
+    share = (catch / caught.transform("sum")).fillna(1 / caught.transform("size"))
+    once = groups(effort, grades).transform("max") * share
+    roles.indices, roles.cpue = [c for c in roles.indices if c not in roles.cpue], []
+    shared = records.amounts[roles.effort]._replace(values=once.to_numpy())
+    return replace(records, amounts=records.amounts | {roles.effort: shared})
+
+
+def check_last_years(main: Yearly, catch: Array, span: slice) -> None:
+    """Warns of zeros at the end, and of a large fleet that is missing for a year or two."""
+    findings, years, catch = main.records.table.findings, main.years[span], catch[span]
+    is_confirmed = (
+        main.records.source.years is not None and main.records.source.years[1] == years[-1]
+    )
+
+    def warn(what: str, last: int, was: str) -> None:
+        findings.warn(
+            f"{what}. If the figures are not in yet, set `years: [{years[0]}, {last}]`. If {was}, "
+            f"confirm that with `years: [{years[0]}, {years[-1]}]`.",
+            LAST_YEARS,
+        )
+
+    last = int(np.flatnonzero(catch > 0)[-1])
+    if last + 1 < years.size and not is_confirmed:
+        what = (
+            f"the catch drops to 0 in {spans(years[last + 1 :].tolist())}, which was read as a "
+            "closure"
+        )
+        warn(what, years[last], "the fishery was closed")
+    listed = set(zip(main.records.year.tolist(), main.records.fleet, strict=True))
+    for name, own in main.by_fleet.get("catch", {}).items():
+        own, fished = own[span], np.flatnonzero(own[span] > 0)
+        for start, end in zip(fished, [*fished[1:], last + 1], strict=False):
+            before, gap = slice(max(start - 2, 0), start + 1), years[start + 1 : end].tolist()
+            if not (0 < len(gap) <= _BRIEF and (own[before] > _LARGE * catch[before]).all()):
+                continue
+            if catch[start + 1] > catch[start] - own[start] / 4:  # others have taken its place
+                continue
+            what = (
+                f"{quoted(name)} has no catch in {spans(gap)}, though it took "
+                f"{own[start] / catch[start]:.0%} of the catch in {years[start]}"
+            )
+            if end > last and not is_confirmed:
+                warn(what, years[start], "it did not fish")
+            elif (
+                start > 1 and end <= last and (gap[0], name) not in listed and catch[start + 1] > 0
+            ):
+                findings.warn(f"{what}. Give it a row, with 0 if it did not fish.", LAST_YEARS)
