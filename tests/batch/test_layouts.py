@@ -7,6 +7,7 @@ import pytest
 from bionomic.data.reading.parts import split
 from bionomic.data.reading.series import read_series
 from bionomic.data.reading.source import Source
+from bionomic.keys.errors import InputError
 from places import ROOT
 from studies import Study
 
@@ -72,3 +73,20 @@ def test_totals_add_only_like_to_like(tmp_path, unit, total):
         f" {unit}, "
         in (study.results / "whelk" / "brief.html").read_text().partition("<h1>")[2][:80]
     )
+
+
+def test_a_stock_gets_only_its_own_columns_whatever_their_units(tmp_path):
+    def save(name, header):
+        rows = "".join(f"{2000 + i},{3 * i + 1},{25 - 2 * i}\n" for i in range(6))
+        (tmp_path / name).write_text(f"Year,{header}\n{rows}")
+
+    save("catch.csv", "Sole (t),Whelk (kg)")
+    save("cpue.csv", "Whelk,Sole")
+    found = each_series(tmp_path, ["catch.csv", "cpue.csv"], "columns")
+    last = {
+        x: (s.catch[-1], len(s.indices), s.cpue[-1], s.labels["biomass"]) for x, s in found.items()
+    }
+    assert last == {"Sole": (16, 1, 15, "t"), "Whelk": (15, 1, 16, "kg")}
+    save("cpue.csv", "WHE,SOL")
+    with pytest.raises(InputError, match="can't be told whose"):
+        each_series(tmp_path, ["catch.csv", "cpue.csv"], "columns")

@@ -65,17 +65,21 @@ VALUES = {
     "Value (USD, 2010 prices)": 1, "Value at constant prices": 1, "Revenue at 2020 prices": 1,
     "Valeur (prix courants)": 1, "Nilai produksi (harga berlaku)": 1, "value_2010usd": 1,
     "Landings at current prices (EUR)": 1, "Dollars": 1, "Landings (NOK)": 1,
+    "Value at producer prices": 1, "Value (constant 2015 US$ prices)": 1, "Value (TSEK)": 1e3,
+    "Value (USD mil)": 1e6, "Value of landings by UK vessels (£)": 1,
     "Ex-vessel value (thousands of dollars)": 1e3,
 }  # fmt: skip
 PRICES = {
     "Price": 1, "Price (EUR/kg)": 1e3, "Price (¢/lb)": 22.0462262, "Price (pence/kg)": 10,
     "Price (p/kg)": 10, "Price per pound (USD)": 2204.62262, "Preis (EUR je 100 kg)": 10,
     "Price (EUR/25 kg)": 40, "Price ($/short ton)": 1.10231131, "Current price (EUR/t)": 1,
+    "Price per kg in cents": 10, "Price per tonne in thousand EUR": 1e3, "Price (P/kg)": 1e3,
+    "Price before tax (EUR/kg)": 1e3,
     "Price (USD per 1,000 lb)": 2.20462262, "Ex-vessel price (£/tonne)": 1,
 }  # fmt: skip
 CATCHES = {
     "Catch (t)": 1, "Catch (kg)": 1e-3, "Catch (1.000 t)": 1e3, "Landings (pounds)": 4.5359237e-4,
-    "Landings (thousand lbs)": 0.45359237, "渔获量(万吨)": 1e4, "Catch (t, live weight)": 1,
+    "Landings (thousand lbs)": 0.45359237, "渔获量(万吨)": 1e4, "Catch (t net weight)": 1,
 }  # fmt: skip
 
 
@@ -134,7 +138,16 @@ def test_a_price_for_the_catchs_own_odd_unit_needs_no_conversion(desk):
     assert "units" not in topics(series)
 
 
-@pytest.mark.parametrize("header", ["Value (2015 USD)", "Value (2015$)", "Value, 2015 prices"])
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Value (2015 USD)",
+        "Value (2015$)",
+        "Valor deflactado",
+        "Value (2015-16 dollars)",
+        "Value, 2015 prices",
+    ],
+)
 def test_real_money_is_not_deflated_again(desk, header):
     index = 100 * 1.25 ** np.arange(6)
     series = desk.read(table(fishery(**{header: PRICE * CATCH, "CPI": index})), decimal="point")
@@ -266,6 +279,8 @@ def test_init_stops_where_columns_may_be_species_and_offers_each(desk):
     [
         (["cod", "hake"], True),
         (["cod trawl", "hake trawl"], True),
+        (["cod", "Norway lobster"], True),
+        (["winter flounder", "summer flounder"], True),
         (["trawl", "gillnet"], False),
         (["Japan", "Korea"], False),
         (["North", "South"], False),
@@ -281,3 +296,37 @@ def test_a_table_of_stocks_is_joined_to_the_series(desk):
     said, keys = started(desk, ["series.csv", "stocks.csv"], "Stock")
     assert "Found 2 stocks" in said
     assert keys["fits"]["calibrated"]["resilience"] == {"column": "Resilience"}
+
+
+def test_the_years_that_a_column_covers_do_not_make_it_real(desk):
+    index = 100 * 1.25 ** np.arange(-5, 1)
+    columns = fishery(**{"Value (USD) 2010–2015": PRICE * CATCH * index / 100, "CPI": index})
+    assert desk.read(table(columns), decimal="point").books.mean("price") == pytest.approx(PRICE)
+
+
+def test_unlike_catches_are_neither_added_nor_joined(desk):
+    columns = {"Catch trawl (t)": CATCH, "Catch recreational (numbers)": CATCH, "CPUE": DAYS}
+    assert "not in one unit" in desk.refusal(table(columns))
+    units = {"Catch": CATCH, "Unit of measure": ["t"] * 5 + ["kg"], "Days": DAYS}
+    assert "more than one unit" in desk.refusal(table(units))
+    later = desk.save("Year,Catch (kg),Days\n2016,500000,200\n2017,510000,210\n", "b.csv")
+    with pytest.raises(InputError, match="is not in the unit of"):
+        desk.join(desk.save(table(fishery())), later)
+
+
+@pytest.mark.parametrize("header", ["Live Pounds", "Peso (kg)", "Menge"])
+def test_a_quantity_outranks_a_value_as_the_catch(desk, header):
+    landings = desk.save(table({header: CATCH, "Value": 3 * CATCH}), "landings.csv")
+    series = desk.join(landings, desk.save(table({"Days": DAYS}), "effort.csv"))
+    assert_allclose(series.catch, CATCH)
+
+
+def test_a_flag_that_is_missing_counts_with_all_its_gears(desk):
+    rows = [
+        f"{2010 + i},{flag},{gear},{x + gear},{y + 3 * gear + len(flag)}\n"
+        for i, (x, y) in enumerate(zip(CATCH, DAYS, strict=True))
+        for flag in ["Spain", "France"][: 1 if i == 5 else 2]
+        for gear in range(8)
+    ]
+    series = desk.read("Year,Flag,Gear,Catch,Days\n" + "".join(rows))
+    assert "`France` has no catch in 2015" in desk.notes(series, "warning")

@@ -33,7 +33,8 @@ _TERMS = {
     "fleet": "frota|armada|flotta|船[队隊]",
     "country": "negara|paese|[国國]家",
     "species": "spesies|jenis ikan|fischart|specie|[鱼魚][种種]",
-    "unit": "satuan|einheit|unita|unidade|[单單]位",
+    "fuel": "[柴燃]油",
+    "unit": "uom|unit (?:of )?measure(?:ment)?|satuan|einheit|unita|unidade|[单單]位",
     "currency": "devise|monnaie|moneda|moeda|mata uang|wahrung|valuta|[币幣][种種]",
     "deflator": "(?:consumer |producer )?price index|cpi|ppi|ipca?|ihk|vpi|deflat[eo][ur]+e?"
     "|(?:verbraucher)?preisindex|indice d[a-z]* pr[a-z]+|indeks harga|(?:消[费費])?[价價]格指[数數]"

@@ -3,22 +3,20 @@
 import json
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import astuple, dataclass, field, replace
+from dataclasses import astuple, dataclass, field
 from pathlib import Path
 
 from bionomic.data.reading.files.cells import Row, key_of
 from bionomic.data.reading.findings import quoted, some
 from bionomic.data.reading.key_columns import KeyColumn, unit_factor
-from bionomic.data.reading.layout import gears
 from bionomic.data.reading.layout.header import YearlyLayout
 from bionomic.data.reading.layout.numerals import holds_numbers, is_blank, is_number
 from bionomic.data.reading.layout.shapes import upright
+from bionomic.data.reading.layout.stocks import IN_COLUMNS, in_rows
 from bionomic.data.reading.layout.table import Table, read_table
 from bionomic.data.reading.source import Source
-from bionomic.data.reading.terms.vocabulary import is_total, money_of, role_of, title_role
+from bionomic.data.reading.terms.vocabulary import is_total, money_of, role_of
 from bionomic.keys.errors import InputError, suggest
-
-IN_COLUMNS = "columns"  # as `for_each`, where no column is headed so
 
 
 @dataclass
@@ -53,15 +51,23 @@ def split(
         for x in sources
     ]
     if column == IN_COLUMNS and all(_place(table, column) is None for table in tables):
-        tables = _stocks_in_rows(tables, sources)
+        tables = in_rows([upright(*pair) for pair in zip(tables, sources, strict=True)])
     for name, key in ((column, "for_each"), *((x, "column") for x in keys)):
         if all(_place(table, name) is None for table in tables):
             headers = (header for table in tables for header in table.headers if header)
             cause = f"no column is headed {quoted(name)}, which `{key}` names."
             raise tables[0].findings.fatal(cause, suggest(name, headers), tables[0].line)
     warnings: list[str] = []
-    places = _stock_columns(tables, column)
+    places = _stock_columns(tables, sources, column, warnings)
     groups = [_groups(*each, warnings) for each in zip(tables, sources, places, strict=True)]
+    for at in (at for at, table in enumerate(tables) if _place(table, column) is None):
+        spelled = {
+            key_of(x): x
+            for t, own in zip(tables, groups, strict=True)
+            if _place(t, column) is not None
+            for x in own
+        }
+        groups[at] = {spelled.get(key_of(x), x): rows for x, rows in groups[at].items()}
     stocks = {
         name: Stock()
         for table, own in zip(tables, groups, strict=True)
@@ -91,7 +97,8 @@ def split(
             if rows := own.get(name) or own.get(""):
                 stock.headers += table.headers
                 if table.form != "undated":
-                    stock.parts[at] = _as_json(table, rows, hidden)
+                    others = _blank_columns(table, rows) if column == IN_COLUMNS else set()
+                    stock.parts[at] = _as_json(table, rows, hidden | others)
                     stock.lines[at] = [x.line for x in rows]
                 for header, key_column in columns.items():
                     value = key_column.value(rows, stock.problems)
@@ -99,75 +106,43 @@ def split(
     return stocks, warnings + _check_names(stocks)
 
 
-def _stock_columns(tables: Sequence[Table], column: str) -> list[int | None]:
+def _stock_columns(
+    tables: Sequence[Table], sources: Sequence[Source], column: str, warnings: list[str]
+) -> list[int | None]:
     """Where a table has no column of that name, it is the one that holds the same stocks."""
-    places = [_place(table, column) for table in tables]
-    names = {
-        row.text(c)
-        for table, c in zip(tables, places, strict=True)
-        if c is not None
-        for row in table.rows
-    } - {""}
-    for at, table in enumerate(tables):
-        for c, header in enumerate(table.headers if places[at] is None else ()):
-            own = {row.text(c) for row in table.rows} - {""}
-            is_label = role_of(header) == "stock" or not holds_numbers(table.rows, c)
-            if is_label and own and 2 * len(own & names) >= min(len(own), len(names)):
-                places[at] = c
-                break
-        if table.form == "undated" and places[at] is None:
-            raise table.findings.fatal(
-                f"there is no column of years, and none with the stocks of {quoted(column)}.",
-                "Add one of the two.",
+
+    def held(table: Table, at: int | None) -> set[str]:
+        return {key_of(row.cell(at)) for row in table.rows if at is not None} - {""}
+
+    names = set().union(*(held(table, _place(table, column)) for table in tables))
+
+    def found_in(table: Table, is_open: bool) -> int | None:
+        named = [c for c, x in enumerate(table.headers) if role_of(x) == "stock"]
+        for c in (
+            *named,
+            *(c for c in range(len(table.headers)) if not holds_numbers(table.rows, c)),
+        ):
+            if (own := held(table, c)) and 2 * len(own & names) >= min(len(own), len(names)):
+                return c
+        named = [c for c in named if not holds_numbers(table.rows, c)]
+        cause = f"no column names the stocks of {quoted(column)}"
+        if table.form == "undated" or any(len(held(table, c)) > 1 for c in named if is_open):
+            raise table.findings.fatal(f"{cause}.", "Spell them alike in every file.")
+        if named and is_open:
+            warnings.append(
+                f"{table.findings.name}: {cause}, so every stock gets this file, whatever "
+                f"{table.named(*named)} says."
             )
-    return places
+        return None
 
-
-def _stocks_in_rows(tables: Sequence[Table], sources: Sequence[Source]) -> list[Table]:
-    """For stocks that stand side by side, named by the headers of the catches."""
-    tables = [upright(*pair) for pair in zip(tables, sources, strict=True)]
-    catches = (gears.in_columns(table, {}).get("catch", {}) for table in tables)
-    if not (names := [x for x in next(filter(None, catches), {}) if x != gears.TOTAL]):
-        raise tables[0].findings.fatal(
-            f"no columns of catch by stock were found among {tables[0].listed}.",
-            "Head them such as `Catch cod` and `Catch hake`, or name the file `catch.csv`.",
-        )
-    return [_turned(table, names) for table in tables]
-
-
-def _turned(table: Table, names: list[str]) -> Table:
-    """A column that names no stock, such as one fleet's effort, is every stock's."""
-    title, shared = title_role(table.findings.titles), []
-    own: dict[str, dict[str, int]] = defaultdict(dict)  # columns, by their new header and stock
-    for c, header in enumerate(table.headers):
-        name, rest = gears.split_off(header, names)
-        if name:
-            is_bare = not (role_of(rest) or money_of(rest))
-            own[f"{title or 'catch'} {rest}".strip() if is_bare else rest][name] = c
-        elif not (is_total(header) or role_of(header) == "catch") or role_of(header) == "effort":
-            shared.append(c)
-    if not own:
-        return table
-    rows = [
-        Row(
-            row.line,
-            [
-                *map(row.cell, shared),
-                name,
-                *(row.cell(x[name]) if name in x else "" for x in own.values()),
-            ],
-        )
-        for row in table.rows
-        for name in names
-        if any(
-            name in x
-            and not is_blank(row.cell(x[name]))
-            and table.units.get(table.headers[x[name]]) != row.text(x[name])
-            for x in own.values()
-        )
+    return [
+        found_in(table, not source.where) if (at := _place(table, column)) is None else at
+        for table, source in zip(tables, sources, strict=True)
     ]
-    headers = [*(table.headers[c] for c in shared), IN_COLUMNS, *own]
-    return replace(table, headers=headers, rows=rows, form="down", above=None)
+
+
+def _blank_columns(table: Table, rows: Sequence[Row]) -> set[int]:
+    return {c for c in range(len(table.headers)) if all(is_blank(row.cell(c)) for row in rows)}
 
 
 def _check_names(stocks: Mapping[str, Stock]) -> list[str]:

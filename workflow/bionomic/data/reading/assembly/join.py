@@ -92,6 +92,13 @@ def _joined(parts: Sequence[Yearly], role: str) -> Amounts:
     joined = giving[0].totals[role]
     for part in giving[1:]:
         more = part.totals[role]
+        first, own = (x.records.described(role) for x in (giving[0], part))
+        if first and own and first.unit.is_unlike(own.unit):
+            raise part.records.table.findings.fatal(
+                f"{quoted(own.header)} is not in the unit of {quoted(first.header)} in "
+                f"{giving[0].records.table.findings.name}.",
+                "Put them in one unit.",
+            )
         if (clash := np.abs(more.values - joined.values) > 1e-9 * joined.values).any():
             part.records.table.findings.problem(
                 f"its {role} differs from that in {giving[0].records.table.findings.name} in "

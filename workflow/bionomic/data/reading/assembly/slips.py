@@ -43,9 +43,8 @@ def with_effort_once(records: Records) -> Records:
 
     def repeats(grades: list[int]) -> bool:
         own = groups(effort.where(effort > 0), grades)
-        return bool(
-            (own.count() > 1).sum() > 1 and own.nunique().max() == 1 and effort.nunique() > 1
-        )
+        is_same = (own.max() <= 1.01 * own.min())[own.count() > 1]
+        return bool(is_same.size > 1 and is_same.mean() > 0.8 and effort.nunique() > 1)
 
     found = [at for at in range(len(roles.fleet)) if repeats([at])]
     grades = [at for at in found if roles.fleet[at] not in roles.gears]
@@ -93,14 +92,17 @@ def check_last_years(main: Yearly, catch: Array, span: slice) -> None:
         )
         warn(what, years[last], "the fishery was closed")
     listed = set(zip(main.records.year.tolist(), main.records.fleet, strict=True))
-    for name, own in main.by_fleet.get("catch", {}).items():
+    fleets, told = main.by_fleet.get("catch", {}), set()
+    for name, own in (_by_part_of_name(fleets) | fleets).items():
         own, fished = own[span], np.flatnonzero(own[span] > 0)
         for start, end in zip(fished, [*fished[1:], last + 1], strict=False):
             before, gap = slice(max(start - 2, 0), start + 1), years[start + 1 : end].tolist()
             if not (0 < len(gap) <= _BRIEF and (own[before] > _LARGE * catch[before]).all()):
                 continue
-            if catch[start + 1] > catch[start] - own[start] / 4:  # others have taken its place
+            is_replaced = catch[start + 1] > catch[start] - own[start] / 4
+            if is_replaced or gap[0] in told:
                 continue
+            told.add(gap[0])
             what = (
                 f"{quoted(name)} has no catch in {spans(gap)}, though it took "
                 f"{own[start] / catch[start]:.0%} of the catch in {years[start]}"
@@ -111,3 +113,12 @@ def check_last_years(main: Yearly, catch: Array, span: slice) -> None:
                 start > 1 and end <= last and (gap[0], name) not in listed and catch[start + 1] > 0
             ):
                 findings.warn(f"{what}. Give it a row, with 0 if it did not fish.", LAST_YEARS)
+
+
+def _by_part_of_name(fleets: dict[str, Array]) -> dict[str, Array]:
+    """Such as a flag's catch, over all its gears."""
+    parts: dict[str, Array] = {}
+    for name, catch in fleets.items():
+        for part in dict.fromkeys(name.split(" / ")):
+            parts[part] = parts.get(part, 0) + catch
+    return parts

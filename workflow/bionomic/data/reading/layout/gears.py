@@ -235,7 +235,8 @@ def _turned(table: Table, columns: ByFleet) -> Table:
     used = {c for by_fleet in columns.values() for c in by_fleet.values()}
     said = {c: table.with_unit(c) for c in used}
     catches = columns.get("catch", {}).values()
-    if len({unit_of(said[c]).kilograms for c in catches} - {None}) > 1 or any(
+    units_of = [unit_of(said[c]) for c in catches]
+    if any(x.is_unlike(y) for x in units_of for y in units_of) or any(
         money_of(said[c]) for c in catches
     ):
         raise findings.fatal(

@@ -38,8 +38,8 @@ _PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 
 
 _FLAGGED = re.compile(
-    r"([\d.,' ]*\d|:|\.+) ?(?:[bcdefnprsuzEFIPR]{1,2}|(?i:prov|prel|est)[a-z]*\.?|[*†‡]+"
-    r"|[(\[](?:[a-fn-su-zA-FPR*]{1,2}|(?i:prov|prel|est)[a-z]*\.?)[)\]])"
+    r"([\d.,' ]*\d|:|\.+) ?(?:[bcdefnprsuzEFIPR]{1,2}/?|(?i:prov|prel|est)[a-z]*\.?|[*†‡]+"
+    r"|[(\[](?:[a-fn-su-zA-FPR*]{1,2}|\d|(?i:prov|prel|est)[a-z]*\.?)[)\]])"
 )
 
 

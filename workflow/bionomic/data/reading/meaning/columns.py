@@ -38,16 +38,18 @@ def units_in_columns(table: Table, data: Sequence[Row]) -> dict[str, str]:
         elif role_of(header) == "unit" and not unit_of(said).effort:
             own = [x for x in table.headers if role_of(x) == "catch"]
             own = own or list(filter(vocabulary.is_bare_amount, table.headers))
+            if not own:  # a table of prices, and what they are for
+                own, said = [x for x in table.headers if money_of(x) == "price"], f"per {said}"
         else:
             continue
-        found |= dict.fromkeys(own if said else (), said)
+        found |= {x: f"{found[x]}) ({said}" if x in found else said for x in own if values}
     return found
 
 
 def drop_mixed_currencies(table: Table, roles: Roles) -> None:
     for kind, column in list(roles.money.items()):
         named = table.units.get(table.headers[column], "").split(_EITHER)
-        units = [unit_of(x, True) for x in named]
+        units = [unit_of(f"({x})", True) for x in named]
         if not all(
             x.has_currency_of(units[0]) and (x.scale, x.per) == (units[0].scale, units[0].per)
             for x in units
@@ -127,12 +129,16 @@ def check_units(records: Records, catch: Column) -> None:
         word, is_money = column.unit.unknown, column.role in MONEY[1:]
         # A price per box needs no converting for a catch in boxes, and "Catch (Japan)" is no unit.
         is_harmless = (
-            word[:3] in catch.header.casefold() if is_money else _is_a_name(word, column.header)
+            word[:3] in catch.header.casefold()
+            if is_money
+            else not column.unit.mass and _is_a_name(word, column.header)
         )
         if (is_money or column.role == "catch") and not is_harmless:
             said = f"{quoted(word)} in the unit of {quoted(column.header)} is not understood."
             remedy = "Nothing was converted for it, so check that the catch and the money match."
-            records.table.findings.warn(f"{said} {remedy}", UNITS if is_money else "")
+            records.table.findings.warn(
+                f"{said} {remedy}", UNITS if is_money or column.unit.mass else ""
+            )
 
 
 def _is_a_name(words: str, header: str) -> bool:

@@ -167,7 +167,7 @@ def assign(
     roles.errors = list(dict.fromkeys(declared.get("cv", []) + declared.get("se", [])))
     if not roles.amounts and "index" not in declared:
         _assign_unrecognised(table, roles, unknown, title)
-    if roles.catch is not None and unit_of(table.with_unit(roles.catch), True).currency:
+    if roles.catch is not None and unit_of(table.with_unit(roles.catch)).currency:
         table.findings.problem(
             f"{quoted(table.with_unit(roles.catch))} is money, and so is not the catch.",
             "Give the catch by weight, in a column of its own.",
@@ -282,6 +282,7 @@ def _assign_unrecognised(table: Table, roles: Roles, numeric: list[int], title: 
         weights = {c: x for c in bare if (x := unit_of(table.with_unit(c)).kilograms)}
         if title == "catch" and len(set(weights.values())) == len(weights) > 0:
             bare = [max(weights, key=lambda c: weights[c])]
+        bare = [c for c in bare if not vocabulary.money_of(headers[c])] or bare
         if len(lone := bare or geared) == 1:
             setattr(roles, title, lone[0])
             table.findings.warn(

@@ -14,7 +14,7 @@ _MONEY = rf"(?:(?:{CODES})\b|(?:us)?[$€£])"
 _SCALES = {
     r"\b(?:thousands?|ribu(?:an)?|milliers?|miles de|mil|milhares|migliaia|mila|tausend"
     r"|tsd|tusen)\b"
-    rf"|\bk ?{_MONEY}|{_MONEY} ?k\b|\bt(?:€|eur\b)|千": 1e3,
+    rf"|\bk ?{_MONEY}|{_MONEY} ?k\b|\bt(?:€|(?:eur|sek|dkk|nok|chf)\b)|\bths\b|千": 1e3,
     rf"\bmill?[ih]?(?:on|oes)\w*|\bmm? ?{_MONEY}|{_MONEY} ?mm?\b|\b(?:juta|mn|mio|mill|mln)\b": 1e6,
     r"\b(?:billion|bilh|mill?[iy]ar)\w*|\b(?:bn|mrd|mld)\b": 1e9,
     r"\blakhs?\b": 1e5,
@@ -30,18 +30,28 @@ _MULTIPLE = re.compile(
     r"|(?<![\d.,])(?P<zeros>(?:10{0,2})?(?:[,.'’ ]?000)+)s?(?!\d)"
     r"|\b(?P<count>[1-9]\d{0,2}) ?(?=kg|kilo|lb|g\b|hook|trap|pot)"
 )
-_MASS = re.compile(rf"(?<![a-z])(?:{'|'.join(KILOGRAMS)})(?![a-z]| net)|(?<=[(/\d])g\b|(?<=\d )g\b")
+_MASS = re.compile(
+    rf"(?<![a-z])(?:{'|'.join(KILOGRAMS)})(?![a-z])(?<!pound(?= net))|(?<=[(/\d])g\b|(?<=\d )g\b"
+)
 _CURRENCY = re.compile(
     rf"(?<![a-z])[kmt]?({CODES}|dollars?|euros?)(?![a-z])"
     rf"|((?:\b(?!k|mm?\$)[a-z]{{1,2}})?\$|[€£¥元])",
     re.IGNORECASE,
 )
-_OTHER_CODE = re.compile(r"[(\[]([A-Z]{3})(?= ?/| per )")  # as in "Price (KES/kg)"
+_OTHER_CODE = re.compile(r"[(\[]([A-Z]{3})(?= ?/| per |\))")  # as in "Price (KES/kg)"
+_COUNT = re.compile(r"\b(?:numbers?|individuals|no|nb|nombre|numero|ekor)\b|\((?:n|fish)\)")
 _SAME = {"$": "usd", "us$": "usd", "€": "eur", "£": "gbp", "rp": "idr", "r$": "brl", "rmb": "cny"}
 _SAME |= {"dollar": "usd", "dollars": "usd", "euro": "eur", "euros": "eur"}
 _PER = re.compile(r"/([^()\[\],]*(?:,000[^()\[\],]*)?)")
-_REAL = re.compile(r"\b(?:real(?:es|i)?|reels?|[ck]on?stan\w*|deflated)\b(?! ?/)")
-_YEAR = re.compile(r"(?<![\d-])(?:19|20)\d\d(?![\d-])")
+_REAL = re.compile(
+    r"\b(?:real(?:es|i)?|reels?|riil|[ck]on?stan\w*|defla\w+[^r\W]|adjusted|\w*bereinigt)\b(?! ?/)"
+)
+_YEAR = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:[-/–]\d\d)?(?!\d)")
+# A year is money's own only where it stands beside the currency or the prices.
+_OF_A_YEAR = rf"(?:{CODES}|(?:us)?[$€£]|dollars|euros|prices|prix|precios|price de|preisen)"
+_DATED = re.compile(
+    rf"(?<![-–]){_YEAR.pattern} ?{_OF_A_YEAR}|{_OF_A_YEAR},? ?(?:de )?{_YEAR.pattern}(?![-–])"
+)
 _ENGLISH = {
     "jour": "day",
     "dia": "day",
@@ -62,11 +72,17 @@ class Unit(NamedTuple):
     effort: str = ""
     per: "Unit | None" = None  # of money: what it is for
     base_year: int | None = None  # of real money; 0 if it does not say of which year
+    is_count: bool = False  # of fish
     unknown: str = ""  # what stands where a unit would, and is not understood
 
     @property
     def kilograms(self) -> float | None:
         return KILOGRAMS.get(self.mass, 1e-3) * self.scale if self.mass else None
+
+    def is_unlike(self, other: "Unit") -> bool:
+        """Whether two amounts of fish say that they are in different units."""
+        sizes = {x.kilograms or (-x.scale if x.is_count else None) for x in (self, other)}
+        return len(sizes - {None}) > 1
 
     @property
     def mass_label(self) -> str:
@@ -83,7 +99,7 @@ class Unit(NamedTuple):
             {_ENGLISH.get(w, w) for w in words(x.effort)} - {"thousand", "million"}
             for x in (per, amount)
         )
-        if own & counted:
+        if own & counted and not (own ^ counted) & {"kw", "gt", "grt", "hp"}:
             return self.scale * amount.scale / per.scale
         return None if own and counted else self.scale
 
@@ -100,21 +116,31 @@ class Unit(NamedTuple):
 def unit_of(header: str, is_money: bool = False) -> Unit:
     text = vocabulary.without_remarks(re.sub("(?=[³⁴⁶⁹])", "^", header))
     if not is_money:
-        unit = _unit(text)
-        return unit._replace(unknown=_unknown(BRACKETS.findall(text), bool(unit.mass)))
-    text = re.sub(r"\b(?:per|par|por|pro|je)\b", "/", text)
+        inside = _unit(" ".join(BRACKETS.findall(text)))  # "Catch >30 kg (t)" is in tonnes
+        unit = inside if inside.mass and re.search(r"\d ?kg.*\(", text) else _unit(text)
+        named = _CURRENCY.search(header)
+        return unit._replace(
+            currency=named[0] if named else "",
+            is_count=not unit.mass and bool(_COUNT.search(text)),
+            unknown=_unknown(BRACKETS.findall(text), bool(unit.mass)),
+        )
+    text = re.sub(r"\b(?:per|par|por|pro|je)\b", "/", re.sub(r"\bdaily\b(.*)", r"\1 / day", text))
+    text = re.sub(r"(/[^()]*?) (?:in|en|em) ", r"\1 (", text)  # "per kg in cents"
+    if re.search(r"(?i)value|revenue", header):  # elsewhere a "mil" is a thousand
+        text = re.sub(r"\bmil\b", "million", text)
+    text = text.replace("p/", "php/") if "P/" in header else text  # pesos, and not pence
     rate, money = _PER.search(text), _PER.sub("/", text)
     # With no stroke, as in price_usd_kg, a mass is what the money is for. Pounds are then money.
     per = _unit(rate[1]) if rate else Unit(mass=_unit(re.sub("pounds?", "", text)).mass)
     named = _CURRENCY.search(header) or _OTHER_CODE.search(header)
-    currency, year = named[named.lastindex or 0] if named else "", _YEAR.search(money)
-    is_real = (year or _REAL.search(text)) and not vocabulary.NOMINAL.search(text)
+    currency, year = named[named.lastindex or 0] if named else "", _YEAR.search(text)
+    is_real = (_DATED.search(text) or _REAL.search(text)) and not vocabulary.NOMINAL.search(text)
     unknown = _unknown(BRACKETS.findall(money), bool(currency))
     unknown = "" if unknown == currency.casefold() else unknown
     if rate and not (per.mass or per.effort):
         unknown = unknown or _unknown([rate[1]], False)
-    base_year = (int(year[0]) if year else 0) if is_real else None
-    return Unit(_unit(money).scale, "", currency, "", per, base_year, unknown)
+    base_year = (int(year[1]) if year else 0) if is_real else None
+    return Unit(_unit(money).scale, "", currency, "", per, base_year, unknown=unknown)
 
 
 def _unit(text: str) -> Unit:

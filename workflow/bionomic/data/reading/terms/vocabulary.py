@@ -77,7 +77,8 @@ _MONEY = {
 }
 MONEY = tuple(_MONEY)
 CODES = "usd|eur|gbp|rp|idr|brl|cny|rmb|nok|aud|cad|nzd|dkk"
-CODES += "|sek|isk|jpy|php|inr|mxn|clp|zar|xof|fcfa|chf"
+CODES += "|sek|isk|jpy|php|inr|mxn|clp|zar|xof|fcfa|chf|myr|kes|tzs|vnd|krw|ngn|ghs"
+CODES += "|bdt|lkr|pkr|egp|fjd|pgk|mzn|ugx|xaf|xpf|czk|huf|hrk|sgd|hkd|twd"
 _CURRENCIES = frozenset(CODES.split("|")) | word_set(
     "dollar dollars dolares euro euros teur keur meur yuan 元 rupiah rs rupees pesos reais kroner "
     "yen"
@@ -103,10 +104,12 @@ _INPUTS = word_set(
 _ASSETS = word_set(
     "permit permits licences licenses permis permiso licencia licenca lizenz izin lease itq ifq "
     "cuota added ajoutee agregado anadido adicionado acrescentado aggiunto tambah hull engine "
-    "gear asset assets insured replacement subsidy subsidies tax taxes feed "
+    "gear asset assets insured replacement subsidy subsidies feed fee fees consumer present ace"
+    " harina farine hielo glace gelo umpan carnada cebo isca appat gasolio exportaciones exports "
     "fishmeal electricity gasoline petrol gasoil gasoleo gazole carburante kraftstoff bensin"
 )
-_BOATS = word_set("boat boats vessel vessels")
+_QUANTITY = word_set("live peso poids berat gewicht quantite cantidad quantidade quantita menge")
+_BOATS = word_set("boat boats vessel vessels fleet")
 WHOLE_COST = word_set("total variable operating running")
 # Never a measure of abundance, whatever else the header or the file's name says.
 _NO_ABUNDANCE = word_set(
@@ -275,12 +278,15 @@ def money_of(header: str) -> str | None:
     said, rest = set(words(text)), set(words(_AT_PRICES.sub(" ", text)))
     if said & _INPUTS or said & _ASIDE - frozenset().union(*_MONEY.values()):
         return None
-    named = next((role for role, names in _MONEY.items() if rest & names), None)
-    if named is None and not rest & _NAMES["catch"] and rest != said:  # "Current price"
-        named = "price" if said & _MONEY["price"] else None
+    kinds = [role for role, names in _MONEY.items() if rest & names]
+    # "Value at producer prices" is a value. With nothing else named, "Current price" is a price.
+    named = kinds[1] if kinds[:1] == ["price"] and kinds[1:] else next(iter(kinds), None)
+    if named is None and not rest & _NAMES["catch"] and said & _MONEY["price"]:
+        named = "price"
     if named in ("cost", "deflator"):
         return named
-    if said & _ASSETS or (said & _BOATS and not (_OVER_MASS.search(text) or "revenue" in said)):
+    is_landed = _OVER_MASS.search(text) or said & (_NAMES["catch"] | {"revenue", "earnings"})
+    if said & _ASSETS or (said & _BOATS and not is_landed):
         return None
     if named == "price":
         return named
@@ -344,7 +350,10 @@ def is_unit_word(word: str) -> bool:
 def is_bare_amount(header: str) -> bool:
     """Whether a header, such as "Value" or "Tonnes", leaves open what is measured."""
     said = set(words(plain(header)))
-    return bool(said) and said <= _MASS | {"value", "total", "amount", "qty", "volume", "metric"}
+    return (
+        bool(said)
+        and said <= _MASS | {"value", "total", "amount", "qty", "volume", "metric"} | _QUANTITY
+    )
 
 
 def title_role(titles: Iterable[str]) -> str | None:
@@ -393,12 +402,7 @@ def is_summary(text: str) -> bool:
 
 def may_be_species(labels: Sequence[str]) -> bool:
     """Unless gears, places or flags are what tells them apart. "Cod trawl" and "Hake trawl" may."""
-    marks = [frozenset(words_in(label) & (PLACES | _FLAGS)) for label in labels]
-    plain_names = [label for label, own in zip(labels, marks, strict=True) if not own]
-    rests = {
-        (own, frozenset(words_in(x) - own - FILLER))
-        for x, own in zip(labels, marks, strict=True)
-        if own
-    }
-    twins = len({own for own, rest in rests if rest}) < sum(bool(rest) for _, rest in rests)
-    return twins or (len(labels) > 1 and len(plain_names) == len(labels))
+    said = [frozenset(words_in(label) - FILLER) for label in labels]
+    named = [x for x in said if not x or x - PLACES - _FLAGS]
+    gears = [x & GEARS for x in named]
+    return gears.count(frozenset()) > 1 or len(set(gears)) < len(gears)
