@@ -10,8 +10,8 @@ from bionomic.analyses import SECTIONS, analysis
 from bionomic.analyses.engine import Engine
 from bionomic.analyses.sweeps.summary import summarise
 from bionomic.analyses.sweeps.tally import Tally
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.series import read_series
-from bionomic.data.reading.source import Source
 from bionomic.fits import estimator
 from bionomic.fits.fit import Check, Fit
 from bionomic.tables.frames import stacked

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 import yaml
 
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.parts import split
-from bionomic.data.reading.source import Source
 from bionomic.scenario.loader import load_scenario
 
 

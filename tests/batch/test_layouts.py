@@ -4,9 +4,9 @@ import shutil
 
 import pytest
 
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.parts import split
 from bionomic.data.reading.series import read_series
-from bionomic.data.reading.source import Source
 from bionomic.keys.errors import InputError
 from places import ROOT
 from studies import Study

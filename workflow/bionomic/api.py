@@ -13,10 +13,10 @@ from bionomic.analyses import SECTIONS, analysis
 from bionomic.analyses.base import refusal_of_elasticity
 from bionomic.analyses.engine import Engine
 from bionomic.data.frames import data_frames
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.landings import read_landings
 from bionomic.data.reading.objects import content_of
 from bionomic.data.reading.series import read_series
-from bionomic.data.reading.source import Source
 from bionomic.data.series import Series
 from bionomic.data.tables import DATA, READING
 from bionomic.fits import METHODS, estimator, figures_of_fits

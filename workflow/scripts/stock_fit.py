@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from bionomic.data.frames import data_frames
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.series import read_series
-from bionomic.data.reading.source import Source
 from bionomic.fits import estimator
 from bionomic.fits.agreement import agreement
 from bionomic.fits.frames import fit_frames

@@ -1,8 +1,8 @@
 """Reads a fishery's files, and writes what was read."""
 
 from bionomic.data.frames import data_frames
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.series import read_series
-from bionomic.data.reading.source import Source
 from bionomic.pipeline.job import Job
 from bionomic.tables.frames import to_csv
 

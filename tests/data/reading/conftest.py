@@ -3,8 +3,8 @@ import shutil
 
 import pytest
 
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.series import read_series
-from bionomic.data.reading.source import Source
 from bionomic.keys.document import parse_document
 from bionomic.keys.errors import InputError
 from places import ROOT

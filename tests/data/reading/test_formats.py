@@ -10,7 +10,7 @@ import xlwt
 from numpy.testing import assert_allclose
 
 from bionomic.data.reading.files import limits
-from bionomic.data.reading.source import Source
+from bionomic.data.reading.files.source import Source
 from bionomic.keys.errors import InputError
 
 ROWS = [[1967, 53200, 12800], [1968, 74400, 15500], [1969, 82100, 21400]]

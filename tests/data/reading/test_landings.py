@@ -1,8 +1,8 @@
 import pytest
 
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.landings import read_landings
 from bionomic.data.reading.series import read_series
-from bionomic.data.reading.source import Source
 from bionomic.keys.errors import InputError
 
 FLAGS = "Year;Flag;Landings\n1990;NA;1,5\n1990;ES;2\n1990;Total;3,5\n1991;es;4\n1992;ES;0\n"

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.series import read_series
-from bionomic.data.reading.source import Source
 from bionomic.keys.errors import InputError
 from outside import OUTSIDE, needs_outside
 

@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.series import read_series
-from bionomic.data.reading.source import Source
 from bionomic.data.series import Series
 from bionomic.fits.drifting_catchability.estimator import ESTIMATOR, DriftingCatchability
 from bionomic.tables.frames import to_frame

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.series import read_series
-from bionomic.data.reading.source import Source
 from bionomic.fits.frames import fit_frames
 from bionomic.fits.observation_error.estimator import ObservationError, fit
 from bionomic.stock.parameters import Parameters

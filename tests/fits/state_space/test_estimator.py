@@ -6,8 +6,8 @@ import pytest
 import yaml
 from pydantic import ValidationError
 
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.series import read_series
-from bionomic.data.reading.source import Source
 from bionomic.fits.state_space import sampler as state_space_sampler
 from bionomic.fits.state_space.checks import sampling_checks
 from bionomic.fits.state_space.estimator import StateSpace, fit

@@ -8,7 +8,7 @@ from typing import ClassVar, Generic, Protocol, TypeVar
 import numpy as np
 
 from bionomic.data.books import Books
-from bionomic.data.reading.source import Source
+from bionomic.data.reading.files.source import Source
 from bionomic.fits.fit import Fit
 from bionomic.keys.errors import InputError
 from bionomic.keys.grid import Cell, Cells, Grid

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from bionomic.data.reading.source import Source
+from bionomic.data.reading.files.source import Source
 from bionomic.data.series import Series
 from bionomic.keys.errors import InputError
 from bionomic.tables.wording import counted, quoted

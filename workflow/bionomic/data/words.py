@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 
 # Portuguese, Indonesian, German, Italian and Chinese terms. French and Spanish are in
-# reading/vocabulary.py.
+# reading/terms/vocabulary.py.
 _TERMS = {
     "year": "tahun|thn|jahre|anni|年份|年度|年",
     "month": "mes|bulan|monat|mese|月份|月",

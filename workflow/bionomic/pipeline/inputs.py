@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from bionomic.data.reading.source import Source
+from bionomic.data.reading.files.source import Source
 from bionomic.keys.errors import InputError
 from bionomic.keys.names import locate
 from bionomic.pipeline.code import Code

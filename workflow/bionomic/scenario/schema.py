@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple, Self
 from pydantic import Field, field_validator, model_validator
 
 from bionomic.analyses import SECTIONS
-from bionomic.data.reading.source import Source
+from bionomic.data.reading.files.source import Source
 from bionomic.keys.settings import Positive, Section, Settings, Units, Whole, one_or_more
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from bionomic.batch.starter import batch_keys, sample_of
-from bionomic.data.reading.source import Source
+from bionomic.data.reading.files.source import Source
 from bionomic.data.series import UNCONFIRMED, Series
 from bionomic.display.wording import Wording
 from bionomic.keys.document import parse_document

@@ -10,7 +10,7 @@ from bionomic.analyses.base import Analysis, Case, Files, with_intervals
 from bionomic.analyses.columns import estimate
 from bionomic.analyses.equilibria.analysis import case_of
 from bionomic.analyses.policy.model import allocate, instruments, tax_too_high, without_quota
-from bionomic.data.reading.source import Source
+from bionomic.data.reading.files.source import Source
 from bionomic.keys.grid import Axis, Bounds, Cell, Cells
 from bionomic.keys.settings import Economics, Names, Settings, Share
 from bionomic.numerics.arrays import Columns, Labels

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from bionomic.data.reading.files.cells import Row, key_of
+from bionomic.data.reading.files.findings import Findings, quoted
 from bionomic.data.reading.files.grid import Header
-from bionomic.data.reading.findings import Findings, quoted
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.layout.numerals import MARKS, Numerals, in_plain_form
 from bionomic.data.reading.layout.table import Table, read_table
-from bionomic.data.reading.source import Source
 from bionomic.keys.errors import suggest
 
 _REQUIRED = ("fishery", "table", "where", "column", "printed")

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from bionomic.data.reading.files.cells import Row, key_of, text_of
-from bionomic.data.reading.findings import quoted, some
+from bionomic.data.reading.files.findings import quoted, some
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.layout.numerals import Numerals, in_plain_form, without_signs
 from bionomic.data.reading.layout.table import Table
-from bionomic.data.reading.source import Source
 from bionomic.data.reading.terms.units import unit_of
 from bionomic.data.reading.terms.vocabulary import money_of, role_of
 from bionomic.tables.wording import number

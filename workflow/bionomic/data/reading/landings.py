@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from bionomic.data.reading.assembly.whole_years import added_up
-from bionomic.data.reading.findings import quoted, spans
+from bionomic.data.reading.files.findings import quoted, spans
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.meaning.columns import described
 from bionomic.data.reading.meaning.describe import read_records
-from bionomic.data.reading.source import Source
 
 
 class Landings(NamedTuple):

@@ -7,14 +7,14 @@ from dataclasses import astuple, dataclass, field
 from pathlib import Path
 
 from bionomic.data.reading.files.cells import Row, key_of
-from bionomic.data.reading.findings import quoted, some
+from bionomic.data.reading.files.findings import quoted, some
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.key_columns import KeyColumn, unit_factor
 from bionomic.data.reading.layout.header import YearlyLayout
 from bionomic.data.reading.layout.numerals import holds_numbers, is_blank, is_number
 from bionomic.data.reading.layout.shapes import upright
 from bionomic.data.reading.layout.stocks import IN_COLUMNS, in_rows
 from bionomic.data.reading.layout.table import Table, read_table
-from bionomic.data.reading.source import Source
 from bionomic.data.reading.terms.vocabulary import is_total, money_of, role_of
 from bionomic.keys.errors import InputError, suggest
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from bionomic.data.reading.assembly.join import assembled
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.meaning import evidence, hints
 from bionomic.data.reading.meaning.columns import (
     check_units,
@@ -16,7 +17,6 @@ from bionomic.data.reading.meaning.columns import (
 )
 from bionomic.data.reading.meaning.describe import read_records
 from bionomic.data.reading.meaning.records import Records, stop_on_problems
-from bionomic.data.reading.source import Source
 from bionomic.data.series import FEWEST_CATCHES, Series
 from bionomic.keys.errors import InputError
 from bionomic.numerics.arrays import Array

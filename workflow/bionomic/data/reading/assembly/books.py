@@ -8,7 +8,7 @@ import numpy as np
 from bionomic.data.books import FLEET_YEAR, Books, FleetBook, recent, total_name
 from bionomic.data.reading.assembly.ledger import NAMES, Ledger
 from bionomic.data.reading.assembly.money import money_columns, money_in
-from bionomic.data.reading.findings import quoted, spans
+from bionomic.data.reading.files.findings import quoted, spans
 from bionomic.data.reading.meaning.records import Records
 from bionomic.data.series import UNITS, Fleets, Series
 from bionomic.numerics.arrays import KEEP, Array, Columns, Integers

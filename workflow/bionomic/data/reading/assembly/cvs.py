@@ -7,7 +7,7 @@ import numpy as np
 
 from bionomic.data.reading.assembly.yearly import Index
 from bionomic.data.reading.files.cells import key_of
-from bionomic.data.reading.findings import as_list, as_yaml, quoted
+from bionomic.data.reading.files.findings import as_list, as_yaml, quoted
 from bionomic.data.reading.meaning.errors import Errors
 from bionomic.data.reading.meaning.records import Records
 from bionomic.keys.errors import suggest

@@ -8,7 +8,7 @@ import numpy as np
 
 from bionomic.data.reading.assembly.yearly import Yearly
 from bionomic.data.reading.files.cells import key_of
-from bionomic.data.reading.findings import Findings, as_yaml, quoted, some, spans
+from bionomic.data.reading.files.findings import Findings, as_yaml, quoted, some, spans
 from bionomic.data.reading.meaning.amounts import Amounts
 from bionomic.data.series import Fleets
 from bionomic.data.standard_effort import Standard, log_rates, slope, standardise, summed_rate

@@ -13,7 +13,7 @@ from bionomic.data.reading.assembly.indices import usable_indices
 from bionomic.data.reading.assembly.schema import validated
 from bionomic.data.reading.assembly.whole_years import added_up
 from bionomic.data.reading.assembly.yearly import Index, Yearly, by_year
-from bionomic.data.reading.findings import fill_the_gap, quoted, spans
+from bionomic.data.reading.files.findings import fill_the_gap, quoted, spans
 from bionomic.data.reading.meaning import errors
 from bionomic.data.reading.meaning.amounts import Amounts
 from bionomic.data.reading.meaning.records import Records, stop_on_problems

@@ -9,7 +9,7 @@ import numpy as np
 from bionomic.data.books import recent
 from bionomic.data.reading.assembly.effort import fleet_key
 from bionomic.data.reading.assembly.money import MoneyColumn
-from bionomic.data.reading.findings import quoted, spans
+from bionomic.data.reading.files.findings import quoted, spans
 from bionomic.data.reading.meaning.records import Column, Records
 from bionomic.data.series import UNITS, Fleets, Series
 from bionomic.data.standard_effort import standardise

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bionomic.data.reading.findings import quoted
+from bionomic.data.reading.files.findings import quoted
 from bionomic.data.reading.meaning.records import Records, Unit
 
 Money = dict[tuple[int, str], dict[str, float]]

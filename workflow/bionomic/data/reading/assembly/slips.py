@@ -1,13 +1,15 @@
 """Cells and rows that are not what they seem: zeros for what is not in yet, and repeated effort."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from bionomic.data.reading.assembly.yearly import Yearly
-from bionomic.data.reading.findings import quoted, spans
+from bionomic.data.reading.files.findings import quoted, spans
 from bionomic.data.reading.meaning.records import Records
 from bionomic.data.series import LAST_YEARS
 from bionomic.numerics.arrays import Array
@@ -72,47 +74,46 @@ def with_effort_once(records: Records) -> Records:
 
 def check_last_years(main: Yearly, catch: Array, span: slice) -> None:
     """Warns of zeros at the end, and of a large fleet that is missing for a year or two."""
-    findings, years, catch = main.records.table.findings, main.years[span], catch[span]
-    is_confirmed = (
-        main.records.source.years is not None and main.records.source.years[1] == years[-1]
-    )
-
-    def warn(what: str, last: int, was: str) -> None:
-        findings.warn(
-            f"{what}. If the figures are not in yet, set `years: [{years[0]}, {last}]`. If {was}, "
-            f"confirm that with `years: [{years[0]}, {years[-1]}]`.",
-            LAST_YEARS,
+    records, years, catch = main.records, main.years[span].tolist(), catch[span]
+    last, fleets = int(np.flatnonzero(catch > 0)[-1]), main.by_fleet.get("catch", {})
+    listed = set(zip(records.year.tolist(), records.fleet, strict=True))
+    doubts: dict[int, str] = {}  # by the last year that is whole
+    if last + 1 < len(years):
+        doubts[years[last]] = (
+            f"the catch drops to 0 in {spans(years[last + 1 :])}, which was read as a closure"
         )
-
-    last = int(np.flatnonzero(catch > 0)[-1])
-    if last + 1 < years.size and not is_confirmed:
-        what = (
-            f"the catch drops to 0 in {spans(years[last + 1 :].tolist())}, which was read as a "
-            "closure"
-        )
-        warn(what, years[last], "the fishery was closed")
-    listed = set(zip(main.records.year.tolist(), main.records.fleet, strict=True))
-    fleets, told = main.by_fleet.get("catch", {}), set()
     for name, own in (_by_part_of_name(fleets) | fleets).items():
-        own, fished = own[span], np.flatnonzero(own[span] > 0)
-        for start, end in zip(fished, [*fished[1:], last + 1], strict=False):
-            before, gap = slice(max(start - 2, 0), start + 1), years[start + 1 : end].tolist()
-            if not (0 < len(gap) <= _BRIEF and (own[before] > _LARGE * catch[before]).all()):
-                continue
-            is_replaced = catch[start + 1] > catch[start] - own[start] / 4
-            if is_replaced or gap[0] in told:
-                continue
-            told.add(gap[0])
+        for start, end in _absences(own[span][: last + 1], catch):
             what = (
-                f"{quoted(name)} has no catch in {spans(gap)}, though it took "
-                f"{own[start] / catch[start]:.0%} of the catch in {years[start]}"
+                f"{quoted(name)} has no catch in {spans(years[start + 1 : end])}, though it took "
+                f"{own[span][start] / catch[start]:.0%} of the catch in {years[start]}"
             )
-            if end > last and not is_confirmed:
-                warn(what, years[start], "it did not fish")
-            elif (
-                start > 1 and end <= last and (gap[0], name) not in listed and catch[start + 1] > 0
-            ):
-                findings.warn(f"{what}. Give it a row, with 0 if it did not fish.", LAST_YEARS)
+            if end > last:
+                doubts.setdefault(years[start], what)
+            elif name in fleets and start > 1 and (years[start + 1], name) not in listed:
+                records.table.findings.warn(
+                    f"{what}. Give it a row, with 0 if it did not fish.", LAST_YEARS
+                )
+    if not records.source.years or records.source.years[1] != years[-1]:
+        for year, what in doubts.items():
+            records.table.findings.warn(
+                f"{what}. If the figures are not in yet, set `years: [{years[0]}, {year}]`. If "
+                "they "
+                f"are, confirm that with `years: [{years[0]}, {years[-1]}]`.",
+                LAST_YEARS,
+            )
+
+
+def _absences(own: Array, total: Array) -> Iterator[tuple[int, int]]:
+    """The positions before and after each brief one of a large fleet, unless others made it up."""
+    fished = np.flatnonzero(own > 0).tolist()
+    for start, end in pairwise([*fished, own.size]):
+        before = slice(max(start - 2, 0), start + 1)
+        is_missed = (
+            1 < end - start <= _BRIEF + 1 and total[start + 1] < total[start] - own[start] / 4
+        )
+        if is_missed and (own[before] > _LARGE * total[before]).all():
+            yield start, end
 
 
 def _by_part_of_name(fleets: dict[str, Array]) -> dict[str, Array]:

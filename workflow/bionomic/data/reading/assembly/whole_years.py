@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bionomic.data.reading.findings import longest_run, quoted, some, spans
+from bionomic.data.reading.files.findings import longest_run, quoted, some, spans
 from bionomic.data.reading.meaning.amounts import Amounts
 from bionomic.data.reading.meaning.records import IN_A_YEAR, Parts, Records
 from bionomic.numerics.arrays import Array, Flags, Integers

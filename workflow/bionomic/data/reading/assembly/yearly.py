@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from bionomic.data.reading.findings import quoted, spans
+from bionomic.data.reading.files.findings import quoted, spans
 from bionomic.data.reading.meaning.amounts import Amounts
 from bionomic.data.reading.meaning.records import Column, Records
 from bionomic.numerics.arrays import Array, Flags, Integers

@@ -1,1 +1,1 @@
-"""The first stage: from bytes to a grid of cells."""
+"""The first stage: from bytes to a grid of cells; with the keys of a file, and its findings."""

@@ -9,8 +9,8 @@ from typing import NamedTuple, Protocol
 
 from bionomic.data.reading.files import limits, text, workbook
 from bionomic.data.reading.files.cells import Row
-from bionomic.data.reading.findings import Findings, as_yaml, quoted, some
-from bionomic.data.reading.source import Source
+from bionomic.data.reading.files.findings import Findings, as_yaml, quoted, some
+from bionomic.data.reading.files.source import Source
 from bionomic.keys.errors import suggest
 from bionomic.keys.names import locate
 

@@ -9,7 +9,7 @@ from itertools import islice
 
 from bionomic.data.reading.files import limits
 from bionomic.data.reading.files.cells import Row
-from bionomic.data.reading.findings import Findings
+from bionomic.data.reading.files.findings import Findings
 
 # Runs of spaces come last, since any title can be split on those.
 DELIMITERS = {

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from bionomic.data.reading.files import limits, workbook_process
 from bionomic.data.reading.files.cells import Row
-from bionomic.data.reading.findings import Findings, quoted
+from bionomic.data.reading.files.findings import Findings, quoted
 from bionomic.keys.errors import suggest
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from bionomic.data.reading.files.cells import Row, key_of
-from bionomic.data.reading.findings import as_list, quoted, some
+from bionomic.data.reading.files.findings import as_list, quoted, some
+from bionomic.data.reading.files.source import ColumnNames
 from bionomic.data.reading.layout.numerals import holds_numbers, is_blank
 from bionomic.data.reading.layout.shapes import check_cells
 from bionomic.data.reading.layout.table import Table
-from bionomic.data.reading.source import ColumnNames
 from bionomic.data.reading.terms import vocabulary
 from bionomic.data.reading.terms.qualifiers import qualifiers
 from bionomic.data.reading.terms.units import effort_unit, unit_of

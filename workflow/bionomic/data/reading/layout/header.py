@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from bionomic.data.reading.files.cells import Row, key_of
+from bionomic.data.reading.files.findings import as_yaml, quoted, some
 from bionomic.data.reading.files.grid import Header
-from bionomic.data.reading.findings import as_yaml, quoted, some
+from bionomic.data.reading.files.source import ColumnNames
 from bionomic.data.reading.layout.numerals import is_number
 from bionomic.data.reading.layout.table import has_row_names
 from bionomic.data.reading.layout.years import is_calendar_year, read_year
-from bionomic.data.reading.source import ColumnNames
 from bionomic.data.reading.terms.vocabulary import PERIODS, role_of
 from bionomic.keys.errors import suggest
 

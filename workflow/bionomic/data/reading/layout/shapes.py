@@ -6,11 +6,11 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from bionomic.data.reading.files.cells import Cell, Row, key_of
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.layout.header import years_across
 from bionomic.data.reading.layout.numerals import is_blank, is_number
 from bionomic.data.reading.layout.table import Table, row_of_units
 from bionomic.data.reading.layout.years import is_calendar_year, month_named
-from bionomic.data.reading.source import Source
 from bionomic.data.reading.terms.vocabulary import is_bare_amount, is_summary, money_of, role_of
 
 _MEASURES = ("catch", "effort", "cpue", "index")

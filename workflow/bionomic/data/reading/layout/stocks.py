@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bionomic.data.reading.files.cells import Row
-from bionomic.data.reading.findings import quoted, some
+from bionomic.data.reading.files.findings import quoted, some
 from bionomic.data.reading.layout import gears
 from bionomic.data.reading.layout.numerals import holds_numbers, is_blank
 from bionomic.data.reading.layout.table import Table

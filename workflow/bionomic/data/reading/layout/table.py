@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from bionomic.data.reading.files.cells import Row, key_of
+from bionomic.data.reading.files.findings import Findings, quoted, some
 from bionomic.data.reading.files.grid import Layout, read_grid
-from bionomic.data.reading.findings import Findings, quoted, some
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.layout.numerals import is_blank, is_number
 from bionomic.data.reading.layout.years import is_calendar_year
-from bionomic.data.reading.source import Source
 from bionomic.data.reading.terms.units import unit_of
 from bionomic.data.reading.terms.vocabulary import role_of
 from bionomic.data.series import Note

@@ -8,11 +8,11 @@ import numpy as np
 
 from bionomic.data.reading.files import limits
 from bionomic.data.reading.files.cells import BROKEN, Row, key_of, text_of
-from bionomic.data.reading.findings import Findings, as_yaml, quoted
+from bionomic.data.reading.files.findings import Findings, as_yaml, quoted
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.layout.numerals import MARKS, Numerals, without_flag, without_signs
 from bionomic.data.reading.layout.table import Table
 from bionomic.data.reading.meaning.roles import Roles
-from bionomic.data.reading.source import Source
 from bionomic.numerics.arrays import Array
 
 _SET_DECIMAL = "Say which is the decimal mark: `decimal: point` or `decimal: comma`."

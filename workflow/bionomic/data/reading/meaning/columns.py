@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bionomic.data.reading.files.cells import Row, key_of
-from bionomic.data.reading.findings import quoted, some
+from bionomic.data.reading.files.findings import quoted, some
 from bionomic.data.reading.layout.numerals import holds_numbers, is_blank
 from bionomic.data.reading.layout.table import Table
 from bionomic.data.reading.meaning.records import Column, Records

@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from bionomic.data.reading.files.cells import Row, key_of
-from bionomic.data.reading.findings import as_yaml, fill_the_gap, quoted, some, spans
+from bionomic.data.reading.files.findings import as_yaml, fill_the_gap, quoted, some, spans
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.layout import gears, shapes
 from bionomic.data.reading.layout.header import YearlyLayout
 from bionomic.data.reading.layout.numerals import holds_numbers, is_blank
@@ -18,7 +19,6 @@ from bionomic.data.reading.meaning import columns, fleets, periods, rows
 from bionomic.data.reading.meaning.amounts import read_amounts
 from bionomic.data.reading.meaning.records import Records
 from bionomic.data.reading.meaning.roles import Roles, assign, counts_rows, declared_columns, pick
-from bionomic.data.reading.source import Source
 from bionomic.data.reading.terms.vocabulary import (
     MONEY,
     PERIODS,

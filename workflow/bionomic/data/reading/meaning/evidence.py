@@ -7,7 +7,7 @@ from itertools import permutations
 import numpy as np
 
 from bionomic.data.reading.files.cells import key_of
-from bionomic.data.reading.findings import as_list, as_yaml
+from bionomic.data.reading.files.findings import as_list, as_yaml
 from bionomic.data.reading.meaning.records import Records
 from bionomic.data.reading.terms.qualifiers import ERRORS, qualifier
 from bionomic.data.reading.terms.vocabulary import PLACES, is_no_abundance, role_in_title

@@ -8,7 +8,7 @@ import numpy as np
 
 from bionomic.data.reading.files import limits
 from bionomic.data.reading.files.cells import Row, key_of
-from bionomic.data.reading.findings import as_yaml, quoted, some
+from bionomic.data.reading.files.findings import as_yaml, quoted, some
 from bionomic.data.reading.layout.numerals import is_blank
 from bionomic.data.reading.layout.table import Table
 from bionomic.data.reading.meaning.amounts import Amounts

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bionomic.data.reading.findings import as_list, as_yaml
+from bionomic.data.reading.files.findings import as_list, as_yaml
 from bionomic.data.reading.layout.gears import FOR_EACH
 from bionomic.data.reading.meaning.records import Records
 from bionomic.data.reading.meaning.roles import counts_rows

@@ -4,13 +4,13 @@ import re
 from collections.abc import Sequence
 
 from bionomic.data.reading.files.cells import Row, key_of
-from bionomic.data.reading.findings import quoted
+from bionomic.data.reading.files.findings import quoted
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.layout.numerals import holds_numbers
 from bionomic.data.reading.layout.table import Table
 from bionomic.data.reading.layout.years import month_named, parts_of_year
 from bionomic.data.reading.meaning.records import IN_A_YEAR, Parts
 from bionomic.data.reading.meaning.roles import Roles
-from bionomic.data.reading.source import Source
 from bionomic.data.reading.terms.vocabulary import is_total, role_of
 
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}

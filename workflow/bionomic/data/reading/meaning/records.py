@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.layout.table import Table
 from bionomic.data.reading.meaning.amounts import Amounts
 from bionomic.data.reading.meaning.roles import Roles
-from bionomic.data.reading.source import Source
 from bionomic.data.reading.terms.units import Unit as Unit
 from bionomic.keys.errors import InputError
 from bionomic.numerics.arrays import Array, Integers

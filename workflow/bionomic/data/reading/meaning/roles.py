@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from bionomic.data.reading.files.cells import Row, key_of
-from bionomic.data.reading.findings import as_list, as_yaml, quoted
+from bionomic.data.reading.files.findings import as_list, as_yaml, quoted
+from bionomic.data.reading.files.source import ColumnNames
 from bionomic.data.reading.layout.gears import FOR_EACH
 from bionomic.data.reading.layout.numerals import holds_numbers, in_plain_form, is_blank
 from bionomic.data.reading.layout.table import Table
-from bionomic.data.reading.source import ColumnNames
 from bionomic.data.reading.terms import vocabulary
 from bionomic.data.reading.terms.qualifiers import qualifiers
 from bionomic.data.reading.terms.units import effort_unit, unit_of

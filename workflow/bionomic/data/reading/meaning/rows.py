@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from bionomic.data.reading.files.cells import BROKEN, Row, key_of
-from bionomic.data.reading.findings import quoted, spans
+from bionomic.data.reading.files.findings import quoted, spans
 from bionomic.data.reading.layout.numerals import MARKS, Numerals, is_blank, is_number
 from bionomic.data.reading.layout.table import Table
 from bionomic.data.reading.layout.years import is_calendar_year, is_part_of_a_year, read_year
