@@ -330,3 +330,8 @@ def test_a_flag_that_is_missing_counts_with_all_its_gears(desk):
     ]
     series = desk.read("Year,Flag,Gear,Catch,Days\n" + "".join(rows))
     assert "`France` has no catch in 2015" in desk.notes(series, "warning")
+
+
+@pytest.mark.parametrize("error", ["#DIV/0!", "#N/A", "#REF!"])
+def test_a_spreadsheets_error_in_place_of_a_year_is_no_comment(desk, error):
+    assert "line 2" in desk.refusal(table(fishery()).replace("2010", error))

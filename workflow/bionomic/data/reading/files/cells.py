@@ -38,7 +38,8 @@ class Row(NamedTuple):
     @property
     def is_comment(self) -> bool:
         first = self.text(0)
-        return first.startswith(("#", "//")) and not BROKEN.match(first) and first != "#N/A"
+        is_error = BROKEN.match(first) or first in ("#N/A", "#DIV/0!")
+        return first.startswith(("#", "//")) and not is_error
 
 
 def text_of(cell: Cell) -> str:

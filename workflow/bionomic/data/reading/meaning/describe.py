@@ -22,9 +22,11 @@ from bionomic.data.reading.meaning.roles import Roles, assign, counts_rows, decl
 from bionomic.data.reading.terms.vocabulary import (
     MONEY,
     PERIODS,
+    is_bare_amount,
     is_no_abundance,
     is_total,
     meaning_of,
+    names_a_unit,
     role_of,
 )
 
@@ -277,9 +279,14 @@ def _note_columns(
     kept = {"deflator": "price index", "value": "landed value"}
     said += [f"{table.named(c)} is the {kept.get(x, x)}" for x, c in roles.money.items()]
     table.findings.note("column", f"{some(said)}.")
-    if named := [column for column in unused if table.headers[column]]:
-        hint = " If one measures abundance, name it under `columns: {index: ...}`."
-        hint *= any(c in spare and not is_no_abundance(table.headers[c]) for c in named)
-        table.findings.note("skipped", f"not used: {table.named(*named)}.{hint}")
+    named = [
+        c for c in unused if table.headers[c] and (c in spare or not names_a_unit(table.headers[c]))
+    ]
+    if named:
+        headers = (table.headers[c] for c in named if c in spare)
+        unread = f"not used: {table.named(*named)}."
+        if not all(is_no_abundance(x) or is_bare_amount(x) for x in headers):
+            unread += " If one measures abundance, name it under `columns: {index: ...}`."
+        table.findings.note("skipped", unread)
     if any(row.text(c) for c in unused if not table.headers[c] for row in data):
         table.findings.note("skipped", "cells in columns with no header were not used.")
