@@ -54,6 +54,18 @@ def text_of(results):
             MONEY | {"cost": 45},
             "The cut is for profit.*on biology alone the quota would be about 1",
         ),
+        (known(index=(1, 2, 4, 8, 4, 2)), {}, "The index moves far more than the assessed stock"),
+        (
+            uncertain(
+                200,
+                30.0,
+                150.0,
+                0.6,
+                checks=[Check("index_age", "warn", 9, "Old. " + "Why. " * 150)],
+            ),
+            MONEY | {"proposed": [10, 20, 30]},
+            "with no fishing.*Recovery.* Old. The stock",
+        ),
         (known(), {"rule": "msy_rate_75"}, "asked for: the MSY rate, less 25%"),
         (known(), {"proposed": [33, 1e6]}, "more than the whole stock.*Proposed 33 −39%"),
         (known(), MONEY | {"price": 0}, "2021"),
@@ -65,7 +77,7 @@ def text_of(results):
             MONEY,
             "the first year’s quota",
         ),
-        (known(), MONEY | {"cost": 100}, "would lose money.*lower than in the years that paid"),
+        (known(), MONEY | {"cost": 100}, "would lose money.*below that of the years that paid"),
         (
             known(replace(POINT, stock=500.0), 100.0),
             MONEY | {"cost": 40},

@@ -28,10 +28,11 @@ _ROUTINE = (
 )
 _NO_INDEX = "With no index of abundance, the stock’s state is inferred from its catches alone."
 _KEPT_UP = (
-    "For the chance of collapse, a fixed catch is kept up and the others are set anew each year."
+    "For the chance of collapse, a fixed catch is taken every year, and the others are set anew."
 )
+_STALE_COST = "The cost is for years long past, so it was not used."
 _GRAVEST = ("known_", "index_age", "index_against_catch", "index_noise")
-_MOST_WORDS, _FRAME_WORDS = 500, 50  # the brief's, and those of its labels and caption
+_MOST_WORDS, _FRAME_WORDS = 500, 70  # the brief's, and those of its labels, chart and caption
 _LEFT_TO_THE_REPORT = ("same_rate", "hockey_stick", "optimal_rate")
 
 
@@ -43,7 +44,8 @@ def brief(results: Results) -> dict[str, Any]:
         return {"headline": None, "reasons": list(map(_without_keys, failed["message"][:2]))}
     advised, verdict = Advised(results.without_stand_ins()), verdict_on(results, "advice")
     cautions = [advised.row["warning"], words.too_risky(advised), words.other_fits(advised)]
-    cautions += [verdict.caution, *_data_warnings(advised)]
+    is_stale = advised.has_index and advised.row.get("money_weight") == 0
+    cautions += [_STALE_COST if is_stale else verdict.caution, *_data_warnings(advised)]
     parts = {
         "headline": [words.headline(advised)],
         "cautions": [_without_keys(x) for x in cautions],
@@ -53,10 +55,15 @@ def brief(results: Results) -> dict[str, Any]:
         "earnings": [findings.earnings(advised)],
         "notes": [findings.basis(advised)],
     }
-    options = _options(advised, with_earnings=not verdict.warning)
+    options = _options(advised, with_earnings=advised.has_index and not verdict.warning)
     cells = (f"{x.text} {x.aside}" for row in (options.headings, *options.rows) for x in row)
     taken = " ".join([results.title, *cells, *(x for part in parts.values() for x in part)])
     room = _MOST_WORDS - _FRAME_WORDS - len(taken.split())
+    for at in reversed(range(2, len(cautions))):  # the first two are never cut short
+        if room < 0:
+            parts["cautions"][at], stop, rest = parts["cautions"][at].partition(". ")
+            parts["cautions"][at] += stop.strip()
+            room += len(rest.split())
     # The report says all of these, so the page takes those that it has room for.
     for part, said in (
         ("earnings", findings.going_faster(advised)),
@@ -95,7 +102,9 @@ def _data_warnings(advised: Advised) -> list[str]:
         if not x[0].startswith(_ROUTINE)
     ]
     pairs.sort(key=lambda pair: not pair[0].startswith(_GRAVEST))
-    said = [message for _, message in pairs[:1]] + ([] if advised.has_index else [_NO_INDEX])
+    said = [message for _, message in pairs[:1]] or [findings.misfit(advised)]
+    if not advised.has_index:
+        said.append(_NO_INDEX)
     notes = advised.results.table("reading").query("kind == 'warning'")
     shown = (LAST_YEARS, UNITS) if advised.priced else (LAST_YEARS,)
     for message in notes["message"][notes["topic"].isin(shown)][:2]:
@@ -149,5 +158,6 @@ def _options(advised: Advised, with_earnings: bool) -> Listing:
             row["catch"] = float(f"{row['catch']:.2g}")
             row["change"] = row["catch"] / (advised.row["changed_from"] or math.nan) - 1
         figures = (figure_entry(columns[name][1](row[name])) for name in shown)
-        body.append([Entry(rule_name(row["option"])), *figures])
+        is_fixed = row["option"].startswith(("proposed", "same_catch")) and "p_collapse" in shown
+        body.append([Entry(rule_name(row["option"]) + (", fixed" if is_fixed else "")), *figures])
     return Listing("The options", [Entry(""), *(columns[x][0] for x in shown)], body)

@@ -2,14 +2,17 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 
 from bionomic.analyses.advice.loop import YEARS
 from bionomic.analyses.advice.words import Advised
 from bionomic.analyses.reporting import ECONOMICS, rows_by
+from bionomic.display.wording import compact
 from bionomic.money.report import sources_of_uncertainty, verdict_on
-from bionomic.tables.wording import chance, counted, number
+from bionomic.tables.wording import chance, counted, number, percent
 
+_FLATTER, _MOVING = 2.5, 0.3  # of the standard deviations of their logarithms
 _INFORMATION = {
     "stock_size": "an estimate of the stock's absolute size, from a survey or from tagging",
     "growth_rate": "knowing how fast the stock grows, from a study of its ages and sizes",
@@ -66,11 +69,16 @@ def earnings(advised: Advised) -> str:
         return f"{cause}, so these data can’t tell what a change would gain."
     said = (
         f"Against keeping the same catch, it {'gains' if row['gain'] >= 0 else 'loses'} about "
-        f"{advised.money(abs(row['gain']))} in today's money, if boats stop whenever fishing does "
+        f"{advised.money(abs(row['gain']))} on average, in today's money, if boats stop whenever "
+        "fishing does "
         "not pay"
     )
     if pd.notna(row.get("p_gain")):
-        return f"{said}. The chance of a gain is {chance(row['p_gain'])}."
+        ends = (compact(number(row[x], 2)) for x in ("gain_lower", "gain_upper"))
+        return (
+            f"{said}. The gain could be {' to '.join(ends)}, and the chance of any is "
+            f"{chance(row['p_gain'])}."
+        )
     return f"{said}."
 
 
@@ -112,14 +120,21 @@ def loss(advised: Advised) -> str:
     rent = advised.table("catch_options").set_index("option")["rent"]
     if not rent["recommended"] < 0 or _why_no_gain(advised):
         return ""
-    said = (
-        "At this price and cost, taking the whole quota would lose money, so boats may leave "
-        "some of it."
-    )
+    row, said = advised.row, "At this price and cost, taking the whole quota would lose money"
     # The data's years paid, so the reader would not expect a loss.
-    if advised.row["cost_share"] < 1:
-        said += " The catch rate is expected to be lower than in the years that paid."
-    return said
+    if row["cost_share"] < 1:
+        share = 1 - rent["recommended"] / (row["price"] * row["quota"])
+        fall = percent(1 - row["cost_share"] / share, 2)
+        said += f", since the catch rate is expected to be {fall} below that of the years that paid"
+    return f"{said}. Boats may leave some of it."
+
+
+def misfit(advised: Advised) -> str:
+    rows = advised.of_fit("history")[["abundance", "stock"]]
+    index, stock = np.log(rows[(rows > 0).all(axis=1)]).std()
+    if not index > max(_FLATTER * stock, _MOVING):
+        return ""
+    return "The index moves far more than the assessed stock does, so one of them is misleading."
 
 
 def uncertainty(advised: Advised) -> str:

@@ -119,7 +119,9 @@ class Outset:
             self.limits, catches.mean(), floor=_FLOOR * recent if follows_catch else 0
         )
         if not self.has_index:
-            return procedure._replace(freshness=0.0, ceiling=min(recent, catches[-1]))
+            return procedure._replace(
+                freshness=0.0, money_weight=0.0, ceiling=min(recent, catches[-1])
+            )
         observed = history.stock if history.abundance is None else history.abundance
         return procedure._replace(
             freshness=_freshness(np.isfinite(observed), history.last_fished),

@@ -87,7 +87,7 @@ class Procedure(NamedTuple):
     limits: Limits
     mean_catch: float  # NaN without data
     freshness: float = 1.0  # of the index: 0 if there is none, or it ended long ago
-    money_weight: float = 1.0  # 0 if the record of effort, which the cost rests on, ended long ago
+    money_weight: float = 1.0  # 0 with no index, or if the record of effort ended long ago
     ceiling: float = np.inf  # with catches alone, the recent catch
     floor: float = 0.0  # for a stock that is not overfished, so that one poor year can't halve it
     caution: float = 1.0  # below 1 where the risk would be too great

@@ -30,6 +30,7 @@ def section(results: Results) -> Section:
         f"{words.risk(advised)} {too_risky}".strip(),
         " ".join(filter(None, earnings)),
         words.other_fits(advised),
+        findings.misfit(advised),
         findings.uncertainty(advised),
     )
     made = Section(list(filter(None, answers)), list(filter(None, [row["warning"], too_risky])))

@@ -51,7 +51,7 @@ ADVICE = Table(
         _amount("biological_quota", "What it would advise with no price; blank if there is none."),
         Column(
             "money_weight",
-            "1, or down to 0 where the record of effort ended years before the catches.",
+            "How far money counts: 0 with no index, or where the record of effort ended long ago.",
             blank=True,
         ),
         Column("limit", "`cut` or `rise`, if the quota stands at that limit.", kind="text"),

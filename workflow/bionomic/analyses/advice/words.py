@@ -83,9 +83,14 @@ class Advised:
         return self.row["rounded_quota"] / before - 1 if before > 0 else math.nan
 
     @property
+    def path(self) -> pd.DataFrame:
+        rows = self.table("advice_outlook")
+        return rows[rows["rule"] == self.row["rule"]]
+
+    @property
     def status(self) -> float:
         """The median stock over the MSY stock, as the advice year opens."""
-        return float(self.table("advice_outlook")["stock_over_msy"].iloc[0])
+        return float(self.path["stock_over_msy"].iloc[0])
 
     @cached_property
     def last_catch_year(self) -> int:
@@ -134,7 +139,16 @@ def why(advised: Advised) -> str:
         said = ["The stock is too low to fish." if advised.has_index else _NO_RISE]
     else:
         said = [_parts(advised)]
-    return " ".join(filter(None, [*said, _limit(advised), _for_profit(advised), _heading(advised)]))
+    said.append(_limit(advised))
+    if row["limit"] and abs(row["rounded_quota"] - row["quota"]) > 0.03 * row["quota"]:
+        said.append(f"It is rounded {'up' if row['rounded_quota'] > row['quota'] else 'down'}.")
+    if "last_quota" in row and advised.dated:
+        catch = advised.of_fit("history")["catch"].dropna().iloc[-1]
+        said.append(
+            f"The {advised.last_catch_year} catch was "
+            f"{advised.results.words.amount(catch, '{biomass}')}."
+        )
+    return " ".join(filter(None, [*said, _for_profit(advised), _heading(advised)]))
 
 
 _NO_RISE = "With no index of abundance, the quota never rises above the recent catch."
@@ -165,10 +179,10 @@ def _parts(advised: Advised) -> str:
 def _for_profit(advised: Advised) -> str:
     row = advised.row
     unpriced = row.get("biological_quota", math.nan)
-    if row.get("money_weight") == 0:
-        return "The record of effort ended too long ago for costs to count."
     if not row["quota"] < _MUCH_THE_SAME * unpriced:
-        return ""
+        falls = advised.path["catch"].iloc[_AHEAD[0]] < _MUCH_THE_SAME * row["quota"]
+        is_for_profit = falls and advised.status >= 1 and row["target_over_msy"] > 1.05
+        return "Later cuts are for profit, and rest on the cost." if is_for_profit else ""
     why = "A larger stock is cheaper to fish"
     if advised.change < 0 and unpriced >= row["changed_from"]:
         why = "The cut is for profit, since a larger stock is cheaper to fish"
@@ -203,14 +217,13 @@ def _limit(advised: Advised) -> str:
     if advised.status < 1:
         return (
             "The stock is low, so the quota may "
-            f"{'rise only a little' if change > 0.025 else 'not rise'}."
+            f"{'rise only a little' if change > 0.025 else 'not rise'} until it recovers."
         )
     return "The index is too old to justify more."
 
 
 def _heading(advised: Advised) -> str:
-    path = advised.table("advice_outlook")
-    path = path[path["rule"] == advised.row["rule"]].iloc[list(_AHEAD)]
+    path = advised.path.iloc[list(_AHEAD)]
     when = "{}" if advised.dated else "year {}"
     steps = (
         f"{advised.catch(x)} in {when.format(year)}"
