@@ -91,9 +91,7 @@ def _is_entry(table: Table, row: Row) -> bool:
     return True
 
 
-def _plain_numbers(
-    table: Table, rows: Sequence[Row], columns: dict[str, int]
-) -> dict[str, list[str]]:
+def _plain_numbers(table: Table, rows: list[Row], columns: dict[str, int]) -> dict[str, list[str]]:
     """The columns of numbers, under the one decimal mark that the file shows."""
     places = [(row, column) for row in rows for column in columns.values()]
     numerals = Numerals([row.cell(column) for row, column in places])

@@ -39,11 +39,10 @@ class KeyColumn:
         said = f"{self.table.findings.place(rows[0].line)}: {self.table.named(self.at)}"
         if len(filled) > 1:
             held = some(quoted(text_of(x)) for x in filled.values())
-            problems.append(
-                f"{said} is to give one value for the stock, but holds {held}."
-                + " For money that changes, write `data` in place of `{column: ...}`."
-                * bool(money_of(self.table.headers[self.at]))
-            )
+            problem = f"{said} is to give one value for the stock, but holds {held}."
+            if money_of(self.table.headers[self.at]):
+                problem += " For money that changes, write `data` in place of `{column: ...}`."
+            problems.append(problem)
         cell = next(iter(filled.values()), "")
         text, forms = text_of(cell), (in_plain_form(without_signs(cell), x) for x in self.marks)
         readings = {float(form) for form in forms if form}
@@ -51,7 +50,7 @@ class KeyColumn:
             problems.append(f"{said} holds {quoted(text)}, which has two readings. Set `decimal`.")
         if not readings:
             return text
-        return f"{readings.pop() * self.factor:.15g}" + "%" * text.endswith("%")
+        return f"{readings.pop() * self.factor:.15g}" + ("%" if text.endswith("%") else "")
 
 
 def unit_factor(
@@ -71,15 +70,11 @@ def unit_factor(
     unit = named[0] if named else next(found, "")
     money, amount = unit_of(header, True), unit_of(unit)
     factor = money.times_for(amount if amount.mass or role == "effort" else unit_of(biomass))
+    name = quoted(header)
     if factor is None:
-        warnings.append(
-            f"{quoted(header)} is taken to be for a unit of the {role}. Check that it is."
-        )
+        warnings.append(f"{name} is taken to be for a unit of the {role}. Check that it is.")
     factor = factor or money.scale
     if factor != 1:
-        warnings.append(
-            f"{quoted(header)} was multiplied by {number(factor, 6)}, to give plain money"
-            + f" for a unit of {quoted(unit)}" * bool(unit)
-            + "."
-        )
+        per = f" for a unit of {quoted(unit)}" if unit else ""
+        warnings.append(f"{name} was multiplied by {number(factor, 6)}, to give plain money{per}.")
     return factor

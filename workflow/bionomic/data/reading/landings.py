@@ -21,7 +21,7 @@ def read_landings(source: Source, folder: Path, years: tuple[int, int] | None) -
     """Total catch by fleet over the years, both ends included; over all years if None."""
     records = read_records(source, folder, by_fleet=True)
     records = added_up(described(records, records))
-    findings, roles = records.table.findings, records.roles
+    findings, roles = records.findings, records.roles
     if not roles.fleet or roles.catch is None:
         raise findings.fatal(
             f"no column of {'catches' if roles.fleet else 'fleets or flags'} was found.",

@@ -31,10 +31,10 @@ def content_of(given: Any) -> tuple[str, bytes | list[list[Cell]]]:
     except (OSError, ValueError) as error:
         remedy = "Open it for reading, in binary mode ('rb')."
         raise InputError(f"{name}: the file can't be read ({error}).\n{remedy}") from None
-    # The mark says that these bytes are UTF-8, whatever the text was decoded from.
-    return name, content.encode("utf-8-sig", "replace") if isinstance(content, str) else bytes(
-        content
-    )
+    if isinstance(content, str):
+        # The mark says that these bytes are UTF-8, whatever the text was decoded from.
+        content = content.encode("utf-8-sig", "replace")
+    return name, bytes(content)
 
 
 def _cells(frame: pd.DataFrame) -> list[list[Cell]]:

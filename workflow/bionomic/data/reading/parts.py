@@ -60,39 +60,24 @@ def split(
     warnings: list[str] = []
     places = _stock_columns(tables, sources, column, warnings)
     groups = [_groups(*each, warnings) for each in zip(tables, sources, places, strict=True)]
-    for at in (at for at, table in enumerate(tables) if _place(table, column) is None):
-        spelled = {
-            key_of(x): x
-            for t, own in zip(tables, groups, strict=True)
-            if _place(t, column) is not None
-            for x in own
-        }
+    headed = [at for at, table in enumerate(tables) if _place(table, column) is not None]
+    spelled = {key_of(name): name for at in headed for name in groups[at]}
+    for at in set(range(len(tables))) - set(headed):
         groups[at] = {spelled.get(key_of(x), x): rows for x, rows in groups[at].items()}
-    stocks = {
-        name: Stock()
-        for table, own in zip(tables, groups, strict=True)
-        for name in own
-        if name and table.form != "undated"
-    }
+    dated = [own for table, own in zip(tables, groups, strict=True) if table.form != "undated"]
+    stocks = {name: Stock() for own in dated for name in own if name}
     if not stocks:
         raise InputError(f"{sources[0].file}: no row has a value in {quoted(column)}.")
     for at, (table, source, own) in enumerate(zip(tables, sources, groups, strict=True)):
-        named = {key_of(x) for headers in source.columns.headers().values() for x in headers}
-        named |= set(map(key_of, source.where))
+        named = source.columns.header_keys() | set(map(key_of, source.where))
         spent = [x for x in (column, *keys) if key_of(x) not in named and not money_of(x)]
-        hidden = {_place(table, name) for name in spent} | (
-            {places[at]} if column in spent else set()
-        )
-        columns = {
-            name: KeyColumn(
-                table,
-                source,
-                place,
-                unit_factor(table.with_unit(place), key, tables, sources, biomass, warnings),
-            )
-            for name, key in keys.items()
-            if (place := _place(table, name)) is not None
-        }
+        hidden = {places[at] if name == column else _place(table, name) for name in spent}
+        columns = {}
+        for name, key in keys.items():
+            if (place := _place(table, name)) is not None:
+                header = table.with_unit(place)
+                factor = unit_factor(header, key, tables, sources, biomass, warnings)
+                columns[name] = KeyColumn(table, source, place, factor)
         for name, stock in stocks.items():
             if rows := own.get(name) or own.get(""):
                 stock.headers += table.headers
@@ -118,13 +103,11 @@ def _stock_columns(
 
     def found_in(table: Table, is_open: bool) -> int | None:
         named = [c for c, x in enumerate(table.headers) if role_of(x) == "stock"]
-        for c in (
-            *named,
-            *(c for c in range(len(table.headers)) if not holds_numbers(table.rows, c)),
-        ):
+        wordy = [c for c in range(len(table.headers)) if not holds_numbers(table.rows, c)]
+        for c in named + wordy:
             if (own := held(table, c)) and 2 * len(own & names) >= min(len(own), len(names)):
                 return c
-        named = [c for c in named if not holds_numbers(table.rows, c)]
+        named = [c for c in named if c in wordy]
         cause = f"no column names the stocks of {quoted(column)}"
         if table.form == "undated" or any(len(held(table, c)) > 1 for c in named if is_open):
             raise table.findings.fatal(f"{cause}.", "Spell them alike in every file.")
@@ -155,10 +138,8 @@ def _check_names(stocks: Mapping[str, Stock]) -> list[str]:
                 "If it is a stock, rename it."
             )
     twins = [" and ".join(map(quoted, names)) for names in spellings.values() if len(names) > 1]
-    return [
-        f"These names differ only in case, and were taken as separate stocks: {some(twins)}. If "
-        "they are one stock, spell it one way."
-    ] * bool(twins)
+    said = f"These names differ only in case, and were taken as separate stocks: {some(twins)}."
+    return [f"{said} If they are one stock, spell it one way."] if twins else []
 
 
 def _place(table: Table, name: str) -> int | None:
@@ -179,21 +160,17 @@ def _groups(
     groups, unnamed = defaultdict(list), []
     for row in table.rows:
         chosen = all(key_of(row.cell(c)) == x for c, x in where.items() if c is not None)
-        if (
-            row.is_comment
-            or not chosen
-            or row.text(at) in (table.headers[at], table.units.get(table.headers[at]))
-        ):
+        is_header = row.text(at) in (table.headers[at], table.units.get(table.headers[at]))
+        if row.is_comment or is_header or not chosen:
             continue
         if (name := row.text(at)) and any(row.texts()[:at] + row.texts()[at + 1 :]):
             groups[name].append(row)
-        elif sum(map(bool, row.texts())) > 1 and any(map(is_number, row.cells)):
+        elif row.filled > 1 and any(map(is_number, row.cells)):
             unnamed.append(row.line)
     if unnamed:
         warnings.append(
-            f"{table.findings.name}: {table.named(at)} is blank on "
-            f"{table.findings.lines(unnamed)}, "
-            "so those rows are no stock's, and were left out. Fill it in, with no merged cells."
+            f"{table.findings.name}: {table.named(at)} is blank on {table.findings.lines(unnamed)},"
+            " so those rows are no stock's, and were left out. Fill it in, with no merged cells."
         )
     return groups
 

@@ -8,13 +8,7 @@ import numpy as np
 
 from bionomic.data.reading.assembly.join import assembled
 from bionomic.data.reading.files.source import Source
-from bionomic.data.reading.meaning import evidence, hints
-from bionomic.data.reading.meaning.columns import (
-    check_units,
-    described,
-    fleet_named,
-    with_catch_unit,
-)
+from bionomic.data.reading.meaning import columns, evidence, hints
 from bionomic.data.reading.meaning.describe import read_records
 from bionomic.data.reading.meaning.records import Records, stop_on_problems
 from bionomic.data.series import FEWEST_CATCHES, Series
@@ -40,13 +34,13 @@ def read_with_keys(
 ) -> tuple[Series, list[dict[str, Any]]]:
     """The series, and for each source the keys that would make full use of it."""
     tables = _read_all(sources, folder)
-    if not any(records.roles.catch is not None for records in tables):
+    at = next((at for at, records in enumerate(tables) if records.roles.catch is not None), None)
+    if at is None:
         raise hints.no_catch(tables)
-    at = next(at for at, records in enumerate(tables) if records.roles.catch is not None)
-    tables = [described(records, tables[at]) for records in tables]
-    tables[at] = with_catch_unit(tables[at], tables, biomass)
+    tables = [columns.described(records, tables[at]) for records in tables]
+    tables[at] = columns.with_catch_unit(tables[at], tables, biomass)
     for records in tables:
-        check_units(records, tables[at].columns[tables[at].roles.catch or 0])
+        columns.check_units(records, tables[at].catch_column)
     return assembled(tables, summed, _check_catches_alone)
 
 
@@ -55,13 +49,12 @@ def _read_all(sources: Sequence[Source], folder: Path) -> list[Records]:
         raise InputError("`data` names no file.\nName a table of years, catch and effort.")
     tables, problems = _read_each(sources, folder)
     # What one table lacks or holds can settle how another is read.
-    needy = not problems and not any(x.roles.effort is not None or x.roles.indices for x in tables)
-    split = any(
-        x.roles.catch is None and x.roles.effort is not None and (x.roles.fleet or fleet_named(x))
-        for x in tables
-    )
-    if needy or split:
-        tables, problems = _read_each(sources, folder, needy=needy, split=split)
+    has_index = any(x.roles.effort is not None or x.roles.indices for x in tables)
+    lacks_index = not (problems or has_index)
+    efforts = [x for x in tables if x.roles.catch is None and x.roles.effort is not None]
+    split = any(x.roles.fleet or columns.fleet_named(x) for x in efforts)
+    if lacks_index or split:
+        tables, problems = _read_each(sources, folder, lacks_index=lacks_index, split=split)
     if problems:
         raise InputError(*problems)
     if any(records.roles.catch is not None for records in tables):
@@ -91,7 +84,7 @@ def _read_each(
 
 def _check_catches_alone(main: Records, tables: Sequence[Records], catch: Array) -> None:
     """Catches alone will do, but never because effort or an index went unread."""
-    findings = main.table.findings
+    findings = main.findings
     lacking = "there is a catch, but no effort and no index of abundance in the same years."
     if unread := [x for x in tables if hints.may_have_index(x)]:
         remedy = hints.for_effort_or_index(unread[0])

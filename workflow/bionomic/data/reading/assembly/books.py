@@ -1,6 +1,5 @@
 """From the ledger to the recent years' books, and to the table of real money."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -20,11 +19,7 @@ _OTHERWISE = {
 
 
 def with_money(
-    series: Series,
-    tables: Sequence[Records],
-    main: Records,
-    catches: dict[str, Array],
-    derived: bool,
+    series: Series, tables: list[Records], main: Records, catches: dict[str, Array], derived: bool
 ) -> Series:
     """`catches` are by fleet, for data whose effort is not."""
     columns, fleets = money_columns(tables), series.fleets
@@ -34,12 +29,11 @@ def with_money(
     whole = Fleets(("",), series.catch[:, np.newaxis], series.effort[:, np.newaxis])
     effort = next(filter(None, (x.described("effort") for x in (main, *tables))), None)
     ledger = Ledger(series, fleets or whole, main, columns, effort)
-    unread = {
-        kind: [
-            x for t in tables for name in (*names, "deflator") for x in t.roles.unread.get(name, ())
-        ]
-        for kind, names in (("price", ("price", "value")), ("cost", ("cost",)))
-    }
+
+    def why_unread(*kinds: str) -> list[str]:
+        return [x for t in tables for k in (*kinds, "deflator") for x in t.roles.unread.get(k, ())]
+
+    unread = {"price": why_unread("price", "value"), "cost": why_unread("cost")}
     return replace(
         series,
         money=money_in(columns),
@@ -55,15 +49,12 @@ def _books(ledger: Ledger, unread: dict[str, list[str]], derived: bool) -> Books
     years = recent((series.catch > 0) & (effort > 0))
     if not years.size:
         return None
-    broken = {
-        kind: unread[kind] + ledger.deflator[1] * bool(ledger.of_kind(kind)) for kind in NAMES
-    }
+    held, faults = tuple(kind for kind in NAMES if ledger.of_kind(kind)), ledger.deflator[1]
+    broken = {kind: unread[kind] + (faults if kind in held else []) for kind in NAMES}
     working = np.append(years, -1)
     active = ((fleets.catch > 0) | (fleets.effort > 0))[working].any(axis=0)
     books = [_fleet(ledger, int(at), years, broken) for at in np.flatnonzero(active)]
-    damaged = [
-        kind for kind in NAMES if broken[kind] or len({kind in book.faults for book in books}) > 1
-    ]
+    damaged = [x for x in NAMES if broken[x] or len({x in book.faults for book in books}) > 1]
     return Books(
         years=tuple(series.year[years].tolist()),
         catch=tuple(series.catch[years].tolist()),
@@ -75,7 +66,7 @@ def _books(ledger: Ledger, unread: dict[str, list[str]], derived: bool) -> Books
         effort_from=next(iter(series.indices), "") if derived else "",
         is_catch_only=series.is_catch_only,
         deflated=bool(ledger.of_kind("deflator")),
-        held=tuple(kind for kind in NAMES if ledger.of_kind(kind)),
+        held=held,
         damaged=tuple(damaged),
     )
 
@@ -110,12 +101,11 @@ def _fleet(ledger: Ledger, at: int, years: Integers, broken: dict[str, list[str]
         elif blank.size and not known.size:
             faults[kind] = (_lacking(ledger, kind, at, blank),)
         else:
-            found[kind] = float(
-                values[known].sum() / (weight[known].sum() or 1) * weight[years].mean()
-            )
+            mean = values[known].sum() / (weight[known].sum() or 1)
+            found[kind] = float(mean * weight[years].mean())
             if blank.size:
                 said = _lacking(ledger, kind, at, blank).partition("\n")[0].partition(": ")[2]
-                ledger.main.table.findings.warn(f"{said} Its mean is of the other years.")
+                ledger.main.findings.warn(f"{said} Its mean is of the other years.")
     return FleetBook(
         name=fleets.names[at],
         unit=fleets.units[at] if fleets.units else "",
@@ -133,13 +123,13 @@ def _fleet(ledger: Ledger, at: int, years: Integers, broken: dict[str, list[str]
 def _lacking(ledger: Ledger, kind: str, at: int, blank: Integers) -> str:
     if not (columns := ledger.of_kind(kind)):
         return (
-            f"{ledger.main.table.findings.place()}: no one column is plainly the {kind}.\n"
+            f"{ledger.main.findings.place()}: no one column is plainly the {kind}.\n"
             f"Name it under `columns: {{{kind}: ...}}`, {_OTHERWISE[kind]}."
         )
     years, column, name = ledger.series.year[blank].tolist(), columns[0], ledger.fleets.names[at]
     cells = [x for x in column.cells() if x[0] in years and ledger.fleet_of(x[1]) in (at, None)]
-    place = column.records.table.findings.place(cells[0][3] if cells else None)
-    whose = f" for {quoted(name)}" * bool(name)
+    place = column.records.findings.place(cells[0][3] if cells else None)
+    whose = f" for {quoted(name)}" if name else ""
     if filled := [x for x in cells if np.isfinite(x[2])]:
         needs = "catch by fleet to weigh it by" if filled[0][1] and not name else f"effort{whose}"
         return (
@@ -184,7 +174,7 @@ def _real_money(ledger: Ledger, unread: dict[str, list[str]]) -> Columns:
 def _labels(ledger: Ledger) -> dict[str, str]:
     """The units that the tables name."""
     main, fleets = ledger.main, ledger.fleets
-    catch = main.columns[main.roles.catch or 0]
+    catch = main.catch_column
     unit = fleets.units[ledger.standard] if fleets.standardised and fleets.units else ""
     unit = unit or (ledger.effort.unit.effort if ledger.effort else "")
     unit = FLEET_YEAR if ledger.series.is_catch_only else unit
@@ -192,7 +182,7 @@ def _labels(ledger: Ledger) -> dict[str, str]:
     currencies = sorted({x.currency for x in named}, key=lambda name: (-len(name), name))
     if not all(x.has_currency_of(y) for x in named for y in named):
         both, currencies = " and ".join(map(quoted, currencies)), []
-        main.table.findings.warn(f"the money is in {both}, which are not converted.", UNITS)
+        main.findings.warn(f"the money is in {both}, which are not converted.", UNITS)
     found = {
         "biomass": catch.unit.mass_label or main.table.units.get(catch.header, "")[:40],
         "effort": f"standard {unit}" if unit and fleets.standardised else unit,

@@ -3,6 +3,7 @@ differ."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from bionomic.numerics.arrays import Array, Integers
 from bionomic.tables.wording import number, percent
 
 _MOST_DRIFT = 0.2  # in summed over standard effort: its range over the years, against its mean
-_APART = 1.5  # how far two fleets' catch rates may part over the years that they share
+_APART = np.log(1.5)  # how far two fleets' catch rates may part over the years that they share
 
 
 def fleet_key(name: str) -> frozenset[str]:
@@ -35,18 +36,16 @@ def matched_fleets(parts: Sequence[Yearly], span: slice) -> Fleets | None:
     by_key = {fleet_key(name): name for name in names}
     efforts, units = {}, {}
     for part in giving:
-        own = part.by_fleet.get("effort") or {
-            part.records.columns[part.records.roles.effort or 0].fleet: part.totals["effort"].values
-        }
+        whose = part.records.columns[part.records.roles.effort or 0].fleet
+        own = part.by_fleet.get("effort") or {whose: part.totals["effort"].values}
         for name, values in own.items():
             fleet = name if name in catches[0] else by_key.get(fleet_key(name))
             if fleet is None or fleet in efforts:
                 return None
             efforts[fleet], units[fleet] = values, part.records.units.get(name, "")
     catch = np.column_stack(list(catches[0].values()))[span]
-    effort = np.column_stack([efforts.get(name, np.zeros(parts[0].years.size)) for name in names])[
-        span
-    ]
+    zeros = np.zeros(parts[0].years.size)
+    effort = np.column_stack([efforts.get(name, zeros) for name in names])[span]
     effort = np.where((catch > 0) & (effort == 0), np.nan, effort)
     return Fleets(names, catch, effort, tuple(units.get(name, "") for name in names))
 
@@ -65,10 +64,9 @@ def check_unmatched(parts: Sequence[Yearly], wish: bool | None) -> None:
                 "Give each fleet's catch, under the same names as its effort.",
             )
         elif len(fleets) > 1 and wish is None:
-            doubt = (
-                f"{cause}. The efforts were added up, as if all were alike and took all the catch."
-            )
-            table.findings.ask(doubt, "standardise: false", "If not, give each fleet's catch.")
+            said = "The efforts were added up, as if all were alike and took all the catch."
+            otherwise = "If not, give each fleet's catch."
+            table.findings.ask(f"{cause}. {said}", "standardise: false", otherwise)
         elif (own := part.records.described("effort")) and own.is_partial and own.evidence != "key":
             table.findings.ask(
                 f"{quoted(own.header)} is one gear's, but was set against all the catch.",
@@ -84,32 +82,24 @@ def of_fleets(
     catch, effort = fleets.catch, fleets.effort
     total, rate = catch.sum(axis=1), summed_rate(catch, effort)
     reports = np.asarray((effort > 0).any(axis=0))
-    if silent := [
-        x for x, own in zip(fleets.names, ~reports & (catch > 0).any(axis=0), strict=True) if own
-    ]:
+    summed = effort.sum(axis=1)
+    if silent := list(compress(fleets.names, ~reports & (catch > 0).any(axis=0))):
         findings.warn(
             f"there is no effort for {some(map(quoted, silent))}, so the catch rate is that of the "
             "other fleets. Effort is the whole catch over that rate."
         )
-    summed = (
-        np.where(total > 0, total / rate, np.nansum(effort, axis=1))
-        if silent
-        else effort.sum(axis=1)
-    )
+        summed = np.where(total > 0, total / rate, np.nansum(effort, axis=1))
     if reports.sum() < 2 or not np.isfinite(log_rates(catch, effort)).any():
         return summed, replace(fleets, units=())
     standard = standardise(catch, effort)
     if not (why := _reason(fleets, standard, rate, wish, findings)):
         return summed, replace(fleets, units=())
-    unit = f"that of {quoted(fleets.names[standard.fleet])}"
-    findings.note(
-        "column" if wish else "warning",
-        f"effort was standardised{why}. A unit of it is {unit}, and `cost` must be for that unit."
-        + " To keep the plain sum, set `standardise: false`." * (not wish and "units" not in why),
-    )
-    if loose := [
-        x for x, own in zip(fleets.names, reports & np.isnan(standard.power), strict=True) if own
-    ]:
+    unit = f"A unit of it is that of {quoted(fleets.names[standard.fleet])}"
+    said = f"effort was standardised{why}. {unit}, and `cost` must be for that unit."
+    if not wish and "units" not in why:
+        said += " To keep the plain sum, set `standardise: false`."
+    findings.note("column" if wish else "warning", said)
+    if loose := list(compress(fleets.names, reports & np.isnan(standard.power))):
         findings.warn(
             f"{some(map(quoted, loose))} never fished in a year with the other fleets, so that "
             "effort can't be compared with theirs, and is not used."
@@ -131,7 +121,7 @@ def _reason(
             )
         return f", since the fleets' units differ: {some(map(quoted, units))}"
     if wish is not None:
-        return ", as the scenario asks" * wish
+        return ", as the scenario asks" if wish else ""
     ratios = (standard.rate / rate)[np.isfinite(standard.rate / rate)]
     if 2 * np.isfinite(rate).sum() < np.isfinite(standard.rate).sum():
         return ", since in most years some fleet has no effort"
@@ -149,13 +139,9 @@ def _compare_trends(
     for at in np.flatnonzero(shares > 0.05 * shares.sum()):
         gap = rates[:, at] - rates[:, standard.fleet]
         change, error = slope(gap)
-        if abs(change) > 2.5 * error and abs(change) * np.ptp(years[np.isfinite(gap)]) > np.log(
-            _APART
-        ):
-            way = "gains" if change > 0 else "loses"
-            apart.append(
-                f"{quoted(fleets.names[at])} {way} {number(100 * abs(np.expm1(change)), 2)}%"
-            )
+        if abs(change) > 2.5 * error and abs(change) * np.ptp(years[np.isfinite(gap)]) > _APART:
+            way, rate = "gains" if change > 0 else "loses", number(100 * abs(np.expm1(change)), 2)
+            apart.append(f"{quoted(fleets.names[at])} {way} {rate}%")
     if apart:
         findings.warn(
             f"the fleets disagree on the trend: against the catch rate of "
@@ -174,7 +160,7 @@ def usable(
         return None
     if lacking := years[span][unexplained[span]].tolist():
         findings.warn(
-            f"effort is blank or 0 for {'some of ' * by_fleet}the catch in {spans(lacking)}, "
-            "so there is no catch per unit effort then."
+            f"effort is blank or 0 for {'some of ' if by_fleet else ''}the catch in "
+            f"{spans(lacking)}, so there is no catch per unit effort then."
         )
     return effort._replace(values=np.where(unexplained, np.nan, effort.values))

@@ -35,11 +35,10 @@ def usable_indices(
             origins.setdefault("cpue", index)
             continue
         values = _positive(index, years, span, ahead)
-        findings, known = index.records.table.findings, years[span][values > 0]
+        findings, known = index.records.findings, years[span][values > 0]
         if not known.size:
-            findings.note(
-                "skipped", f"{quoted(index.name)} has no value in the years of the catch."
-            )
+            said = f"{quoted(index.name)} has no value in the years of the catch."
+            findings.note("skipped", said)
         elif twin := next((n for n, v in indices.items() if _same(v, values)), None):
             findings.warn(f"{quoted(index.name)} repeats {quoted(twin)}, and is left out.")
         else:
@@ -63,7 +62,7 @@ def _same(one: Array, other: Array) -> bool:
 def _is_catch_over_effort(index: Index, years: Integers, catch: Amounts, effort: Amounts) -> bool:
     """Such a column would count the same evidence twice, so it serves only as a check."""
     wrong, both, factor = disagreement(index.amounts, catch, effort)
-    findings, name = index.records.table.findings, quoted(index.name)
+    findings, name = index.records.findings, quoted(index.name)
     if not index.checked_only:
         ratio = catch.values[both] / effort.values[both]
         close = np.allclose(index.amounts.values[both], factor * ratio, rtol=0.02, atol=0)
@@ -88,18 +87,14 @@ def _is_catch_over_effort(index: Index, years: Integers, catch: Amounts, effort:
 
 
 def _positive(index: Index, years: Integers, span: slice, ahead: bool) -> Array:
-    findings, name = index.records.table.findings, quoted(index.name)
+    findings, name = index.records.findings, quoted(index.name)
     values = index.amounts.values[span]
     if (zero := values == 0).any():
-        findings.warn(
-            f"{name} is 0 in {spans(years[span][zero].tolist())}. A zero has no logarithm, so it "
-            "is left out."
-        )
+        when = spans(years[span][zero].tolist())
+        findings.warn(f"{name} is 0 in {when}. A zero has no logarithm, so it is left out.")
     next_year = years[span.stop : span.stop + ahead].tolist()
-    if outside := set(years[index.amounts.values > 0].tolist()) - {
-        *years[span].tolist(),
-        *next_year,
-    }:
+    kept = {*years[span].tolist(), *next_year}
+    if outside := set(years[index.amounts.values > 0].tolist()) - kept:
         findings.note("skipped", f"{name} is left out in {spans(outside)}, for lack of a catch.")
     return np.where(zero, np.nan, values)
 

@@ -47,18 +47,15 @@ def assembled(
         _check_units(main, next(iter(origins.values())))
     stop_on_problems(tables)
     caught = catch.values[span]
-    plain = (
-        caught / next(iter(indices.values()), np.nan) if exerted is None else exerted.values[span]
-    )
+    derived, after = exerted is None, span.stop if ahead else None
+    plain = exerted.values[span] if exerted else caught / next(iter(indices.values()), np.nan)
     series = Series(years[span], caught, plain, indices, fleets)
     found = errors.find(tables)
-    series = with_details(
-        series, tables, origins, found, span.stop if ahead else None, exerted is None
-    )
+    series = with_details(series, tables, origins, found, after, derived)
     stop_on_problems(tables)
     catches = {name: values[span] for name, values in first.by_fleet.get("catch", {}).items()}
-    series = with_money(series, tables, main, catches, exerted is None)
-    notes = tuple(note for records in tables for note in records.table.findings.notes)
+    series = with_money(series, tables, main, catches, derived)
+    notes = tuple(note for records in tables for note in records.findings.notes)
     keys = [keys_for(records, series, origins, found) for records in tables]
     return validated(replace(series, notes=notes)), keys
 
@@ -68,7 +65,7 @@ def _effort(
 ) -> tuple[Amounts | None, Fleets | None]:
     if not (giving := [part for part in parts if "effort" in part.totals]):
         return None, None
-    findings, years = giving[0].records.table.findings, giving[0].years
+    findings, years = giving[0].records.findings, giving[0].years
     wishes = [x for part in parts if (x := part.records.source.standardise) is not None]
     if len(set(wishes)) > 1:
         findings.problem("the tables differ on `standardise`.", "Set it on one of them.")
@@ -94,14 +91,14 @@ def _joined(parts: Sequence[Yearly], role: str) -> Amounts:
         more = part.totals[role]
         first, own = (x.records.described(role) for x in (giving[0], part))
         if first and own and first.unit.is_unlike(own.unit):
-            raise part.records.table.findings.fatal(
+            raise part.records.findings.fatal(
                 f"{quoted(own.header)} is not in the unit of {quoted(first.header)} in "
-                f"{giving[0].records.table.findings.name}.",
+                f"{giving[0].records.findings.name}.",
                 "Put them in one unit.",
             )
         if (clash := np.abs(more.values - joined.values) > 1e-9 * joined.values).any():
-            part.records.table.findings.problem(
-                f"its {role} differs from that in {giving[0].records.table.findings.name} in "
+            part.records.findings.problem(
+                f"its {role} differs from that in {giving[0].records.findings.name} in "
                 f"{spans(part.years[clash].tolist())}.",
                 "Files are joined, not added up: put fleets in one table. To take only an index "
                 "from this file, list it last and name that under `columns: {index: ...}`.",
@@ -113,7 +110,7 @@ def _joined(parts: Sequence[Yearly], role: str) -> Amounts:
 
 def _span_of_catch(main: Records, years: Integers, catch: Array, ahead: bool) -> slice:
     """From the first known catch to the last. A gap between them is a problem."""
-    findings, known = main.table.findings, np.flatnonzero(~np.isnan(catch))
+    findings, known = main.findings, np.flatnonzero(~np.isnan(catch))
     if not np.any(catch > 0):
         raise findings.fatal(
             "no year has a catch above 0.",
@@ -130,9 +127,8 @@ def _span_of_catch(main: Records, years: Integers, catch: Array, ahead: bool) ->
     findings.note("years", f"{counted(last - first + 1, 'year')}, {first} to {last}.")
     indexed = np.any([main.amounts[c].values > 0 for c in main.roles.indices], axis=0)
     kept = main.year[indexed & (main.year == last + 1) & ahead]
-    if ends := set(main.year[(main.year < first) | (main.year > last)].tolist()) - set(
-        kept.tolist()
-    ):
+    outside = main.year[(main.year < first) | (main.year > last)]
+    if ends := set(outside.tolist()) - set(kept.tolist()):
         with_values = np.any([main.amounts[c].values > 0 for c in main.roles.amounts], axis=0)
         kind = "warning" if np.isin(main.year[with_values], list(ends)).any() else "skipped"
         findings.note(kind, f"left out {spans(ends)}, for which the catch is not known.")
@@ -141,13 +137,12 @@ def _span_of_catch(main: Records, years: Integers, catch: Array, ahead: bool) ->
 
 def _check_units(main: Records, index: Index) -> None:
     """Tonnes over kilograms a day are thousands of days, which a cost per day would miss."""
-    catch, rate = main.columns[main.roles.catch or 0], index.described
+    catch, rate = main.catch_column, index.described
     caught, counted_in = catch.unit.kilograms, rate.unit._replace(scale=1).kilograms
     if caught and counted_in and caught != counted_in and rate.is_rate:
         factor = f"{caught / counted_in:,.4g}"
-        main.table.findings.warn(
+        main.findings.warn(
             f"{quoted(catch.header)} is in {catch.unit.mass_label} but {quoted(index.name)} in "
-            f"{rate.unit.mass}. Effort is the "
-            f"one over the other, so a unit of it is {factor} of the index's, and `cost` must be "
-            f"{factor} times the cost of one of those."
+            f"{rate.unit.mass}. Effort is the one over the other, so a unit of it is {factor} of "
+            f"the index's, and `cost` must be {factor} times the cost of one of those."
         )

@@ -70,7 +70,7 @@ class Ledger:
             return factors[:, np.newaxis]
         known = factors[(self.series.year == year) & np.isfinite(factors)]
         whose = f"those of {year}" if known.size else "the last year's"
-        column.records.table.findings.note(
+        column.records.findings.note(
             "column" if known.size else "warning",
             f"{quoted(column.header)} was taken to be in constant prices already: {whose}.",
         )
@@ -112,7 +112,7 @@ class Ledger:
 
     def _factor(self, column: MoneyColumn) -> float:
         """What gives plain money, for a unit of the catch or of the effort if it is for one."""
-        catch, findings = self.main.described("catch"), column.records.table.findings
+        catch, findings = self.main.described("catch"), column.records.findings
         amount = {"price": catch, "cost_per_catch": catch, "cost": self.effort}.get(column.name)
         factor = column.unit.times_for(amount.unit) if amount else column.unit.scale
         unit = f" for a unit of {quoted(amount.header)}" if amount else ""
@@ -139,7 +139,7 @@ class Ledger:
         years = self.series.year
         if not (columns := self.of_kind("deflator")):
             return np.ones(years.size), []
-        findings, name = columns[0].records.table.findings, quoted(columns[0].header)
+        findings, name = columns[0].records.findings, quoted(columns[0].header)
         index: dict[int, float] = {}
         lines: dict[int, int] = {}
         faults = []
@@ -152,10 +152,8 @@ class Ledger:
                 )
         priced = [x[0] for column in self.columns for x in column.cells() if np.isfinite(x[2])]
         # An index may begin later than the prices do.
-        first = min(
-            max(min(index, default=0), min(priced, default=0)),
-            *years[recent(self.series.catch > 0)],
-        )
+        start = max(min(index, default=0), min(priced, default=0))
+        first = min(start, *years[recent(self.series.catch > 0)])
         if gaps := [int(year) for year in years if year >= first and year not in index]:
             faults.append(
                 f"{findings.place(lines.get(gaps[0]))}: the price index {name} has no value "
@@ -168,7 +166,7 @@ class Ledger:
 
 def _compare(column: MoneyColumn, ratio: float) -> None:
     if abs(np.log(ratio)) > 0.05:
-        column.records.table.findings.warn(
+        column.records.findings.warn(
             f"{quoted(column.header)} implies {percent(ratio)} of the yearly totals that are also "
             "given. The totals are used."
         )

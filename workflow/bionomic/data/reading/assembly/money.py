@@ -51,7 +51,7 @@ def _is_repeated(column: MoneyColumn) -> bool:
     years, figures = {x[0] for x in cells}, {(year, x) for year, _, x in cells}
     if column.name not in ("value", "total_cost") or not len(years) == len(figures) < len(cells):
         return False
-    column.records.table.findings.warn(
+    column.records.findings.warn(
         f"{quoted(column.header)} is the same for every fleet in a year, so it was taken as theirs "
         "together, and not added up."
     )
@@ -79,9 +79,8 @@ def _basis(records: Records, column: int) -> str:
         of = {key: records.amounts[c].values for key, c in named.items() if c is not None}
         revenue = of.get("value", of.get("price", np.nan) * of.get("catch", np.nan))
         with np.errstate(all="ignore"):
-            shares = np.abs(
-                np.log([of["cost"] / revenue, of["cost"] * of.get("effort", 1) / revenue])
-            )
+            totals = np.array([of["cost"], of["cost"] * of.get("effort", 1)])
+            shares = np.abs(np.log(totals / revenue))
         shares = shares[:, np.isfinite(shares).all(axis=0)]
         basis = "total" if shares.size and np.less_equal(*np.median(shares, axis=1)) else "effort"
         table.findings.note(

@@ -27,7 +27,7 @@ def without_zero_money(records: Records) -> Records:
         if (blank := (values == 0) & caught & (earns | ~earns.any())).any():
             amounts[column] = amounts[column]._replace(values=np.where(blank, np.nan, values))
             said = f"{records.table.named(column)} is 0 in {spans(records.year[blank].tolist())}"
-            records.table.findings.warn(f"{said}, which was taken as missing.")
+            records.findings.warn(f"{said}, which was taken as missing.")
     return replace(records, amounts=amounts)
 
 
@@ -51,16 +51,10 @@ def with_effort_once(records: Records) -> Records:
     found = [at for at in range(len(roles.fleet)) if repeats([at])]
     grades = [at for at in found if roles.fleet[at] not in roles.gears]
     if found:
-        said = (
-            f"{table.named(roles.effort)} is the same for every "
-            f"{table.named(*(roles.fleet[at] for at in grades or found))}"
-        )
-        done = (
-            "so it was counted once."
-            if grades
-            else "and was added up. If it is theirs together, give it in a file of its own."
-        )
-        table.findings.warn(f"{said} in a year, {done}")
+        kinds = table.named(*(roles.fleet[at] for at in grades or found))
+        said = f"{table.named(roles.effort)} is the same for every {kinds} in a year"
+        added = "and was added up. If it is theirs together, give it in a file of its own."
+        table.findings.warn(f"{said}, {'so it was counted once.' if grades else added}")
     if not grades:
         return records
     catch = catch.fillna(0)
@@ -77,11 +71,10 @@ def check_last_years(main: Yearly, catch: Array, span: slice) -> None:
     records, years, catch = main.records, main.years[span].tolist(), catch[span]
     last, fleets = int(np.flatnonzero(catch > 0)[-1]), main.by_fleet.get("catch", {})
     listed = set(zip(records.year.tolist(), records.fleet, strict=True))
-    doubts: dict[int, str] = {}  # by the last year that is whole
-    if last + 1 < len(years):
-        doubts[years[last]] = (
-            f"the catch drops to 0 in {spans(years[last + 1 :])}, which was read as a closure"
-        )
+    warnings: dict[int, str] = {}  # by the last year that is whole
+    if zeros := years[last + 1 :]:
+        said = f"the catch drops to 0 in {spans(zeros)}, which was read as a closure"
+        warnings[years[last]] = said
     for name, own in (_by_part_of_name(fleets) | fleets).items():
         for start, end in _absences(own[span][: last + 1], catch):
             what = (
@@ -89,19 +82,15 @@ def check_last_years(main: Yearly, catch: Array, span: slice) -> None:
                 f"{own[span][start] / catch[start]:.0%} of the catch in {years[start]}"
             )
             if end > last:
-                doubts.setdefault(years[start], what)
+                warnings.setdefault(years[start], what)
             elif name in fleets and start > 1 and (years[start + 1], name) not in listed:
-                records.table.findings.warn(
-                    f"{what}. Give it a row, with 0 if it did not fish.", LAST_YEARS
-                )
+                remedy = "Give it a row, with 0 if it did not fish."
+                records.findings.warn(f"{what}. {remedy}", LAST_YEARS)
     if not records.source.years or records.source.years[1] != years[-1]:
-        for year, what in doubts.items():
-            records.table.findings.warn(
-                f"{what}. If the figures are not in yet, set `years: [{years[0]}, {year}]`. If "
-                "they "
-                f"are, confirm that with `years: [{years[0]}, {years[-1]}]`.",
-                LAST_YEARS,
-            )
+        confirm = f"If they are, confirm that with `years: [{years[0]}, {years[-1]}]`."
+        for year, what in warnings.items():
+            cut = f"If the figures are not in yet, set `years: [{years[0]}, {year}]`."
+            records.findings.warn(f"{what}. {cut} {confirm}", LAST_YEARS)
 
 
 def _absences(own: Array, total: Array) -> Iterator[tuple[int, int]]:
@@ -109,9 +98,8 @@ def _absences(own: Array, total: Array) -> Iterator[tuple[int, int]]:
     fished = np.flatnonzero(own > 0).tolist()
     for start, end in pairwise([*fished, own.size]):
         before = slice(max(start - 2, 0), start + 1)
-        is_missed = (
-            1 < end - start <= _BRIEF + 1 and total[start + 1] < total[start] - own[start] / 4
-        )
+        is_brief = 1 < end - start <= _BRIEF + 1
+        is_missed = is_brief and total[start + 1] < total[start] - own[start] / 4
         if is_missed and (own[before] > _LARGE * total[before]).all():
             yield start, end
 

@@ -13,7 +13,7 @@ from bionomic.numerics.arrays import Array, Flags, Integers
 def added_up(records: Records) -> Records:
     if (parts := records.parts) is None:
         return records
-    roles, findings = records.roles, records.table.findings
+    roles, findings = records.roles, records.findings
     if roles.catch is None and roles.effort is None and roles.indices and len(set(parts.slots)) < 4:
         return _as_separate_indices(records, parts)
     whole = np.flatnonzero(_in_whole_years(records, parts)).tolist()
@@ -28,7 +28,7 @@ def added_up(records: Records) -> Records:
         roles.indices, roles.cpue = [c for c in roles.indices if c not in roles.cpue], []
     roles.errors = []  # a month's error is not the year's
     yearly = {c: _yearly(records, c, group) for c in (*roles.amounts, *roles.extras)}
-    averaged = f" {records.table.named(*roles.indices)} is their mean." * bool(roles.indices)
+    averaged = f" {records.table.named(*roles.indices)} is their mean." if roles.indices else ""
     findings.note("years", f"the {parts.kind}s were added up into years.{averaged}")
     firsts = records.only(np.unique(group, return_index=True)[1].tolist())
     return replace(firsts, amounts=yearly, fraction=np.zeros(len(numbers)))
@@ -36,9 +36,8 @@ def added_up(records: Records) -> Records:
 
 def _as_separate_indices(records: Records, parts: Parts) -> Records:
     """A spring and an autumn survey are two indices, and no mean of them is one."""
-    header = f"{records.table.headers[records.roles.indices[0]]} " * (
-        len(records.roles.indices) == 1
-    )
+    indices = records.roles.indices
+    header = f"{records.table.headers[indices[0]]} " if len(indices) == 1 else ""
     label = "" if parts.kind == "period" else f"{parts.kind} "
     pairs = zip(records.fleet, parts.slots, strict=True)
     return replace(records, fleet=[f"{f'{x} ' if x else header}{label}{at:g}" for x, at in pairs])
@@ -58,21 +57,22 @@ def _yearly(records: Records, column: int, group: Integers) -> Amounts:
     def mean(weights: Array) -> Array:
         return total(values * weights) / total(np.where(np.isnan(values), np.nan, weights))
 
-    basis = records.columns[column].role == "cost" and (
-        records.columns[column].cost_basis or "total"
-    )
+    def scaled_up(base: Array, known: Flags) -> Array:
+        matched = total(np.where(known, base, np.nan))
+        return total(values) * np.where(matched > 0, total(base) / matched, 1)
+
+    described = records.columns[column]
+    basis = described.role == "cost" and (described.cost_basis or "total")
     with np.errstate(all="ignore"):
         if column == roles.effort and roles.catch is not None:
             # Months with catch and no effort are taken to have had the others' catch rate.
-            matched = total(np.where(values > 0, catch, np.nan))
-            result = total(values) * np.where(matched > 0, total(catch) / matched, 1)
+            result = scaled_up(catch, values > 0)
         elif column in (roles.catch, roles.effort):
             result = total(values)
         elif column == roles.money.get("value") or basis == "total":
             # Likewise the others' price, and their cost of effort.
             base = effort if basis and roles.effort is not None else catch
-            matched = total(np.where(np.isfinite(values), base, np.nan))
-            result = total(values) * np.where(matched > 0, total(base) / matched, 1)
+            result = scaled_up(base, np.isfinite(values))
         elif column in roles.cpue and roles.catch is not None:
             result = mean(np.where(values > 0, catch / values, np.nan))
         elif column == roles.money.get("price") or basis:
@@ -84,7 +84,7 @@ def _yearly(records: Records, column: int, group: Integers) -> Amounts:
 
 def _in_whole_years(records: Records, parts: Parts) -> Flags:
     """A year is held against the others, since a fishery may have its season."""
-    roles, findings, noun = records.roles, records.table.findings, f"{parts.kind}s"
+    roles, findings, noun = records.roles, records.findings, f"{parts.kind}s"
     if not roles.amounts:
         return np.ones(records.year.size, bool)
     years, row = np.unique(records.year, return_inverse=True)
@@ -100,15 +100,12 @@ def _in_whole_years(records: Records, parts: Parts) -> Flags:
     lacking = ~present & (usual > 0.5) & present.any(axis=1, keepdims=True)
     full = IN_A_YEAR.get(parts.kind, slots.size)
     if roles.catch is not None and slots.size < full:
-        findings.warn(
-            f"only {slots.size} of the {full} {noun} appear. They were taken as the whole season."
-        )
+        said = f"only {slots.size} of the {full} {noun} appear."
+        findings.warn(f"{said} They were taken as the whole season.")
 
     def told(chosen: Flags) -> str:
-        counts = present.sum(axis=1)[chosen]
-        return some(
-            f"{y} has {n} of {full} {noun}" for y, n in zip(years[chosen], counts, strict=True)
-        )
+        counts = zip(years[chosen], present.sum(axis=1)[chosen], strict=True)
+        return some(f"{year} has {count} of {full} {noun}" for year, count in counts)
 
     known = np.flatnonzero(present.any(axis=1))
     ends = np.isin(np.arange(years.size), known[:1].tolist() + known[-1:].tolist())
@@ -149,7 +146,7 @@ def _a_fleet_lags(records: Records, row: Integers, column: Integers, noun: str) 
     for at in np.flatnonzero(shares > 0.05) if names.size > 1 else ():
         present = _present(row, column, (fleet == at) & np.isfinite(catch))
         if present[-1].any() and not present[-1, -1] and present[:-1, -1].all():
-            records.table.findings.warn(
+            records.findings.warn(
                 f"{quoted(str(names[at]))} has {present[-1].sum()} of {present.shape[1]} {noun} in "
                 f"{spans([int(records.year.max())])}, which is left out: it is not a whole year."
             )

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from bionomic.data.reading.files.cells import key_of
 from bionomic.data.reading.files.findings import quoted, spans
 from bionomic.data.reading.meaning.amounts import Amounts
 from bionomic.data.reading.meaning.records import Column, Records
@@ -22,6 +23,10 @@ class Index:
     @property
     def described(self) -> Column:
         return self.records.columns[self.column]
+
+    def is_called(self, typed: str) -> bool:
+        """By its own name, or by its column's header."""
+        return key_of(typed) in map(key_of, (self.name, self.described.header))
 
 
 @dataclass
@@ -69,7 +74,6 @@ def _with_known_zeros(
     records: Records, years: Integers, wide: dict[str, Array], listed: Flags
 ) -> dict[str, Array]:
     """Catch and effort by year and fleet: 0 where a fleet did not fish, NaN where unknown."""
-    findings = records.table.findings
     # ASSUME: a fleet that has no row, or no values, in a year that others have did not fish.
     idle = np.all([~(values > 0) for values in wide.values()], axis=0)
     filled, assumed = {}, np.zeros(years.size, bool)
@@ -78,9 +82,8 @@ def _with_known_zeros(
         assumed |= (blank & listed).any(axis=1)
         filled[role] = np.where(blank, 0.0, values)
     if assumed.any():
-        findings.warn(
-            f"a fleet with blank values was taken not to fish in {spans(years[assumed])}."
-        )
+        when = spans(years[assumed])
+        records.findings.warn(f"a fleet with blank values was taken not to fish in {when}.")
     return filled
 
 
@@ -100,17 +103,15 @@ def _indices(
         _check_rows(records, column)
         return []
     prefix = f"{header} " if len(records.roles.indices) > 1 else ""
-    return [
-        Index(
-            prefix + fleet, Amounts(wide.values[:, i], wide.rounding[:, i]), records, column, fleet
-        )
-        for i, fleet in enumerate(fleets)
-        if known[:, i].any()
-    ]
+    indices = []
+    for at in np.flatnonzero(known.any(axis=0)).tolist():
+        amounts = Amounts(wide.values[:, at], wide.rounding[:, at])
+        indices.append(Index(prefix + fleets[at], amounts, records, column, fleets[at]))
+    return indices
 
 
 def _check_rows(records: Records, column: int) -> None:
-    roles, findings = records.roles, records.table.findings
+    roles, findings = records.roles, records.findings
     catch, effort = (records.amounts[c] for c in (roles.catch, roles.effort) if c is not None)
     name = quoted(records.table.headers[column])
     findings.note("column", f"{name} was only checked against each row's catch over effort.")

@@ -16,6 +16,7 @@ _GUARDED = re.compile(r"""'('*[=+\-@].*|[\d.,]+)|="(.*)\"""")
 BROKEN = re.compile(
     r"#(REF|VALUE|NAME|NUM|NULL|SPILL|CALC|BEZUG|WERT|¡?VALOR|¡REF|RIF)[!?]|#UNSAVED"
 )
+MEND_FORMULA = "Open the file in a spreadsheet, mend the formula if need be, and save it."
 
 
 class Row(NamedTuple):
@@ -30,6 +31,11 @@ class Row(NamedTuple):
 
     def texts(self) -> list[str]:
         return [text_of(cell) for cell in self.cells]
+
+    @property
+    def filled(self) -> int:
+        """How many of its cells hold anything."""
+        return sum(map(bool, self.texts()))
 
     @property
     def is_blank(self) -> bool:

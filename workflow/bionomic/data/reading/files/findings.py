@@ -44,7 +44,7 @@ class Findings:
     def lines(self, numbers: Iterable[int]) -> str:
         """Such as `line 3` or `rows 3 to 5 and 9`."""
         unique = set(numbers)
-        return f"{self.unit}{'s' * (len(unique) > 1)} {spans(unique)}"
+        return f"{self.unit}{'s' if len(unique) > 1 else ''} {spans(unique)}"
 
     def problem(self, cause: str, remedy: str, line: int | None = None, kind: str = "") -> None:
         self._counts[kind or remedy] += 1
@@ -72,9 +72,9 @@ class Findings:
         if self.failed:
             raise self.error()
 
-    def ask(self, doubt: str, key: str, otherwise: str = "") -> None:
+    def ask(self, reading: str, key: str, otherwise: str = "") -> None:
         """A reading with no evidence for it. It stands, with a warning, but `init` stops."""
-        self.warn(f"{doubt} To confirm that, set `{key}`. {otherwise}".strip(), UNCONFIRMED)
+        self.warn(f"{reading} To confirm that, set `{key}`. {otherwise}".strip(), UNCONFIRMED)
 
     def warn(self, message: str, topic: str = "") -> None:
         self.note("warning", message, topic)
@@ -97,12 +97,17 @@ def some(items: Iterable[str]) -> str:
     return listed(given)
 
 
+def _runs(numbers: Iterable[int]) -> list[list[int]]:
+    """Those that follow one another, in order."""
+    groups = groupby(enumerate(sorted(set(numbers))), lambda pair: pair[1] - pair[0])
+    return [[number for _, number in pairs] for _, pairs in groups]
+
+
 def spans(numbers: Iterable[int]) -> str:
     """Such as `1967 to 1970 and 1975`."""
     parts: list[str] = []
-    for _, pairs in groupby(enumerate(sorted(set(numbers))), lambda pair: pair[1] - pair[0]):
-        run = [str(number) for _, number in pairs]
-        parts += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
+    for run in _runs(numbers):
+        parts += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run)
     return some(parts)
 
 
@@ -128,10 +133,5 @@ def fill_the_gap(gaps: Collection[int], years: Collection[int]) -> str:
 
 
 def longest_run(years: Collection[int]) -> list[int]:
-    runs: list[list[int]] = []
-    for year in sorted(map(int, years)):
-        if runs and runs[-1][1] == year - 1:
-            runs[-1][1] = year
-        else:
-            runs.append([year, year])
-    return max(runs, key=lambda run: (run[1] - run[0], run[1]), default=[])
+    run = max(_runs(map(int, years)), key=lambda run: (len(run), run[-1]), default=[])
+    return run[:1] + run[-1:]

@@ -22,9 +22,8 @@ class Header(NamedTuple):
 
     merit: tuple[int, ...]
     line: int
-    form: str = (
-        "down"  # or the years are in an `unnamed` first column, `across` the page, or `undated`
-    )
+    # Or the years are in an `unnamed` first column, `across` the page, or `undated`.
+    form: str = "down"
 
 
 class Layout(Protocol):
@@ -76,20 +75,16 @@ def _content(source: Source, folder: Path, findings: Findings) -> bytes:
     try:
         if not path.exists():
             beside = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
-            remedy = suggest(path.name, sorted(beside)) if beside else ""
-            raise findings.fatal(
-                "there is no such file.",
-                f"Paths are relative to the scenario file. {remedy}".strip(),
-            )
+            guess = suggest(path.name, sorted(beside)) if beside else ""
+            remedy = f"Paths are relative to the scenario file. {guess}".strip()
+            raise findings.fatal("there is no such file.", remedy)
         if not path.is_file():
             raise findings.fatal("this is not a file.", "Name a CSV file or a workbook.")
         with path.open("rb") as file:
-            content = file.read(limits.FILE_BYTES + 1)
+            return file.read(limits.FILE_BYTES + 1)
     except OSError as error:
-        raise findings.fatal(
-            f"the file can't be read ({error.strerror}).", "Check its name and its permissions."
-        ) from None
-    return content
+        cause = f"the file can't be read ({error.strerror})."
+        raise findings.fatal(cause, "Check its name and its permissions.") from None
 
 
 def _from_workbook(
@@ -132,9 +127,8 @@ def _from_text(
             f"a cell or a line is longer than {csv.field_size_limit():,} characters.",
             'Look for a quotation mark (") that is never closed.',
         ) from None
-    _check_width(
-        [row for row in rows if row.line >= header.line] if " " in delimiter else [], findings
-    )
+    if " " in delimiter:
+        _check_width([row for row in rows if row.line >= header.line], findings)
     if '"' in whole:
         _check_quotes(rows, delimiter, findings)
     findings.note("format", f"read as {encoding} text, separated by {text.DELIMITERS[delimiter]}.")

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
+from bionomic.data.reading.files.cells import key_of
 from bionomic.keys.settings import Settings, one_or_more
 
 
@@ -44,6 +45,9 @@ class ColumnNames(Settings):
         for key in named.keys() & {"cv", "se"}:
             named[key] = [header for x in named[key].values() for header in one_or_more(x)]
         return {key: list(one_or_more(x)) for key, x in named.items()}
+
+    def header_keys(self) -> set[str]:
+        return {key_of(header) for headers in self.headers().values() for header in headers}
 
 
 class Source(Settings):

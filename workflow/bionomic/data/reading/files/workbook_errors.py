@@ -27,11 +27,10 @@ def broken_cells(content: bytes, sheet: str) -> Found:
 
 def address(row: int, column: int) -> str:
     """Such as C5."""
-    return (
-        (address(-1, column // 26 - 1) if column > 25 else "")
-        + chr(65 + column % 26)
-        + str(row + 1) * (row >= 0)
-    )
+    letters = chr(65 + column % 26)
+    while (column := column // 26 - 1) >= 0:
+        letters = chr(65 + column % 26) + letters
+    return f"{letters}{row + 1}"
 
 
 def _name(tag: str) -> str:
@@ -54,18 +53,12 @@ def _in_xlsx(archive: zipfile.ZipFile, sheet: str) -> Found:
         row, column = int(element.get("r", row + 2)) - 1, -1
         for cell in element:
             letters = re.sub(r"\d", "", cell.get("r", ""))
-            column = (
-                sum((ord(x) - 64) * 26**i for i, x in enumerate(letters[::-1])) - 1
-                if letters
-                else column + 1
-            )
+            number = sum((ord(x) - 64) * 26**i for i, x in enumerate(letters[::-1]))
+            column = number - 1 if letters else column + 1
+            is_text = cell.get("t") in ("str", "inlineStr")
             if cell.get("t") == "e":
                 yield row, column, cell.findtext("{*}v") or UNSAVED
-            elif (
-                cell.find("{*}f") is not None
-                and not cell.findtext("{*}v")
-                and cell.get("t") not in ("str", "inlineStr")
-            ):
+            elif cell.find("{*}f") is not None and not cell.findtext("{*}v") and not is_text:
                 yield row, column, UNSAVED
         element.clear()
 

@@ -13,15 +13,7 @@ from bionomic.data.reading.layout.table import Table
 from bionomic.data.reading.terms import vocabulary
 from bionomic.data.reading.terms.qualifiers import qualifiers
 from bionomic.data.reading.terms.units import effort_unit, unit_of
-from bionomic.data.reading.terms.vocabulary import (
-    GEARS,
-    MONEY,
-    is_total,
-    label_in,
-    money_of,
-    role_of,
-    title_role,
-)
+from bionomic.data.reading.terms.vocabulary import GEARS, MONEY, is_total, money_of, role_of
 from bionomic.data.words import tokens, word_set, words_in
 
 TOTAL = "Total"
@@ -38,7 +30,7 @@ def in_rows(table: Table, names: ColumnNames, wanted: bool) -> Table:
     """The table with a row for each fleet, if its columns are by fleet. `wanted` says that another
     table has effort by fleet, which is evidence that these are fleets."""
     given = names.headers()
-    if "catch" in given or "catch" in map(role_of, table.headers):
+    if "catch" in given or table.having("catch"):
         if merged := _one_effort_column(table, given):
             return merged
         if len(given.get("effort", ())) > 1 and len(given.get("catch", ())) < 2:
@@ -48,7 +40,7 @@ def in_rows(table: Table, names: ColumnNames, wanted: bool) -> Table:
             )
     if len(given.get("catch", ())) > 1 or len(given.get("effort", ())) > 1:
         columns = _as_named(table, given)
-    elif given.keys() & {"catch", "effort"} or _FLEET in map(role_of, table.headers):
+    elif given.keys() & {"catch", "effort"} or table.having(_FLEET):
         return table
     else:
         columns = in_columns(table, given)
@@ -80,26 +72,21 @@ def in_columns(table: Table, given: Mapping[str, list[str]]) -> ByFleet:
 
 def _one_effort_column(table: Table, given: Mapping[str, list[str]]) -> Table | None:
     """Where fleets are in rows, and each fills in only its own column, such as days or hooks."""
-    named = set(map(key_of, given.get("effort", ())))
-    own = [
-        c
-        for c, x in enumerate(table.headers)
-        if (key_of(x) in named if named else role_of(x) == "effort")
-    ]
-    if len(own) < 2 or not ("fleet" in given or _FLEET in map(role_of, table.headers)):
+    if named := set(map(key_of, given.get("effort", ()))):
+        own = [c for c, x in enumerate(table.headers) if key_of(x) in named]
+    else:
+        own = table.having("effort")
+    if len(own) < 2 or not ("fleet" in given or table.having(_FLEET)):
         return None
     filled = [[c for c in own if not is_blank(row.cell(c))] for row in table.rows]
     if any(len(x) > 1 for x in filled) or len({x[0] for x in filled if x}) < 2:
         return None
     check_cells(table, [row for row, x in zip(table.rows, filled, strict=True) if x])
     kept = [c for c in range(len(table.headers)) if c not in own]
-    rows = [
-        Row(
-            row.line,
-            [*map(row.cell, kept), *((row.cell(x[0]), table.headers[x[0]]) if x else ("", ""))],
-        )
-        for row, x in zip(table.rows, filled, strict=True)
-    ]
+    rows = []
+    for row, x in zip(table.rows, filled, strict=True):
+        effort, unit = (row.cell(x[0]), table.headers[x[0]]) if x else ("", "")
+        rows.append(Row(row.line, [*map(row.cell, kept), effort, unit]))
     table.findings.note("column", f"each fleet's effort is in one of {table.named(*own)}.")
     headers = [*(table.headers[c] for c in kept), "effort", _UNIT]
     return replace(table, headers=headers, rows=rows, shared=frozenset())
@@ -125,23 +112,21 @@ def _by_header(table: Table, free: list[int]) -> ByFleet:
         return {}
     columns = {lead: dict(zip(labels, own, strict=True))}
     totals = [c for c in free if not measures[c] and is_total(table.headers[c])]
-    if TOTAL not in labels and len(totals) == 1 and not label_in(table.headers[totals[0]], lead):
+    is_bare_total = len(totals) == 1 and not vocabulary.label_in(table.headers[totals[0]], lead)
+    if is_bare_total and TOTAL not in labels:
         columns[lead][TOTAL] = totals[0]
     for c in (c for c in free if c not in columns[lead].values()):
         fleet, rest = split_off(table.headers[c], labels)
         if fleet and (measure := _measure(rest)) and measure != lead:
-            if fleet in columns.setdefault(
-                measure, {}
-            ):  # such as days and boats: the first is taken
-                continue
-            columns[measure][fleet] = c
+            # Of several, such as days and boats, the first is taken.
+            columns.setdefault(measure, {}).setdefault(fleet, c)
     if "effort" not in columns:
         columns.pop("cpue", None)  # then each is an index of its own
     return columns
 
 
 def _fleet_in(header: str, measure: str) -> str:
-    label = label_in(header, measure)
+    label = vocabulary.label_in(header, measure)
     return label if label and not is_total(label) else TOTAL
 
 
@@ -161,7 +146,8 @@ def split_off(header: str, fleets: list[str]) -> tuple[str, str]:
 
 def _by_title(table: Table, free: list[int]) -> ByFleet:
     """Columns named only by fleet, in a file or sheet whose name says what they hold."""
-    measure, headers = title_role(table.findings.titles), {c: table.headers[c] for c in free}
+    measure = vocabulary.title_role(table.findings.titles)
+    headers = {c: table.headers[c] for c in free}
     own = {
         TOTAL if is_total(header) else header: c
         for c, header in headers.items()
@@ -182,14 +168,12 @@ def _are_fleets(table: Table, columns: ByFleet, wanted: bool) -> bool:
     fleets = [fleet for fleet in by_fleet if fleet != TOTAL]
     geared = any(words_in(fleet) & GEARS for fleet in fleets)
     if lead != "catch":
-        has_index = {"cpue", "index"} & set(map(role_of, table.headers))
+        has_index = table.having("cpue", "index")
         return len(fleets) > 1 and not has_index and (TOTAL not in by_fleet or geared)
     if "effort" in columns and len(by_fleet) > 1:
-        efforts = [x for x in table.headers if role_of(x) == "effort"]
+        with_effort = [_fleet_in(table.headers[c], "effort") for c in table.having("effort")]
         # Where the whole has its own effort, "Observer" or "Adjusted" is no fleet.
-        return geared or not (
-            TOTAL in by_fleet and TOTAL in (_fleet_in(x, "effort") for x in efforts)
-        )
+        return geared or not (TOTAL in by_fleet and TOTAL in with_effort)
     # Beside gears, a column such as "Estimate" is none of them.
     all_gears = geared and all(words_in(fleet) & (GEARS | _THE_REST) for fleet in fleets)
     if TOTAL in by_fleet:
@@ -207,7 +191,7 @@ def _as_named(table: Table, given: Mapping[str, list[str]]) -> ByFleet:
     }
     table.findings.stop_on_problems()
     lead = next(iter(found))
-    labels = [label_in(table.headers[c], lead) for c in found[lead]]
+    labels = [vocabulary.label_in(table.headers[c], lead) for c in found[lead]]
     if not all(labels) or len(set(labels)) < len(labels):
         labels = [table.headers[c] for c in found[lead]]
     columns = {lead: dict(zip(labels, found[lead], strict=True))}
@@ -236,9 +220,8 @@ def _turned(table: Table, columns: ByFleet) -> Table:
     said = {c: table.with_unit(c) for c in used}
     catches = columns.get("catch", {}).values()
     units_of = [unit_of(said[c]) for c in catches]
-    if any(x.is_unlike(y) for x in units_of for y in units_of) or any(
-        money_of(said[c]) for c in catches
-    ):
+    are_unlike = any(x.is_unlike(y) for x in units_of for y in units_of)
+    if are_unlike or any(money_of(said[c]) for c in catches):
         raise findings.fatal(
             f"{table.named(*catches)} are not in one unit, so can't be added up.",
             "Put them in one unit. If they are one catch in several units, name only one.",
@@ -251,35 +234,32 @@ def _turned(table: Table, columns: ByFleet) -> Table:
         for fleet, c in columns.get("effort", {}).items()
     }
     columns = {x: own for x, own in columns.items() if x not in MONEY or _counts_alike(table, own)}
-    wide = [row for row in table.rows if sum(map(bool, row.texts())) > 1 and not row.is_comment]
+    wide = [row for row in table.rows if row.filled > 1 and not row.is_comment]
     check_cells(table, wide)
     lines, rows = {row.line for row in wide}, []
     for row in table.rows:
         shared = [row.cell(c) for c in kept]
-        if row.line not in lines:
-            rows.append(
-                row if row.is_comment else Row(row.line, [*shared, *[""] * (len(columns) + 2)])
-            )
-            continue
-        for fleet in fleets:
-            own = [row.cell(x[fleet]) if fleet in x else "" for x in columns.values()]
-            rows.append(Row(row.line, [*shared, fleet, units.get(fleet, ""), *own]))
+        if row.line in lines:
+            for fleet in fleets:
+                own = [row.cell(x[fleet]) if fleet in x else "" for x in columns.values()]
+                rows.append(Row(row.line, [*shared, fleet, units.get(fleet, ""), *own]))
+        else:
+            blanks = [""] * (len(columns) + 2)
+            rows.append(row if row.is_comment else Row(row.line, [*shared, *blanks]))
     for measure, by_fleet in columns.items():
         findings.note("column", f"the {measure} by fleet is in {table.named(*by_fleet.values())}.")
     own_headers = [_header_for(table, *pair) for pair in columns.items()]
-    return replace(
-        table,
-        headers=[*(headers[c] for c in kept), _FLEET, _UNIT, *own_headers],
-        rows=rows,
-        shared=frozenset(range(len(kept))),
-    )
+    headers = [*(headers[c] for c in kept), _FLEET, _UNIT, *own_headers]
+    return replace(table, headers=headers, rows=rows, shared=frozenset(range(len(kept))))
+
+
+def _without_fleets(table: Table, by_fleet: Mapping[str, int]) -> list[str]:
+    return [split_off(table.with_unit(column), [fleet])[1] for fleet, column in by_fleet.items()]
 
 
 def _header_for(table: Table, measure: str, by_fleet: Mapping[str, int]) -> str:
     """The measure, with as much of a header as says what its figures count."""
-    rest = next(
-        split_off(table.with_unit(column), [fleet])[1] for fleet, column in by_fleet.items()
-    )
+    rest = _without_fleets(table, by_fleet)[0]
     if measure in MONEY and money_of(rest) == measure:
         return rest
     unit = re.search(r" ?(\(.*\)|\[.*])", rest) if measure in ("catch", *MONEY) else None
@@ -288,7 +268,7 @@ def _header_for(table: Table, measure: str, by_fleet: Mapping[str, int]) -> str:
 
 def _counts_alike(table: Table, by_fleet: Mapping[str, int]) -> bool:
     """Whether the fleets' columns of one kind of money are in one unit, but for their effort's."""
-    rests = [split_off(table.with_unit(column), [fleet])[1] for fleet, column in by_fleet.items()]
+    rests = _without_fleets(table, by_fleet)
     units = [unit_of(x, True) for x in rests]
     sizes = {(x.scale / ((x.per and x.per.kilograms) or 1), x.base_year) for x in units}
     alike = len(sizes) == len(set(map(vocabulary.cost_basis, rests))) == 1

@@ -29,12 +29,9 @@ class YearlyLayout:
         if self.names.year is not None:
             wanted = key_of(self.names.year).lstrip("# ")
             return [i for i, cell in enumerate(row.cells) if key_of(cell).lstrip("# ") == wanted]
-        headed = [
-            i
-            for i, text in enumerate(row.texts())
-            if not text[:1].isdecimal() and role_of(text) == "year"
-        ]
-        return headed or [i for i, text in enumerate(row.texts()) if role_of(text) in PERIODS]
+        texts = list(enumerate(row.texts()))
+        headed = [i for i, text in texts if not text[:1].isdecimal() and role_of(text) == "year"]
+        return headed or [i for i, text in texts if role_of(text) in PERIODS]
 
     def find(self, rows: Sequence[Row]) -> Header | None:
         return self._named(rows) or _without_a_name(rows) or self._undated(rows)
@@ -43,7 +40,7 @@ class YearlyLayout:
         for row in rows if self.stock else ():
             names = [key_of(x) == key_of(self.stock) or role_of(x) == "stock" for x in row.texts()]
             if len(names) > 1 and any(names) and not self._year_columns(row):
-                return Header((-1, _width(row)), row.line, "undated")
+                return Header((-1, row.filled), row.line, "undated")
         return None
 
     def _named(self, rows: Sequence[Row]) -> Header | None:
@@ -56,15 +53,12 @@ class YearlyLayout:
             columns = self._year_columns(row) if len(row.cells) > 1 else []
             below = [at for at in live if at > position][:_ROWS_TO_FIRST_YEAR] if columns else []
             # Under `Month`, only a date is a year, and 1 is not.
-            is_year = (
-                is_calendar_year
-                if columns and role_of(row.text(columns[0])) in PERIODS
-                else read_year
-            )
+            is_period = columns and role_of(row.text(columns[0])) in PERIODS
+            is_year = is_calendar_year if is_period else read_year
             dated = (i for i in below if any(is_year(rows[i].text(c)) for c in columns))
             if (start := next(dated, None)) is not None:
                 first_year = start
-                fits = _width(row) >= _width(rows[start])
+                fits = row.filled >= rows[start].filled
                 roles = len(set(map(role_of, row.texts())) - {None})
                 even = sum(len(row.cells) == len(other.cells) for other in rows[start:])
                 found.append(Header((1, not row.is_comment, fits, roles, even, position), row.line))
@@ -91,10 +85,8 @@ class YearlyLayout:
         cause = f"no column of years was found among {some(map(quoted, headers))}."
         if not (likely := [c for c in years if header.text(c) and _are_years(rows[first:], c)]):
             return cause, "Add one, headed `year`, with years such as 1967."
-        return (
-            cause,
-            f"Head it `year`, or name it: `columns: {{year: {as_yaml(header.text(likely[0]))}}}`.",
-        )
+        name = as_yaml(header.text(likely[0]))
+        return cause, f"Head it `year`, or name it: `columns: {{year: {name}}}`."
 
 
 def _without_a_name(rows: Sequence[Row]) -> Header | None:
@@ -102,12 +94,12 @@ def _without_a_name(rows: Sequence[Row]) -> Header | None:
     rows = [row for row in rows if not row.is_comment]
     for at, row in enumerate(rows[:-1]):
         if years_across(row.texts()) and any(map(is_number, rows[at + 1].cells + rows[-1].cells)):
-            return Header((0, _width(row)), row.line, "across")
+            return Header((0, row.filled), row.line, "across")
         if is_calendar_year(row.text(0)):
             return None
         unnamed = not row.text(0) or has_row_names(row, rows[at + 1 :])
-        if unnamed and _width(row) and _are_years(rows[at + 1 :], 0):
-            return Header((0, _width(row)), row.line, "unnamed")
+        if unnamed and row.filled and _are_years(rows[at + 1 :], 0):
+            return Header((0, row.filled), row.line, "unnamed")
     return None
 
 
@@ -124,7 +116,3 @@ def _are_years(rows: Sequence[Row], column: int) -> bool:
     years = [read_year(row.text(column)) for row in rows[:3]]
     numbers = [year.number for year in years if year and year.form != "count"]
     return len(numbers) == len(years) > 0 and max(numbers) - min(numbers) <= 20
-
-
-def _width(row: Row) -> int:
-    return sum(map(bool, row.texts()))

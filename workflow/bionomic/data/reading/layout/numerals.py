@@ -35,8 +35,7 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
-
-
+_SIGNS = re.compile(r"^ *(?:R?\$|€|£|¥|Rp\.?) *| *[€%] *$")
 _FLAGGED = re.compile(
     r"([\d.,' ]*\d|:|\.+) ?(?:[bcdefnprsuzEFIPR]{1,2}/?|(?i:prov|prel|est)[a-z]*\.?|[*†‡]+"
     r"|[(\[](?:[a-fn-su-zA-FPR*]{1,2}|\d|(?i:prov|prel|est)[a-z]*\.?)[)\]])"
@@ -65,9 +64,7 @@ def is_blank(cell: Cell) -> bool:
 
 def without_signs(cell: Cell) -> Cell:
     """Without the sign of a currency or of a percentage."""
-    return (
-        re.sub(r"^ *(?:R?\$|€|£|¥|Rp\.?) *| *[€%] *$", "", cell) if isinstance(cell, str) else cell
-    )
+    return _SIGNS.sub("", cell) if isinstance(cell, str) else cell
 
 
 def without_flag(cell: Cell) -> Cell:
@@ -123,7 +120,8 @@ class Numerals:
     @cached_property
     def doubtful(self) -> list[int]:
         """The cells that have two readings."""
-        return np.flatnonzero(_differ(*self.values.values())).tolist()
+        point, comma = self.values.values()
+        return np.flatnonzero((point != comma) & ~np.isnan(point) & ~np.isnan(comma)).tolist()
 
     @cached_property
     def evidence(self) -> dict[str, int]:
@@ -145,18 +143,15 @@ class Numerals:
 
     def out_of_scale(self, mark: str) -> int | None:
         """A doubtful cell that is far from the plain ones, unless it is read the other way."""
-        chosen, other = self.values[mark], self.values[_other(mark)]
+        chosen, other = self.values[mark], self.values["comma" if mark == "point" else "point"]
         plain = np.delete(chosen, self.doubtful)
         plain = plain[(plain > 0) & (plain < 1e100)]
         if not plain.size:
             return None
         low, high = plain.min(), plain.max()
         for i in self.doubtful:
-            if (
-                chosen[i] not in self.codes
-                and not low / 30 < chosen[i] < high * 30
-                and low / 10 < other[i] < high * 10
-            ):
+            is_far = chosen[i] not in self.codes and not low / 30 < chosen[i] < high * 30
+            if is_far and low / 10 < other[i] < high * 10:
                 return i
         return None
 
@@ -175,14 +170,6 @@ class Numerals:
         if is_index:
             return "point" if delimiter == "," or (delimiter != ";" and not padded) else None
         return "point" if delimiter == "," and not padded and not beside_whole else None
-
-
-def _other(mark: str) -> str:
-    return MARKS[1 - MARKS.index(mark)]
-
-
-def _differ(one: Array, other: Array) -> Array:
-    return (one != other) & ~np.isnan(one) & ~np.isnan(other)
 
 
 def _readings(cell: Cell) -> list[float]:

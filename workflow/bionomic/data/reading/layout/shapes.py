@@ -14,11 +14,12 @@ from bionomic.data.reading.layout.years import is_calendar_year, month_named
 from bionomic.data.reading.terms.vocabulary import is_bare_amount, is_summary, money_of, role_of
 
 _MEASURES = ("catch", "effort", "cpue", "index")
+_QUARTER = re.compile(r"(?i)(q|t|qtr|quarter) ?[1-4]")
 _VALUE = "Value"  # the header of the cells that stood under years or months
 
 
 def upright(table: Table, source: Source) -> Table:
-    named = {key_of(x) for xs in source.columns.headers().values() for x in xs}
+    named = source.columns.header_keys()
     if table.form == "unnamed":
         table.findings.note("column", "the first column has no header, and holds the years.")
         table = replace(table, headers=["year", *table.headers[1:]])
@@ -35,9 +36,8 @@ def upright(table: Table, source: Source) -> Table:
             if table.headers[columns[0]].isdecimal():
                 table.findings.warn("the columns 1 to 12 were taken to be months.")
             table = _stacked(table, columns, table.headers[: columns[0]], kind)
-    return _measures_in_columns(
-        table, named | set(map(key_of, source.where)) - {key_of(_VALUE)}, named
-    )
+    filters = set(map(key_of, source.where)) - {key_of(_VALUE)}
+    return _measures_in_columns(table, named | filters, named)
 
 
 def check_cells(table: Table, rows: Sequence[Row]) -> None:
@@ -69,9 +69,8 @@ def _with_both_header_rows(table: Table, named: Collection[str]) -> Table:
             return _joined(replace(table, rows=rows), upper, lower, named)
     if table.above and any((upper := [table.above.text(c) for c in range(len(own))])[1:]):
         repeats = Counter(key_of(x) for x in own if x).most_common(1)[0][1] > 1
-        says_more = {"catch", "effort"} & set(map(role_of, upper[1:])) and "catch" not in map(
-            role_of, own
-        )
+        has_catch = "catch" in map(role_of, own)
+        says_more = {"catch", "effort"} & set(map(role_of, upper[1:])) and not has_catch
         if repeats or says_more:
             return _joined(table, upper, own, named)
     return table
@@ -87,11 +86,8 @@ def _joined(table: Table, upper: list[str], lower: list[str], named: Collection[
         over = top or over
         # The year, and what the scenario names, keep the headers that they had.
         alone = [x for x in (bottom, top) if role_of(x) == "year" or key_of(x) in named]
-        if (
-            alone
-            and (upper + lower).count(alone[0]) <= 1 + (top == bottom)
-            and (role_of(alone[0]) == "year" or alone[0] in table.headers)
-        ):
+        is_unique = alone and (upper + lower).count(alone[0]) <= 1 + (top == bottom)
+        if is_unique and (role_of(alone[0]) == "year" or alone[0] in table.headers):
             headers.append(alone[0])
             over = "" if role_of(alone[0]) == "year" else over
         else:
@@ -101,14 +97,8 @@ def _joined(table: Table, upper: list[str], lower: list[str], named: Collection[
 
 
 def _months_across(headers: Sequence[str], named: Collection[str]) -> list[int]:
-    months = {
-        c: x
-        for c, header in enumerate(headers)
-        if (x := month_named(header) or _month_numbered(header))
-    }
-    quarters = [
-        c for c, x in enumerate(headers) if re.fullmatch(r"(?i)(q|t|qtr|quarter) ?[1-4]", x)
-    ]
+    months = {c: n for c, x in enumerate(headers) if (n := month_named(x) or _month_numbered(x))}
+    quarters = [c for c, x in enumerate(headers) if _QUARTER.fullmatch(x)]
     columns = list(months) if len(set(months.values())) > 4 else quarters
     if all(headers[c].isdecimal() for c in columns) and sum(map(str.isdecimal, headers)) != 12:
         return []  # such as ages
@@ -120,11 +110,8 @@ def _months_across(headers: Sequence[str], named: Collection[str]) -> list[int]:
 def _month_numbered(header: str) -> int | None:
     found = re.fullmatch(r"(\D*)(0?[1-9]|1[0-2])(\D*)", header)
     said = (found[1] + found[3]).strip(" _.-") if found else ""
-    return (
-        int(found[2])
-        if found and (said in ("", "m", "M", "X") or role_of(said) == "month")
-        else None
-    )
+    is_month = said in ("", "m", "M", "X") or role_of(said) == "month"
+    return int(found[2]) if found and is_month else None
 
 
 def _stacked(table: Table, columns: list[int], labels: list[str], name: str) -> Table:
@@ -149,43 +136,33 @@ def _measures_in_columns(table: Table, fixed: Collection[str], named: Collection
     values = [c for c, header in enumerate(headers) if is_bare_amount(header)]
     if len(values) != 1 or set(map(role_of, headers)) & {"catch", "effort", "cpue"}:
         return table
-    if key_of(headers[values[0]]) in named:
+    value, is_across = values[0], table.form == "across"
+    if key_of(headers[value]) in named:
         return table
-    rows = [
-        row
-        for row in table.rows
-        if is_number(row.cell(values[0])) or is_blank(row.cell(values[0])) or table.form == "across"
-    ]
-    rows = [row for row in rows if not row.is_blank and not row.is_comment]
-    free = [
-        c
-        for c, x in enumerate(headers)
-        if c != values[0] and key_of(x) not in fixed and role_of(x) != "year"
-    ]
-    texts = {c: list(dict.fromkeys(row.text(c) for row in rows)) for c in free}
+    rows = [row for row in table.rows if not row.is_blank and not row.is_comment]
+    if not is_across:
+        rows = [row for row in rows if is_number(row.cell(value)) or is_blank(row.cell(value))]
+    free = [c for c, x in enumerate(headers) if key_of(x) not in fixed and role_of(x) != "year"]
+    texts = {c: list(dict.fromkeys(row.text(c) for row in rows)) for c in free if c != value}
     naming = [
-        c for c in free if any(role_of(x) in _MEASURES or money_of(x) for x in texts[c][:200])
+        c for c in texts if any(role_of(x) in _MEASURES or money_of(x) for x in texts[c][:200])
     ]
-    if table.form == "across" and len(headers) == 3 and not naming:  # rows named by fleet or index
-        naming = [c for c in free if role_of(headers[c]) is None and all(texts[c])]
-    if (
-        not naming
-        or len(texts[naming[0]]) > 200
-        or (table.form != "across" and len(texts[naming[0]]) < 2)
-    ):
+    if is_across and len(headers) == 3 and not naming:  # rows named by fleet or index
+        naming = [c for c in texts if role_of(headers[c]) is None and all(texts[c])]
+    if not naming or len(texts[naming[0]]) > 200 or (not is_across and len(texts[naming[0]]) < 2):
         return table
     # A unit belongs to its measure, and would keep a year's catch and effort on separate rows.
-    units = [c for c in free if role_of(headers[c]) == "unit"]
-    keys = [c for c in range(len(headers)) if c not in (values[0], naming[0], *units)]
+    units = [c for c in texts if role_of(headers[c]) == "unit"]
+    keys = [c for c in range(len(headers)) if c not in (value, naming[0], *units)]
     measures: dict[str, None] = {}
     wide: dict[tuple[object, ...], tuple[Row, dict[str, Cell]]] = {}
     repeats: Counter[tuple[object, ...]] = Counter()
     for row in rows:
         unit = "".join(f" ({row.text(c)})" for c in units if row.text(c))
         measures[measure := row.text(naming[0]) + unit] = None
-        repeats[measure, *map(row.text, keys)] += 1
-        key = (repeats[measure, *map(row.text, keys)], *map(row.text, keys))
-        wide.setdefault(key, (row, {}))[1][measure] = row.cell(values[0])
+        labels = tuple(map(row.text, keys))
+        repeats[measure, labels] += 1
+        wide.setdefault((repeats[measure, labels], labels), (row, {}))[1][measure] = row.cell(value)
     turned = [
         Row(row.line, [*map(row.cell, keys), *(cells.get(x, "") for x in measures)])
         for row, cells in wide.values()

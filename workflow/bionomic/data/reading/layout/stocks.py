@@ -34,9 +34,8 @@ def _turned(table: Table, names: list[str]) -> Table:
         name, rest = gears.split_off(table.with_unit(c), names)
         is_sum = role_of(header) == "catch" or money_of(header) == "value" or is_total(header)
         if name:
-            own[rest if role_of(rest) or money_of(rest) else f"{title or 'catch'} {rest}".strip()][
-                name
-            ] = c
+            measure = rest if role_of(rest) or money_of(rest) else f"{title or 'catch'} {rest}"
+            own[measure.strip()][name] = c
         elif not is_sum or role_of(header) == "effort":
             shared.append(c)
     unnamed = [c for c in shared if not role_of(table.headers[c]) and holds_numbers(table.rows, c)]

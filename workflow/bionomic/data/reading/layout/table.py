@@ -37,6 +37,10 @@ class Table:
         header = self.headers[column]
         return f"{header} ({self.units[header]})" if header in self.units else header
 
+    def having(self, *roles: str) -> list[int]:
+        """The columns whose headers name one of these roles."""
+        return [column for column, header in enumerate(self.headers) if role_of(header) in roles]
+
     def column(self, name: str, key: str) -> int | None:
         """The column that a scenario key names. If there is not just one, that is a problem."""
         found = [i for i, header in enumerate(self.headers) if header == name]
@@ -78,34 +82,20 @@ def read_table(source: Source, folder: Path, layout: Layout) -> Table:
 
 def row_of_units(headers: Sequence[str], rows: Sequence[Row]) -> dict[str, str]:
     first = next((row for row in rows if not row.is_blank), Row(0, []))
-    said = {
-        x: text for x, text in zip(headers, first.texts(), strict=False) if x and not is_blank(text)
-    }
-    found = map(unit_of, said.values())
-    is_units = any(x.mass or x.effort for x in found) or any(
-        unit_of(x, True).currency for x in said.values()
-    )
-    has_data = any(
-        (is_number(x) and unit_of(x).scale == 1) or is_calendar_year(x) for x in said.values()
-    )
+    pairs = zip(headers, first.texts(), strict=False)
+    said = {header: text for header, text in pairs if header and not is_blank(text)}
+    texts = said.values()
+    is_units = any(unit_of(x).mass or unit_of(x).effort or unit_of(x, True).currency for x in texts)
+    has_data = any((is_number(x) and unit_of(x).scale == 1) or is_calendar_year(x) for x in texts)
     return {x: text.strip("()[]") for x, text in said.items()} if is_units and not has_data else {}
 
 
 def _from_part(file: str, text: str, lines: list[int]) -> Table:
     part = json.loads(text)
-    findings = Findings(file, part["sheet"], [Note(*note) for note in part["notes"]])
-    rows = [Row(*row) for row in zip(lines, part["rows"], strict=True)]
-    above = part["above"] and Row(*part["above"])
-    return Table(
-        part["headers"],
-        part["line"],
-        rows,
-        part["delimiter"],
-        findings,
-        part["form"],
-        above,
-        units=part["units"],
-    )
+    findings = Findings(file, part.pop("sheet"), [Note(*note) for note in part.pop("notes")])
+    part["rows"] = [Row(*row) for row in zip(lines, part["rows"], strict=True)]
+    part["above"] = part["above"] and Row(*part["above"])
+    return Table(findings=findings, **part)
 
 
 def has_row_names(header: Row, rows: Sequence[Row]) -> bool:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bionomic.data.reading.files import limits
-from bionomic.data.reading.files.cells import BROKEN, Row, key_of, text_of
+from bionomic.data.reading.files.cells import BROKEN, MEND_FORMULA, Row, key_of, text_of
 from bionomic.data.reading.files.findings import Findings, as_yaml, quoted
 from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.layout.numerals import MARKS, Numerals, without_flag, without_signs
@@ -34,12 +34,10 @@ def read_amounts(
 
     def numerals_in(column: int) -> Numerals:
         cells = [without_flag(row.cell(column)) for row in rows]
-        flagged.update(
-            row.line for row, x in zip(rows, cells, strict=True) if x != row.cell(column)
-        )
-        return Numerals.of(
-            cells if column in roles.amounts else list(map(without_signs, cells)), source.missing
-        )
+        flagged.update(r.line for r, x in zip(rows, cells, strict=True) if x != r.cell(column))
+        if column not in roles.amounts:
+            cells = list(map(without_signs, cells))
+        return Numerals.of(cells, source.missing)
 
     columns = {column: numerals_in(column) for column in roles.amounts}
     shown = {mark for numerals in columns.values() for mark in numerals.evidence}
@@ -48,7 +46,7 @@ def read_amounts(
     if flagged:
         lines = table.findings.lines(flagged)
         table.findings.note("format", f"the flags beside the numbers on {lines} were passed over.")
-    named = {key_of(x) for headers in source.columns.headers().values() for x in headers}
+    named = source.columns.header_keys()
     amounts, commas = {}, []
     for column, numerals in columns.items():
         needed = column in roles.amounts or key_of(table.headers[column]) in named
@@ -102,10 +100,10 @@ def _decimal_mark(
     if not numerals.doubtful:
         return shown or "point"
     mark = shown or numerals.usual_mark(table.delimiter, is_index)
-    doubt = numerals.out_of_scale(mark) if mark else numerals.doubtful[0]
-    example = numerals.doubtful[0] if doubt is None else doubt
+    unsettled = numerals.out_of_scale(mark) if mark else numerals.doubtful[0]
+    example = numerals.doubtful[0] if unsettled is None else unsettled
     typed = f"{quoted(rows[example].text(column))} in {name}"
-    if mark is None or doubt is not None:
+    if mark is None or unsettled is not None:
         low, high = sorted(values[example] for values in numerals.values.values())
         findings.problem(f"{typed} could be {low:g} or {high:g}.", _SET_DECIMAL, rows[example].line)
         return None
@@ -148,7 +146,7 @@ def _check(
         remedy = f"Correct it. If it stands for no value, say so: `missing: [{_listed(text)}]`."
         if BROKEN.match(text):
             cause = "is a formula with no saved result" if "UNSAVED" in text else "is an error"
-            remedy = "Open the file in a spreadsheet, mend the formula if need be, and save it."
+            remedy = MEND_FORMULA
         elif values[i] < 0:
             cause = "is negative"
         elif values[i] > 0:
@@ -158,10 +156,8 @@ def _check(
         else:
             cause = "is not a number"
             if not np.isfinite(values).any():
-                remedy = (
-                    f"Its columns are {table.listed}. Give numbers, or name another under "
-                    "`columns`."
-                )
+                remedy = "Give numbers, or name another under `columns`."
+                remedy = f"Its columns are {table.listed}. {remedy}"
         table.findings.problem(f"{quoted(text)} in {name} {cause}.", remedy, rows[i].line, cause)
     return not wrong
 

@@ -11,18 +11,11 @@ from bionomic.data.reading.meaning.records import Column, Records
 from bionomic.data.reading.meaning.roles import Roles
 from bionomic.data.reading.terms import vocabulary
 from bionomic.data.reading.terms.units import unit_of
-from bionomic.data.reading.terms.vocabulary import (
-    EFFORT_UNITS,
-    GEARS,
-    MONEY,
-    WHOLE_COST,
-    money_of,
-    role_of,
-)
+from bionomic.data.reading.terms.vocabulary import GEARS, MONEY, ONLY_GEARS, money_of, role_of
 from bionomic.data.series import UNITS
 from bionomic.data.words import is_survey, tokens, words_in
 
-_GEARS, _EITHER = GEARS - EFFORT_UNITS, "; "
+_EITHER = "; "
 
 
 def units_in_columns(table: Table, data: Sequence[Row]) -> dict[str, str]:
@@ -50,14 +43,10 @@ def drop_mixed_currencies(table: Table, roles: Roles) -> None:
     for kind, column in list(roles.money.items()):
         named = table.units.get(table.headers[column], "").split(_EITHER)
         units = [unit_of(f"({x})", True) for x in named]
-        if not all(
-            x.has_currency_of(units[0]) and (x.scale, x.per) == (units[0].scale, units[0].per)
-            for x in units
-        ):
-            cause = (
-                f"{table.named(column)} is in more than one currency or unit: "
-                f"{some(map(quoted, named))}."
-            )
+        sizes = {(x.scale, x.per) for x in units}
+        if len(sizes) > 1 or not all(x.has_currency_of(units[0]) for x in units):
+            held = some(map(quoted, named))
+            cause = f"{table.named(column)} is in more than one currency or unit: {held}."
             roles.unread[kind] = [f"{table.findings.place()}: {cause}\nPut it in one."]
             table.findings.warn(f"{cause} It was not used.")
             del roles.money[kind]
@@ -67,12 +56,9 @@ def described(records: Records, main: Records) -> Records:
     """Once every table's roles are settled. `main` is the one with the catch."""
     table, roles = records.table, records.roles
     names = dict.fromkeys(roles.indices, "index") | dict.fromkeys(roles.errors, "error")
-    names |= {
-        at: x
-        for x, at in (("catch", roles.catch), ("effort", roles.effort), *roles.money.items())
-        if at is not None
-    }
-    given = {key_of(x) for headers in records.source.columns.headers().values() for x in headers}
+    single = {"catch": roles.catch, "effort": roles.effort} | roles.money
+    names |= {at: role for role, at in single.items() if at is not None}
+    given = records.source.columns.header_keys()
     columns = {}
     for at, role in names.items():
         header, text = table.headers[at], table.with_unit(at)
@@ -99,25 +85,24 @@ def fleet_named(records: Records) -> str:
     if records.roles.effort is None:
         return ""
     header = records.table.headers[records.roles.effort]
-    titled = (x for title in records.table.findings.titles for x in tokens(title))
-    gear = " ".join(x for x in titled if words_in(x) & _GEARS)
+    titled = (x for title in records.findings.titles for x in tokens(title))
+    gear = " ".join(x for x in titled if words_in(x) & ONLY_GEARS)
     return vocabulary.label_in(header, "effort") or " ".join(records.source.where.values()) or gear
 
 
 def _is_one_gears(records: Records, main: Records) -> bool:
     """Whether it is a gear's that may have taken only a part of the catch."""
-    gear, others = words_in(fleet_named(records)) & _GEARS, main.table.headers
+    gear, others = words_in(fleet_named(records)) & ONLY_GEARS, main.table.headers
     own = records.table.headers[records.roles.effort or 0]
-    rivals = main.roles.fleet or any(
-        words_in(x) & (GEARS - gear | {"total"}) for x in others if x != own
-    )
+    other_gears = GEARS - gear | {"total"}
+    rivals = main.roles.fleet or any(words_in(x) & other_gears for x in others if x != own)
     return bool(gear and rivals) and not gear <= words_in(others[main.roles.catch or 0])
 
 
 def _check_whole_cost(records: Records, column: int) -> None:
     table = records.table
     others = [at for at, x in enumerate(table.headers) if at != column and vocabulary.is_a_cost(x)]
-    if others and not words_in(table.headers[column]) & WHOLE_COST:
+    if others and not words_in(table.headers[column]) & vocabulary.WHOLE_COST:
         table.findings.warn(
             f"{table.named(column)} was taken as the whole cost of fishing, without "
             f"{table.named(*others)}. If it is only a part, add a column `Total cost`."
@@ -128,17 +113,14 @@ def check_units(records: Records, catch: Column) -> None:
     for column in (x for x in records.columns.values() if x.unit.unknown):
         word, is_money = column.unit.unknown, column.role in MONEY[1:]
         # A price per box needs no converting for a catch in boxes, and "Catch (Japan)" is no unit.
-        is_harmless = (
-            word[:3] in catch.header.casefold()
-            if is_money
-            else not column.unit.mass and _is_a_name(word, column.header)
-        )
+        if is_money:
+            is_harmless = word[:3] in catch.header.casefold()
+        else:
+            is_harmless = not column.unit.mass and _is_a_name(word, column.header)
         if (is_money or column.role == "catch") and not is_harmless:
             said = f"{quoted(word)} in the unit of {quoted(column.header)} is not understood."
             remedy = "Nothing was converted for it, so check that the catch and the money match."
-            records.table.findings.warn(
-                f"{said} {remedy}", UNITS if is_money or column.unit.mass else ""
-            )
+            records.findings.warn(f"{said} {remedy}", UNITS if is_money or column.unit.mass else "")
 
 
 def _is_a_name(words: str, header: str) -> bool:
@@ -147,19 +129,15 @@ def _is_a_name(words: str, header: str) -> bool:
 
 def with_catch_unit(main: Records, tables: list[Records], biomass: str) -> Records:
     """`biomass` is the scenario's label. It counts only where the table itself names no unit."""
-    at, findings = main.roles.catch or 0, main.table.findings
+    at, findings = main.roles.catch or 0, main.findings
     catch, label = main.columns[at], unit_of(biomass)
+    name = quoted(catch.header)
     is_other = catch.unit.mass and label.mass and catch.unit.kilograms != label.kilograms
     if is_other and not main.source._part:  # a batch's stock keeps its own unit
-        said = (
-            f"{quoted(catch.header)} is in {catch.unit.mass_label}, but `units` says "
-            f"{quoted(biomass)}."
-        )
+        said = f"{name} is in {catch.unit.mass_label}, but `units` says {quoted(biomass)}."
         findings.warn(f"{said} Catches are never converted, so change `units`.", UNITS)
     by_mass = any(x.unit.per and x.unit.per.mass for t in tables for x in t.columns.values())
     if by_mass and label.mass and catch.unit == unit_of(""):
-        findings.note(
-            "column", f"{quoted(catch.header)} is in {label.mass_label}, as `units` says.", UNITS
-        )
+        findings.note("column", f"{name} is in {label.mass_label}, as `units` says.", UNITS)
         return replace(main, columns=main.columns | {at: replace(catch, unit=label)})
     return main

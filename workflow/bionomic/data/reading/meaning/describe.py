@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bionomic.data.reading.files.cells import Row, key_of
+from bionomic.data.reading.files.cells import Row, key_of, text_of
 from bionomic.data.reading.files.findings import as_yaml, fill_the_gap, quoted, some, spans
 from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.layout import gears, shapes
@@ -19,16 +19,8 @@ from bionomic.data.reading.meaning import columns, fleets, periods, rows
 from bionomic.data.reading.meaning.amounts import read_amounts
 from bionomic.data.reading.meaning.records import Records
 from bionomic.data.reading.meaning.roles import Roles, assign, counts_rows, declared_columns, pick
-from bionomic.data.reading.terms.vocabulary import (
-    MONEY,
-    PERIODS,
-    is_bare_amount,
-    is_no_abundance,
-    is_total,
-    meaning_of,
-    names_a_unit,
-    role_of,
-)
+from bionomic.data.reading.terms import vocabulary
+from bionomic.data.reading.terms.vocabulary import MONEY, PERIODS, is_total, meaning_of, role_of
 
 
 def read_records(
@@ -37,12 +29,12 @@ def read_records(
     *,
     by_fleet: bool = False,
     indices_only: bool = False,
-    needy: bool = False,
+    lacks_index: bool = False,
     split: bool = False,
 ) -> Records:
     """Reads a source. With `by_fleet`, only fleets and catch; with `indices_only`, no catch.
 
-    `needy` says that no table has effort or an index, and `split` that one has effort by fleet.
+    `lacks_index` says that no table has effort or an index; `split`, that one has effort by fleet.
     """
     table = shapes.upright(read_table(source, folder, YearlyLayout(source.columns)), source)
     if not indices_only:
@@ -70,7 +62,7 @@ def read_records(
     elif indices_only:
         declared = {"catch": [], "effort": []} | declared
     table.units = columns.units_in_columns(table, data) | table.units
-    roles = assign(table, data, year, declared, needy)
+    roles = assign(table, data, year, declared, lacks_index)
     columns.drop_mixed_currencies(table, roles)
     one_row_a_year = len(set(years)) == len(years) and roles.catch is not None
     if one_row_a_year and not by_fleet and "fleet" not in declared:
@@ -106,9 +98,8 @@ def _checked(
     units = fleets.effort_units(table, data, years, names, roles)
     if findings.failed and roles.catch is not None and not roles.fleet:
         # Gaps are for the joined sources to show, but this one will not get that far.
-        caught = [
-            y for y, row in zip(years, data, strict=True) if not is_blank(row.cell(roles.catch))
-        ]
+        pairs = zip(years, data, strict=True)
+        caught = [year for year, row in pairs if not is_blank(row.cell(roles.catch))]
         if gaps := set(range(min(caught, default=0), max(caught, default=0))) - set(caught):
             findings.problem(f"there is no catch for {spans(gaps)}.", fill_the_gap(gaps, caught))
     findings.stop_on_problems()
@@ -117,28 +108,14 @@ def _checked(
     findings.stop_on_problems()
     known = {*roles.used, *roles.extras, roles.effort_unit, *(roles.periods if parts else ())}
     unused = [column for column in range(len(table.headers)) if column not in known]
-    spare = [
-        c
-        for c in unused
-        if table.headers[c] and holds_numbers(data, c) and not counts_rows(data, c)
-    ]
-    _note_columns(
-        table, data, roles, [c for c in unused if not _is_filter(table, c, source)], spare
-    )
+    numeric = [c for c in unused if table.headers[c] and holds_numbers(data, c)]
+    spare = [c for c in numeric if not counts_rows(data, c)]
+    filters = set(map(key_of, source.where))
+    unused = [c for c in unused if key_of(table.headers[c]) not in filters]
+    _note_columns(table, data, roles, unused, spare)
     fractions = [year.fraction if (year := read_year(row.text(roles.year))) else 0 for row in data]
-    return Records(
-        source,
-        table,
-        roles,
-        np.array([row.line for row in data]),
-        np.array(years),
-        np.array(fractions, dtype=float),
-        names,
-        amounts,
-        spare,
-        units,
-        parts,
-    ).only(kept)
+    arrays = np.array([row.line for row in data]), np.array(years), np.array(fractions, dtype=float)
+    return Records(source, table, roles, *arrays, names, amounts, spare, units, parts).only(kept)
 
 
 def _check_one_table(table: Table, data: Sequence[Row], years: list[int], roles: Roles) -> None:
@@ -150,13 +127,8 @@ def _check_one_table(table: Table, data: Sequence[Row], years: list[int], roles:
         # A table's years stand on its left.
         end = roles.year if column < roles.year else len(table.headers)
         beyond = [c for c in roles.amounts if column < c < end]
-        theirs = [read_year(row.text(column)) for row in data]
-        dated = [
-            (x.number, ours)
-            for x, ours in zip(theirs, years, strict=True)
-            if x and x.form != "count"
-        ]
-        if beyond and any(their != our for their, our in dated):
+        theirs = zip((read_year(row.text(column)) for row in data), years, strict=True)
+        if beyond and any(x and x.form != "count" and x.number != ours for x, ours in theirs):
             table.findings.problem(
                 f"{table.named(column)} holds other years than {table.named(roles.year)}, so "
                 f"{table.named(*beyond)} may belong to another table.",
@@ -173,19 +145,13 @@ def _for_each(header: str) -> str:
     )
 
 
-def _is_filter(table: Table, column: int, source: Source) -> bool:
-    return key_of(table.headers[column]) in map(key_of, source.where)
-
-
 def _is_one_stock(table: Table, data: Sequence[Row], roles: Roles) -> bool:
     """Rows of different stocks, or in different units, are never read as one series."""
-    for column, header in enumerate(table.headers):
-        role = role_of(header)
-        if column in (*roles.used, roles.effort_unit) or role not in ("stock", "unit"):
+    for column in table.having("stock", "unit"):
+        if column in (*roles.used, roles.effort_unit):
             continue
-        values = {
-            key_of(r.cell(column)): r.text(column) for r in data if not is_blank(r.cell(column))
-        }
+        header, role = table.headers[column], role_of(table.headers[column])
+        values = {key_of(x): text_of(x) for row in data if not is_blank(x := row.cell(column))}
         if len(values) > 1 and not holds_numbers(data, column):
             first = as_yaml(next(iter(values.values())))
             table.findings.problem(
@@ -211,10 +177,8 @@ def _check_repeats(
         what = f"year {year} of {quoted(fleet)}" if fleet else f"year {year}"
         what = f"{quoted(moment)} in {what}" if moment else what
         times = f"{len(rest) + 2} times" if rest else "twice"
-        elsewhere = table.findings.lines(row.line for row in (first, *rest))
-        table.findings.problem(
-            f"{what} appears {times} (also on {elsewhere}).", remedy, second.line
-        )
+        lines = table.findings.lines(row.line for row in (first, *rest))
+        table.findings.problem(f"{what} appears {times} (also on {lines}).", remedy, second.line)
 
 
 def _remedy_for_repeats(table: Table, groups: Sequence[Sequence[Row]], roles: Roles) -> str:
@@ -247,10 +211,8 @@ def _remedy_for_repeats(table: Table, groups: Sequence[Sequence[Row]], roles: Ro
     column = chosen[0]
     header, values = as_yaml(table.headers[column]), [row.text(column) for row in repeated]
     if total := next(filter(is_total, values), None):
-        return (
-            "Some are totals of the others. To read those, set "
-            f"`where: {{{header}: {as_yaml(total)}}}`."
-        )
+        key = f"`where: {{{header}: {as_yaml(total)}}}`"
+        return f"Some are totals of the others. To read those, set {key}."
     role = role_of(table.headers[column])
     if role == "year" and all(value.isdecimal() and int(value) < 13 for value in values):
         key = f"`columns: {{month: {header}}}`"
@@ -279,13 +241,11 @@ def _note_columns(
     kept = {"deflator": "price index", "value": "landed value"}
     said += [f"{table.named(c)} is the {kept.get(x, x)}" for x, c in roles.money.items()]
     table.findings.note("column", f"{some(said)}.")
-    named = [
-        c for c in unused if table.headers[c] and (c in spare or not names_a_unit(table.headers[c]))
-    ]
-    if named:
+    headed = [c for c in unused if table.headers[c]]
+    if named := [c for c in headed if c in spare or not vocabulary.names_a_unit(table.headers[c])]:
         headers = (table.headers[c] for c in named if c in spare)
         unread = f"not used: {table.named(*named)}."
-        if not all(is_no_abundance(x) or is_bare_amount(x) for x in headers):
+        if not all(vocabulary.is_no_abundance(x) or vocabulary.is_bare_amount(x) for x in headers):
             unread += " If one measures abundance, name it under `columns: {index: ...}`."
         table.findings.note("skipped", unread)
     if any(row.text(c) for c in unused if not table.headers[c] for row in data):

@@ -69,13 +69,11 @@ def _recognised(
         kind, stem = described.get(column) or ("", stem_of(headers[column]))
         own: tuple[int, ...] = (column,)
         if kind == ENDS[0]:
-            own += tuple(
-                c for c, q in described.items() if q == (ENDS[1], stem) and c > column - 2
-            )[:1]
+            uppers = [c for c, q in described.items() if q == (ENDS[1], stem) and c > column - 2]
+            own += tuple(uppers[:1])
         by_title = not kind and all(column not in x for x in records.roles.intervals.values())
-        if (kind in ERRORS or len(own) == 2 or by_title) and (
-            target := _target(records, column, stem, tables)
-        ):
+        is_error = kind in ERRORS or len(own) == 2 or by_title
+        if is_error and (target := _target(records, column, stem, tables)):
             yield Errors(records, target, own)
 
 

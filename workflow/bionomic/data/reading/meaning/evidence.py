@@ -16,7 +16,7 @@ from bionomic.data.words import tokens, words_in
 
 def error_in_title(records: Records) -> str | None:
     """`cv`, `se` or `log_se`, if the table's name says so."""
-    for title in records.table.findings.titles:
+    for title in records.findings.titles:
         for text in (title, *tokens(title)):
             if (found := qualifier(text)) and found.kind in ERRORS:
                 return found.kind
@@ -26,7 +26,7 @@ def error_in_title(records: Records) -> str | None:
 
 
 def _called_index(records: Records) -> bool:
-    return "index" in map(role_in_title, records.table.findings.titles)
+    return "index" in map(role_in_title, records.findings.titles)
 
 
 def _names(records: Records) -> set[str]:
@@ -39,30 +39,26 @@ def settle(tables: Sequence[Records]) -> None:
     for records in tables:
         if records.source.columns.index is None:
             _drop_interval_ends(records)
-    offering = [records for records in tables if records.roles.indices]
+
     # Of two files with the same headers, the index is the one whose name best says so.
-    ranked = sorted(
-        offering,
-        key=lambda x: (
-            x.source.columns.index is None,
-            bool(error_in_title(x)) or _about_another(x),
-            not _called_index(x),
-        ),
-    )
+    def rank(records: Records) -> tuple[bool, bool, bool]:
+        is_aside = bool(error_in_title(records)) or _about_another(records)
+        return records.source.columns.index is None, is_aside, not _called_index(records)
+
+    ranked = sorted((records for records in tables if records.roles.indices), key=rank)
     for at, records in enumerate(ranked):
         roles = records.roles
         if records.source.columns.index is not None or roles.catch is not None:
             continue
-        twin = next(
-            (x for x in ranked[:at] if x.roles.indices and _names(records) <= _names(x)), None
-        )
-        if error_in_title(records) and (twin or (roles.guessed and not _called_index(records))):
+        twins = (x for x in ranked[:at] if x.roles.indices and _names(records) <= _names(x))
+        twin, is_guess = next(twins, None), roles.guessed and not _called_index(records)
+        if error_in_title(records) and (twin or is_guess):
             roles.errors, roles.indices = roles.errors + roles.indices, []
         elif twin and not _is_its_own(records, twin):
             _ask_about_twin(records, twin)
-        elif roles.guessed and not _called_index(records):
+        elif is_guess:
             headers = [records.table.headers[column] for column in roles.indices]
-            records.table.findings.ask(
+            records.findings.ask(
                 f"nothing says what {records.table.named(*roles.indices)} measures. It was read as "
                 "an index of abundance.",
                 f"columns: {{index: {as_list(headers)}}}",
@@ -72,8 +68,8 @@ def settle(tables: Sequence[Records]) -> None:
 
 def _is_its_own(records: Records, twin: Records) -> bool:
     """Such as spring_survey.csv beside autumn_survey.csv, or another `where` on one file."""
-    same_table = records.table.findings.name == twin.table.findings.name
-    named = set().union(*map(words_in, records.table.findings.titles))
+    same_table = records.findings.name == twin.findings.name
+    named = set().union(*map(words_in, records.findings.titles))
     evident = named & PLACES or not records.roles.guessed
     caution = _looks_like_errors(records) or _about_another(records)
     return same_table or bool(_called_index(records) and evident and not caution)
@@ -81,7 +77,7 @@ def _is_its_own(records: Records, twin: Records) -> bool:
 
 def _about_another(records: Records) -> bool:
     """Such as cpue_fitted.csv or cpue_n.csv."""
-    parts = [token for title in records.table.findings.titles for token in tokens(title)]
+    parts = [token for title in records.findings.titles for token in tokens(title)]
     return any(qualifier(x) or is_no_abundance(x) for x in parts if x.isalpha())
 
 
@@ -95,16 +91,16 @@ def _ask_about_twin(records: Records, twin: Records) -> None:
     roles, table = records.roles, records.table
     headers = [table.headers[column] for column in roles.indices]
     pairs = ", ".join(f"{as_yaml(header)}: {as_yaml(header)}" for header in headers)
-    same = f"it has the same headers as {twin.table.findings.name}"
+    same = f"it has the same headers as {twin.findings.name}"
     as_errors, as_index = f"columns: {{cv: {{{pairs}}}}}", f"columns: {{index: {as_list(headers)}}}"
     if roles.guessed or _looks_like_errors(records) or _about_another(records):
         records.spare.extend(roles.indices)
         roles.indices, roles.set_aside = [], True
-        doubt = f"{same}, so it is not read as an index, and may hold their errors."
-        table.findings.ask(doubt, as_errors, f"If it measures abundance too, set `{as_index}`.")
+        said = f"{same}, so it is not read as an index, and may hold their errors."
+        table.findings.ask(said, as_errors, f"If it measures abundance too, set `{as_index}`.")
     else:
-        doubt = f"{same}, and was read as a further index."
-        table.findings.ask(doubt, as_index, f"If it holds their errors, set `{as_errors}`.")
+        said = f"{same}, and was read as a further index."
+        table.findings.ask(said, as_index, f"If it holds their errors, set `{as_errors}`.")
 
 
 def _drop_interval_ends(records: Records) -> None:

@@ -35,9 +35,8 @@ def names_of(table: Table, data: Sequence[Row], columns: Sequence[int]) -> list[
         for name, _ in Counter(typed).most_common()
     }
     if len(spellings) > limits.FLEETS:
-        raise table.findings.fatal(
-            f"there are more than {limits.FLEETS:,} fleets.", "Add them up into larger groups."
-        )
+        cause = f"there are more than {limits.FLEETS:,} fleets."
+        raise table.findings.fatal(cause, "Add them up into larger groups.")
     return [names[name] for name in typed]
 
 
@@ -58,11 +57,10 @@ def effort_units(
     for name, units in used.items():
         if len(units) > 1:
             longest = max(units.values(), key=len)
+            whose, span = f" of {quoted(name)}" if name else "", [min(longest), max(longest)]
             table.findings.problem(
-                f"the effort{f' of {quoted(name)}' * bool(name)} is in more than one unit: "
-                f"{some(map(quoted, units))}.",
-                f"Put it in one, or read one unit's years: `years: [{min(longest)}, "
-                f"{max(longest)}]`.",
+                f"the effort{whose} is in more than one unit: {some(map(quoted, units))}.",
+                f"Put it in one, or read one unit's years: `years: {span}`.",
             )
     return {name: next(iter(units)) for name, units in used.items()}
 

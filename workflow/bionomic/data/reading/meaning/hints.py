@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from bionomic.data.reading.files.cells import Row
 from bionomic.data.reading.files.findings import as_list, as_yaml
 from bionomic.data.reading.layout.gears import FOR_EACH
 from bionomic.data.reading.meaning.records import Records
@@ -22,15 +23,18 @@ _DIGITS = re.compile(r"\W*\d")
 
 
 def _title(records: Records) -> str | None:
-    return vocabulary.title_role(records.table.findings.titles)
+    return vocabulary.title_role(records.findings.titles)
+
+
+def _rows_read(records: Records) -> list[Row]:
+    lines = set(records.line.tolist())
+    return [row for row in records.table.rows if row.line in lines]
 
 
 def _candidates(records: Records, role: str) -> list[str]:
     """The headers that could have a role, likeliest first."""
     headers, described = records.table.headers, qualifiers(records.table.headers)
-    guessed = records.roles.indices * records.roles.guessed
-    lines = set(records.line.tolist())
-    rows = [row for row in records.table.rows if row.line in lines]
+    guessed, rows = records.roles.indices if records.roles.guessed else [], _rows_read(records)
     free = [
         headers[c]
         for c in sorted(records.spare + guessed)
@@ -38,27 +42,18 @@ def _candidates(records: Records, role: str) -> list[str]:
         if c not in described and (len(rows) < 3 or len({row.text(c) for row in rows}) > 1)
     ]
 
-    def is_effort(header: str) -> bool:
-        return role_of(header) == "effort" or bool(effort_unit(header))
-
     def is_mass(header: str) -> bool:
         return bool(unit_of(header).mass) or vocabulary.is_bare_amount(header)
 
+    def rank_as_catch(header: str) -> tuple[bool, bool, float]:
+        size = unit_of(header).kilograms or 0
+        return not vocabulary.is_total(header), not is_mass(header), -size
+
     possible = [x for x in free if not is_no_abundance(x) or vocabulary.is_bare_amount(x)]
     if role == "effort":
-        return [x for x in free if is_effort(x)] + [
-            x for x in possible if not (is_mass(x) or words_in(x) & _ABUNDANCE)
-        ]
-    if role == "catch":
-        return sorted(
-            possible,
-            key=lambda x: (
-                not vocabulary.is_total(x),
-                not is_mass(x),
-                -(unit_of(x).kilograms or 0),
-            ),
-        )
-    return possible
+        named = [x for x in free if role_of(x) == "effort" or effort_unit(x)]
+        return named + [x for x in possible if not (is_mass(x) or words_in(x) & _ABUNDANCE)]
+    return sorted(possible, key=rank_as_catch) if role == "catch" else possible
 
 
 def no_catch(tables: Sequence[Records]) -> InputError:
@@ -73,16 +68,10 @@ def no_catch(tables: Sequence[Records]) -> InputError:
             keys += f", effort: {as_yaml(efforts[0])}"
         remedy = f"If one of these is the whole catch, name it, such as `columns: {{{keys}}}`."
         alike = len({(unit_of(x).kilograms, vocabulary.money_of(x)) for x in catches}) == 1
-        if (
-            catches[1:]
-            and alike
-            and _title(records) == "catch"
-            and not vocabulary.is_total(catches[0])
-        ):
-            remedy += (
-                f" To add up fleets, list them: `columns: {{catch: {as_list(catches)}}}`. "
-                f"{FOR_EACH}"
-            )
+        are_parts = catches[1:] and alike and not vocabulary.is_total(catches[0])
+        if are_parts and _title(records) == "catch":
+            every = f"`columns: {{catch: {as_list(catches)}}}`"
+            remedy += f" To add up fleets, list them: {every}. {FOR_EACH}"
     cause = f"no column of catches was found among {table.listed}."
     return table.findings.fatal(cause, remedy, table.line)
 
@@ -94,8 +83,7 @@ def may_have_index(records: Records) -> bool:
     table, roles = records.table, records.roles
     if any(np.any(records.amounts[c].values > 0) for c in roles.amounts if c != roles.catch):
         return True
-    lines = set(records.line.tolist())
-    rows = [row for row in table.rows if row.line in lines]
+    rows = _rows_read(records)
 
     def is_series(column: int) -> bool:
         """Whatever its header, and however many of its cells are words. A few strays are not."""
@@ -117,11 +105,10 @@ def for_effort_or_index(records: Records) -> str:
         return f"{found} {remedy} another file under `data`, and list only files that are needed."
     if title == "catch" and records.roles.catch is None:
         return f"{found} If one is the catch, set `columns: {{catch: {as_yaml(indices[0])}}}`."
-    offers = {
-        "is the fishery's effort": efforts and f"effort: {as_yaml(efforts[0])}",
-        "measures abundance": indices
-        and not (named or title == "effort")
-        and f"index: {as_yaml(indices[0])}",
-    }
-    said = (f"If one {what}, name it: `columns: {{{key}}}`." for what, key in offers.items() if key)
-    return " ".join([found, *said])
+    if efforts:
+        key = f"`columns: {{effort: {as_yaml(efforts[0])}}}`"
+        found += f" If one is the fishery's effort, name it: {key}."
+    if indices and not (named or title == "effort"):
+        key = f"`columns: {{index: {as_yaml(indices[0])}}}`"
+        found += f" If one measures abundance, name it: {key}."
+    return found

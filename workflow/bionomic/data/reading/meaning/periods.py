@@ -30,9 +30,8 @@ def of_rows(
             )
     if len(set(keys)) == len(keys) and not set(roles.periods) & set(roles.fleet):
         return None
-    dates = [c for c, header in enumerate(table.headers) if role_of(header) == "year"]
     finest = sorted(roles.periods, key=lambda c: -IN_A_YEAR.get(role_of(table.headers[c]) or "", 0))
-    for column in (roles.year, *dates, *finest):
+    for column in (roles.year, *table.having("year"), *finest):
         texts = [row.text(column) for row in data]
         distinct = list(dict.fromkeys(texts))
         found = parts_of_year(distinct) or (column in finest and _numbered(table, column, distinct))
@@ -41,20 +40,13 @@ def of_rows(
             moments = [" ".join(row.text(c) for c in (column, *days)) for row in data]
             if column in finest and not days:  # "Jan" and "January" are one
                 moments = [f"{found[0]} {found[1][text]:g}" for text in texts]
-            others = set(range(len(table.headers))) - {
-                *roles.used,
-                *roles.extras,
-                *finest,
-                column,
-                *days,
-            }
-            daily = len(distinct) > 1.5 * len(
-                {(key[0], found[1][x]) for key, x in zip(keys, texts, strict=True)}
-            )
+            known = {*roles.used, *roles.extras, *finest, column, *days}
+            others = set(range(len(table.headers))) - known
+            periods = {(key[0], found[1][x]) for key, x in zip(keys, texts, strict=True)}
+            daily = len(distinct) > 1.5 * len(periods)
             if daily and all(holds_numbers(data, c) or not table.headers[c] for c in others):
-                moments = [
-                    f"{x}, line {row.line}" for x, row in zip(moments, data, strict=True)
-                ]  # a logbook
+                # A logbook, in which each row is a record of its own.
+                moments = [f"{x}, line {row.line}" for x, row in zip(moments, data, strict=True)]
             roles.periods = [*finest, *days, column]
             if found[0] == "week":  # a year is held to have all its months, not all its weeks
                 return Parts("month", [min(found[1][x] * 12 // 53 + 1, 12) for x in texts], moments)
@@ -67,9 +59,8 @@ def _numbered(table: Table, column: int, texts: list[str]) -> tuple[str, dict[st
     for text in texts:
         digits = re.fullmatch(r"\D{0,10}?0?(\d\d?)(?:\.0)?\D{0,12}", text)
         roman = _ROMAN.get(key_of(text).rpartition(" ")[2])
-        if not is_total(text) and (
-            number := int(digits[1]) if digits else roman or month_named(text)
-        ):
+        number = int(digits[1]) if digits else roman or month_named(text)
+        if number and not is_total(text):
             numbers[text] = float(number)
     kind = role_of(table.headers[column]) or ""
     if kind not in IN_A_YEAR:

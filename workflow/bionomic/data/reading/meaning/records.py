@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from bionomic.data.reading.files.findings import Findings
 from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.layout.table import Table
 from bionomic.data.reading.meaning.amounts import Amounts
@@ -19,9 +20,8 @@ IN_A_YEAR = {"month": 12, "quarter": 4, "week": 53, "half": 2}
 class Column:
     header: str  # only to name it by
     role: str  # catch, effort, index, error, or a kind of money
-    evidence: (
-        str  # the scenario's `key`, its `header`, or its `place`: its table's name, or its values
-    )
+    # The scenario's `key`, its `header`, or its `place`: its table's name, or its values.
+    evidence: str
     unit: Unit
     fleet: str  # whose it is, where the table has no column of fleets
     is_partial: bool  # the effort of a gear that may have taken only a part of the catch
@@ -58,6 +58,14 @@ class Records:
     parts: Parts | None = None
     columns: dict[int, Column] = field(default_factory=dict)
 
+    @property
+    def findings(self) -> Findings:
+        return self.table.findings
+
+    @property
+    def catch_column(self) -> Column:
+        return self.columns[self.roles.catch or 0]
+
     def described(self, role: str) -> Column | None:
         return next((x for x in self.columns.values() if x.role == role), None)
 
@@ -79,5 +87,5 @@ class Records:
 
 
 def stop_on_problems(tables: Sequence[Records]) -> None:
-    if problems := [p for records in tables for p in records.table.findings.error().problems]:
+    if problems := [p for records in tables for p in records.findings.error().problems]:
         raise InputError(*problems)

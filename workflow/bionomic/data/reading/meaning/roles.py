@@ -13,15 +13,7 @@ from bionomic.data.reading.layout.table import Table
 from bionomic.data.reading.terms import vocabulary
 from bionomic.data.reading.terms.qualifiers import qualifiers
 from bionomic.data.reading.terms.units import effort_unit, unit_of
-from bionomic.data.reading.terms.vocabulary import (
-    CAPACITY,
-    MONEY,
-    PERIODS,
-    is_no_abundance,
-    meaning_of,
-    money_of,
-    role_of,
-)
+from bionomic.data.reading.terms.vocabulary import is_no_abundance, meaning_of, money_of, role_of
 from bionomic.data.words import words_in
 
 
@@ -67,63 +59,49 @@ def declared_columns(table: Table, names: ColumnNames) -> dict[str, list[int]]:
             continue  # its columns are now rows
         found = (table.column(header, f"columns.{role}") for header in headers)
         declared[role] = [column for column in found if column is not None]
-    taken = [
-        c for role, columns in declared.items() for c in (set(columns) if role == "cv" else columns)
-    ]
+    taken = [c for role, own in declared.items() for c in (set(own) if role == "cv" else own)]
     for column in {column for column in taken if taken.count(column) > 1}:
-        table.findings.problem(
-            f"`columns` names {table.named(column)} twice.", "Give each column one role."
-        )
+        cause = f"`columns` names {table.named(column)} twice."
+        table.findings.problem(cause, "Give each column one role.")
     return declared
 
 
 def pick(table: Table, role: str, free: Sequence[int]) -> int | None:
     """The one column whose header names a role most plainly."""
     meanings = {column: meaning_of(table.headers[column]) for column in free}
-    doubts = {column: m.doubt for column, m in meanings.items() if m and m.role == role}
-    best = [column for column, doubt in doubts.items() if doubt == min(doubts.values())]
-    others = [column for column in doubts if column not in best and doubts[column] < CAPACITY]
-    if best and doubts[best[0]] == 2:  # "Catch Japan" may be a part of "Total", or of "Tonnes"
-        unknown = {c: table.headers[c] for c in free if not meanings[c]}
-        others += [
-            column
-            for column, header in unknown.items()
-            if vocabulary.is_total(header) or vocabulary.is_bare_amount(header)
-        ]
+    ranks = {column: m.vagueness for column, m in meanings.items() if m and m.role == role}
+    if not (best := [column for column, rank in ranks.items() if rank == min(ranks.values())]):
+        return None
+    others = [c for c in ranks if c not in best and ranks[c] < vocabulary.CAPACITY]
+    if ranks[best[0]] == 2:  # "Catch Japan" may be a part of "Total", or of "Tonnes"
+        unknown = [(c, table.headers[c]) for c in free if not meanings[c]]
+        others += [c for c, x in unknown if vocabulary.is_total(x) or vocabulary.is_bare_amount(x)]
+    headers, name = [table.headers[column] for column in best], table.named(*best)
+    key = f"`columns: {{{role}: {as_yaml(headers[0])}}}`"
     if len(best) > 1:
-        same = len({key_of(table.headers[column]) for column in best}) == 1
-        key = f"`columns: {{{role}: {as_yaml(table.headers[best[0]])}}}`"
+        same = len(set(map(key_of, headers))) == 1
         remedy = "Give each a header of its own." if same else f"Choose one, such as {key}."
-        if role == "catch" and doubts[best[0]] == 2 and not same:
-            every = as_list(table.headers[column] for column in best)
+        if role == "catch" and ranks[best[0]] == 2 and not same:
             if len({unit_of(table.with_unit(column)).kilograms for column in best}) == 1:
-                remedy += (
-                    " If they are fleets on one stock, add them up: `columns: "
-                    f"{{catch: {every}}}`. {FOR_EACH}"
-                )
-        elif role == "effort" and any(
-            words_in(table.headers[c]) & vocabulary.GEARS - vocabulary.EFFORT_UNITS for c in best
-        ):
+                every = f"`columns: {{catch: {as_list(headers)}}}`"
+                remedy += f" If they are fleets on one stock, add them up: {every}. {FOR_EACH}"
+        elif role == "effort" and any(words_in(x) & vocabulary.ONLY_GEARS for x in headers):
             remedy = (
                 "A gear's effort goes with that gear's catch, and never with the total. Add a "
                 "column of catch for each of these gears."
             )
-        table.findings.problem(
-            f"{table.named(*best)} could each be the {role}.", remedy, table.line
-        )
+        table.findings.problem(f"{name} could each be the {role}.", remedy, table.line)
     elif role != "year" and others:
-        table.findings.warn(
-            f"the {role} is {table.named(*best)}, without {table.named(*others)}. "
-            f"To confirm it, set `columns: {{{role}: {as_yaml(table.headers[best[0]])}}}`."
-        )
-    return best[0] if best else None
+        said = f"the {role} is {name}, without {table.named(*others)}."
+        table.findings.warn(f"{said} To confirm it, set {key}.")
+    return best[0]
 
 
 def assign(
-    table: Table, rows: Sequence[Row], year: int, declared: dict[str, list[int]], needy: bool
+    table: Table, rows: Sequence[Row], year: int, declared: dict[str, list[int]], lacks_index: bool
 ) -> Roles:
     """Roles by the scenario first, then by header, then by the table's name. `rows` are those that
-    have a year. `needy` says that no table has given effort or an index."""
+    have a year. `lacks_index` says that no table has given effort or an index."""
     if not any(declared.values()) and _has_derived_effort(table, rows):
         table.findings.note("skipped", "`effort` is catch over the first index, so is not needed.")
         return Roles(year, catch=1, indices=list(range(3, len(table.headers))))
@@ -138,32 +116,30 @@ def assign(
 
     roles = Roles(year, cpue=having("cpue"), indices=having("cpue", "index"))
     roles.fleet = declared.get("fleet", having("fleet"))
-    roles.gears = [
-        c
-        for c in roles.fleet
-        if role_of(table.headers[c]) == "fleet" and "class" not in words_in(table.headers[c])
-    ]
-    roles.periods = declared.get("month") or [
-        c
-        for c, x in enumerate(table.headers)
-        if role_of(x) in PERIODS and c not in taken - set(roles.fleet)
-    ]
+    fleets = [c for c in table.having("fleet") if "class" not in words_in(table.headers[c])]
+    roles.gears = [c for c in roles.fleet if c in fleets]
+    periods = [c for c in table.having(*vocabulary.PERIODS) if c not in taken - set(roles.fleet)]
+    roles.periods = declared.get("month") or periods
     roles.catch = _one(table, "catch", declared, having("catch", None))
     unknown = [c for c in having(None) if holds_numbers(rows, c) and not counts_rows(rows, c)]
     surveyed = title == "index" and any(not is_no_abundance(table.headers[c]) for c in unknown)
     alone = roles.catch is None and not roles.indices and not surveyed and "index" not in declared
-    efforts = having("effort", None, *["capacity"] * (alone or (needy and roles.catch is not None)))
+    efforts = having("effort", None)
+    if alone or (lacks_index and roles.catch is not None):
+        efforts = having("effort", "capacity", None)
     roles.effort = _one(table, "effort", declared, efforts)
     if "index" in declared:
         checked = roles.cpue if roles.catch is not None and roles.effort is not None else []
         roles.indices, roles.cpue = declared["index"] + checked, checked
-    if roles.catch is None and "effort" not in declared:
-        sampled = roles.effort is not None and meaning_of(table.headers[roles.effort]) != (
-            "effort",
-            0,
-        )
+    if roles.catch is None and roles.effort is not None and "effort" not in declared:
+        sampled = meaning_of(table.headers[roles.effort]) != ("effort", 0)
         if roles.indices or (surveyed and sampled):
-            _leave_out_effort(table, roles)
+            table.findings.warn(
+                f"{table.named(roles.effort)} was not used, since beside an index it may be a "
+                "survey's effort. If it is the fishery's, set "
+                f"`columns: {{effort: {as_yaml(table.headers[roles.effort])}}}`."
+            )
+            roles.effort = None
     roles.errors = list(dict.fromkeys(declared.get("cv", []) + declared.get("se", [])))
     if not roles.amounts and "index" not in declared:
         _assign_unrecognised(table, roles, unknown, title)
@@ -173,16 +149,12 @@ def assign(
             "Give the catch by weight, in a column of its own.",
             table.line,
         )
-    roles.errors += [
-        c
-        for c, (kind, _) in described.items()
-        if kind != "other" and c in free and holds_numbers(rows, c)
-    ]
+    errors = [c for c in described if described[c].kind != "other" and c in free]
+    roles.errors += [c for c in errors if holds_numbers(rows, c)]
     roles.effort_unit = _effort_unit(table, rows, having("effort_unit", "unit"), roles)
-    free = [c for c in having(None) if c not in roles.used]
-    free = [
-        c for c in free if holds_numbers(rows, c) or not vocabulary.names_a_unit(table.headers[c])
-    ]
+    units = [c for c in having(None) if vocabulary.names_a_unit(table.headers[c])]
+    free = [c for c in having(None) if c not in units or holds_numbers(rows, c)]
+    free = [c for c in free if c not in roles.used]
     _assign_money(table, roles, declared, free, title)
     return roles
 
@@ -204,12 +176,9 @@ def _role(table: Table, rows: Sequence[Row], column: int) -> str | None:
         return "aside" if counts_rows(rows, column) else "fleet" if wordy else "index"
     if meaning.role in ("catch", "effort") and wordy:  # such as `CatchType`
         return "aside"
-    if meaning.doubt == CAPACITY:
-        return (
-            "aside"
-            if words_in(header) <= {"trip", "haul", "tow"} and counts_rows(rows, column)
-            else "capacity"
-        )
+    if meaning.vagueness == vocabulary.CAPACITY:
+        is_serial = words_in(header) <= {"trip", "haul", "tow"} and counts_rows(rows, column)
+        return "aside" if is_serial else "capacity"
     return meaning.role
 
 
@@ -227,7 +196,7 @@ def _assign_money(
     table: Table, roles: Roles, declared: dict[str, list[int]], free: list[int], title: str | None
 ) -> None:
     """A kind of money that several columns could be is left for the scenario to name."""
-    for kind in MONEY:
+    for kind in vocabulary.MONEY:
         found = [c for c in free if money_of(table.with_unit(c)) == kind]
         if roles.catch is None and title != kind:  # then a bare `Value` may be anything
             found = [c for c in found if not vocabulary.is_bare_amount(table.headers[c])]
@@ -256,20 +225,8 @@ def _has_derived_effort(table: Table, rows: Sequence[Row]) -> bool:
     numbers = [[in_plain_form(row.cell(c), "point") for c in (1, 2, 3)] for row in rows]
     full = [[float(text) for text in row if text] for row in numbers if all(row)]
     # Nobody types an effort to twelve digits.
-    computed = any(len(row.text(2)) > 12 for row in rows)
-    return (
-        computed and bool(full) and all(math.isclose(y, e * u, rel_tol=1e-12) for y, e, u in full)
-    )
-
-
-def _leave_out_effort(table: Table, roles: Roles) -> None:
-    if roles.effort is not None:
-        table.findings.warn(
-            f"{table.named(roles.effort)} was not used, since beside an index it may be a survey's "
-            "effort. If it is the fishery's, set "
-            f"`columns: {{effort: {as_yaml(table.headers[roles.effort])}}}`."
-        )
-    roles.effort = None
+    computed = bool(full) and any(len(row.text(2)) > 12 for row in rows)
+    return computed and all(math.isclose(y, e * u, rel_tol=1e-12) for y, e, u in full)
 
 
 def _assign_unrecognised(table: Table, roles: Roles, numeric: list[int], title: str | None) -> None:

@@ -5,13 +5,13 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from bionomic.data.reading.files.cells import BROKEN, Row, key_of
+from bionomic.data.reading.files.cells import BROKEN, MEND_FORMULA, Row, key_of
 from bionomic.data.reading.files.findings import quoted, spans
 from bionomic.data.reading.layout.numerals import MARKS, Numerals, is_blank, is_number
 from bionomic.data.reading.layout.table import Table
 from bionomic.data.reading.layout.years import is_calendar_year, is_part_of_a_year, read_year
 from bionomic.data.reading.meaning.roles import Roles
-from bionomic.data.reading.terms.vocabulary import PERIODS, is_summary, role_of
+from bionomic.data.reading.terms.vocabulary import PERIODS, is_summary
 from bionomic.keys.errors import suggest
 
 _YEAR_NOTES = {
@@ -54,7 +54,7 @@ def select(table: Table, where: Mapping[int, str], year: int) -> list[Row]:
 
 def with_years_filled(table: Table, column: int) -> list[Row]:
     """A year may be written, or merged, once for each block of fleets or months."""
-    labels = [c for c, x in enumerate(table.headers) if role_of(x) in ("fleet", *PERIODS)]
+    labels = table.having("fleet", *PERIODS)
     labelled = [row for row in table.rows if any(map(row.text, labels)) and not row.is_comment]
     blank = {row.line for row in labelled if not row.text(column)}
     if table.shared is not None or 3 * len(blank) < len(labelled) or not blank:
@@ -79,7 +79,7 @@ def dated(table: Table, rows: Sequence[Row], column: int) -> tuple[list[Row], li
     for row in rows:
         year = read[row.text(column)]
         # A footnote may start with its year: "1969 (provisional)".
-        remark = year and year.form == "marked" and sum(map(bool, row.texts())) == 1
+        remark = year and year.form == "marked" and row.filled == 1
         if year and year.form in forms and not row.is_comment and not remark:
             data.append(row)
             years.append(year.number)
@@ -128,14 +128,14 @@ def check_shape(table: Table, rows: Sequence[Row], roles: Roles) -> None:
         else:
             wrong = 1 < count < width and (spaced or count <= needed)
             remedy = "Give every row a cell for each column, with NA where there is no value."
-            short += [row.line] * (1 < count <= max(roles.used))
+            if 1 < count <= max(roles.used):
+                short.append(row.line)
         if wrong:
             cause = f"there are {count} cells, but the header has {width}."
             findings.problem(cause, remedy, row.line)
     if short:
-        findings.warn(
-            f"the cells lacking at the end of {findings.lines(short)} were read as blank."
-        )
+        lines = findings.lines(short)
+        findings.warn(f"the cells lacking at the end of {lines} were read as blank.")
 
 
 def _may_be_split(row: Row) -> bool:
@@ -149,14 +149,8 @@ def skip_undated(table: Table, others: Sequence[Row], data: Sequence[Row], roles
     for row in others:
         if what := _kind(table, row, data, roles):
             skipped.setdefault(what, []).append(row.line)
-    titles = [
-        row.line
-        for row in others
-        if data[0].line < row.line < data[-1].line
-        and not row.is_comment
-        and sum(map(bool, row.texts())) == 1
-    ]
-    if titles:
+    among = [row for row in others if data[0].line < row.line < data[-1].line]
+    if titles := [row.line for row in among if not row.is_comment and row.filled == 1]:
         findings.warn(
             f"there is text among the data on {findings.lines(titles)}. The rows above and below "
             "were read as one table."
@@ -169,7 +163,7 @@ def _kind(table: Table, row: Row, data: Sequence[Row], roles: Roles) -> str | No
     label, below = row.text(roles.year), row.line > data[-1].line
     if row.is_comment:
         return "comments"
-    if is_part_of_a_year(label) and sum(map(bool, row.texts())) > 1:
+    if is_part_of_a_year(label) and row.filled > 1:
         table.findings.warn(f"{quoted(label)} is left out: it is not a whole year.")
         return "part of a year"
     if _is_another_header(table, row, data, roles):
@@ -179,9 +173,7 @@ def _kind(table: Table, row: Row, data: Sequence[Row], roles: Roles) -> str | No
             row.line,
         )
         return None
-    if not any(
-        is_number(row.cell(column)) for column in roles.amounts + roles.extras * (not roles.amounts)
-    ):
+    if not any(is_number(row.cell(column)) for column in roles.amounts or roles.extras):
         return "text, with no year"
     labels = [label] if re.search(r"\d", label) else row.texts()
     if any(map(is_summary, labels)) or (below and _adds_up(row, data, roles)):
@@ -189,16 +181,12 @@ def _kind(table: Table, row: Row, data: Sequence[Row], roles: Roles) -> str | No
     wordy = re.search(r"[^\W\d]{3}", label) and not re.search(r"\d\d", label)
     if below and not BROKEN.match(label) and (wordy or _REMARK.match(label)):
         return "notes below the data"
-    cause = f"{quoted(label)} in {table.named(roles.year)} is not a year."
-    table.findings.problem(
-        f"{table.named(roles.year)} is blank in a row that has values."
-        if is_blank(label)
-        else cause,
-        "Open the file in a spreadsheet, mend the formula if need be, and save it."
-        if BROKEN.match(label)
-        else "Give every row a year such as 1967, 1967/68 or 1967-12-31, or delete the row.",
-        row.line,
-    )
+    name = table.named(roles.year)
+    cause = f"{quoted(label)} in {name} is not a year."
+    if is_blank(label):
+        cause = f"{name} is blank in a row that has values."
+    remedy = "Give every row a year such as 1967, 1967/68 or 1967-12-31, or delete the row."
+    table.findings.problem(cause, MEND_FORMULA if BROKEN.match(label) else remedy, row.line)
     return None
 
 

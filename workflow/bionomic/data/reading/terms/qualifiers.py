@@ -57,11 +57,8 @@ def qualifiers(headers: Sequence[str]) -> dict[int, Qualifier]:
     stems, sure = set(map(stem_of, headers)), {}
     for column, (kind, stem) in found.items():
         end = kind.rstrip("?")
-        paired = any(
-            q.stem == stem and q.kind.rstrip("?") != end
-            for q in found.values()
-            if q.kind.rstrip("?") in ENDS
-        )
+        other_end = set(ENDS) - {end}
+        paired = any(q.stem == stem and q.kind.rstrip("?") in other_end for q in found.values())
         short = re.search(r"\b(ll|l|u|li|ls)\b", stem_of(headers[column]))
         if kind == end or paired or (stem in stems and stem and not short):
             sure[column] = Qualifier(end, stem)

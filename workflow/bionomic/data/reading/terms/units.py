@@ -52,14 +52,8 @@ _OF_A_YEAR = rf"(?:{CODES}|(?:us)?[$€£]|dollars|euros|prices|prix|precios|pri
 _DATED = re.compile(
     rf"(?<![-–]){_YEAR.pattern} ?{_OF_A_YEAR}|{_OF_A_YEAR},? ?(?:de )?{_YEAR.pattern}(?![-–])"
 )
-_ENGLISH = {
-    "jour": "day",
-    "dia": "day",
-    "heure": "hour",
-    "hora": "hour",
-    "maree": "trip",
-    "viaje": "trip",
-}
+_ENGLISH = {"jour": "day", "heure": "hour", "maree": "trip"}
+_ENGLISH |= {"dia": "day", "hora": "hour", "viaje": "trip"}
 _SHORT = {"h": "hour", "hr": "hour", "hrs": "hour", "d": "day"}
 
 
@@ -107,9 +101,8 @@ class Unit(NamedTuple):
         """Unless they say otherwise. A plain $ may be any dollar."""
         names = {self.currency.casefold(), other.currency.casefold()} - {""}
         codes = {_SAME.get(name, name) for name in names}
-        return len(codes) < 2 or (
-            bool(names & {"$", "dollar", "dollars"}) and all(x.endswith("d") for x in codes)
-        )
+        has_plain_dollar = bool(names & {"$", "dollar", "dollars"})
+        return len(codes) < 2 or (has_plain_dollar and all(x.endswith("d") for x in codes))
 
 
 @lru_cache(maxsize=4096)

@@ -134,6 +134,7 @@ KILOGRAMS = {
     for name in sorted(names, reverse=True)
 }
 _MASS = frozenset(x for x in KILOGRAMS if x != "pound" and " " not in x) | {"weight", "quantity"}
+_BARE_AMOUNTS = _MASS | _QUANTITY | word_set("value total amount qty volume metric")
 FILLER = _MASS | word_set(
     "total totale totales annual annuel annuelle anual nominal reported fishing fished standard "
     "standardised standardized std calendar relative relativa metric live thousand thousands "
@@ -176,7 +177,8 @@ _PER_EFFORT = (_NAMES["effort"] | _LONE_NAMES["effort"] | _LONE_NAMES["unit"]) |
     "day hour hr h d trip hook set haul tow boat vessel trap pot jour heure maree dia hora viaje"
 )
 EFFORT_UNITS = _LONE_NAMES["effort"] - {"eff"} | _CAPACITY
-CAPACITY = 3  # the doubt of such an effort
+ONLY_GEARS = GEARS - EFFORT_UNITS  # "hooks" and "traps" may be units too
+CAPACITY = 3  # the vagueness of such an effort
 _RATE = re.compile(r"/|\b(per|par|por|rate|rates|taux|tasa)\b")
 
 
@@ -184,7 +186,7 @@ class Meaning(NamedTuple):
     """A role, and how plainly the header names it: 0 is plainest."""
 
     role: str
-    doubt: int = 0
+    vagueness: int = 0
 
 
 @lru_cache(maxsize=4096)
@@ -206,8 +208,8 @@ def describes_another(header: str, headers: Sequence[str]) -> bool:
 
 def _meaning(text: str) -> Meaning | None:
     text = _YEARLY.sub(" ", _REMARK.sub(" ", text))
-    said = set(words(BRACKETS.sub(" ", text))) - FILLER
-    every = set(words(text))
+    unbracketed = set(words(BRACKETS.sub(" ", text)))
+    said, every = unbracketed - FILLER, set(words(text))
     if said and said <= {"fleet", "gear"} and every & {"size", "number"}:
         return Meaning("effort", CAPACITY)
     if every & (_NAMES["effort"] | {"eff"}) and every & {"type", "measure"}:
@@ -226,8 +228,7 @@ def _meaning(text: str) -> Meaning | None:
         return Meaning("index" if "survey" in said else "cpue")
     if "catch" in roles and _RATE.search(_OVER_MASS.sub(" ", text)):
         # "Catch per day" is a catch rate. "Harvest rate" and "Catch per capita" are not.
-        per_effort = _PER_EFFORT.intersection(words(text))
-        return Meaning("cpue") if per_effort or _CATCH_RATE.search(text) else None
+        return Meaning("cpue") if every & _PER_EFFORT or _CATCH_RATE.search(text) else None
     if roles == {"year", "catch"}:  # "Year of landing"
         return Meaning("year", 2)
     if len(roles) == 1 and not ("survey" in said and roles != {"year"}):
@@ -243,8 +244,7 @@ def _meaning(text: str) -> Meaning | None:
             return None if role == "effort" and _RATE.search(text) else Meaning(role, 1)
     if said & _LONE_NAMES["catch"] and said <= _LONE_NAMES["catch"] | GEARS:
         return Meaning("catch", 2)
-    counted = set(words(BRACKETS.sub(" ", text)))
-    if counted & EFFORT_UNITS and said <= EFFORT_UNITS | GEARS and not _RATE.search(text):
+    if unbracketed & EFFORT_UNITS and said <= EFFORT_UNITS | GEARS and not _RATE.search(text):
         return Meaning("effort", CAPACITY)
     return None
 
@@ -316,13 +316,7 @@ def cost_basis(header: str) -> str | None:
 def label_in(header: str, measure: str) -> str:
     """What is left of "Catch (t) gillnet" without its measure and units: "gillnet"."""
     own = _NAMES.get(measure, frozenset()) | _LONE_NAMES.get(measure, frozenset())
-    own |= (
-        FILLER
-        | _CURRENCIES
-        | {"us", "r"}
-        | _MONEY.get(measure, frozenset())
-        | {"per", "by", "hasil"}
-    )
+    own |= _MONEY.get(measure, frozenset()) | FILLER | _CURRENCIES | word_set("us r per by hasil")
     if measure != "catch":
         own |= _PER_EFFORT - GEARS | _CAPACITY - GEARS
     if measure == "effort":  # in brackets, even "hooks" is a unit
@@ -342,18 +336,14 @@ def names_a_unit(header: str) -> bool:
 
 def is_unit_word(word: str) -> bool:
     """Whether a word may stand beside a unit and leave its size alone."""
-    return word in _BESIDE_A_UNIT or bool(
-        NOMINAL.fullmatch(word) or _AT_PRICES.match(f"{word} price")
-    )
+    is_kind_of_money = NOMINAL.fullmatch(word) or _AT_PRICES.match(f"{word} price")
+    return word in _BESIDE_A_UNIT or bool(is_kind_of_money)
 
 
 def is_bare_amount(header: str) -> bool:
     """Whether a header, such as "Value" or "Tonnes", leaves open what is measured."""
     said = set(words(plain(header)))
-    return (
-        bool(said)
-        and said <= _MASS | {"value", "total", "amount", "qty", "volume", "metric"} | _QUANTITY
-    )
+    return bool(said) and said <= _BARE_AMOUNTS
 
 
 def title_role(titles: Iterable[str]) -> str | None:
@@ -368,15 +358,16 @@ def role_in_title(title: str) -> str | None:
     rate = "cpue" in text or role_of(title) == "cpue" or said in ({"rate"}, {"rates"})
     surveyed = said & (_LONE_NAMES["index"] | SURVEY_NAMES | _SEASONS | {"indexes"})
     efforts = said & (_NAMES["effort"] | EFFORT_UNITS - GEARS | {"fisher", "boat"})
+    has_stroke = _RATE.search(_YEARLY.sub(" ", text))
     if rate:
         return "index"
-    if said & _NO_ABUNDANCE or (efforts and (surveyed or _RATE.search(_YEARLY.sub(" ", text)))):
+    if said & _NO_ABUNDANCE or (efforts and (surveyed or has_stroke)):
         return "other"
     if money := money_of(title):
         return money
     if surveyed:
         return "index"
-    if _RATE.search(_YEARLY.sub(" ", text)):
+    if has_stroke:
         return None
     named = {
         "catch": _NAMES["catch"] | _LONE_NAMES["catch"],
