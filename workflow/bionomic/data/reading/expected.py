@@ -80,14 +80,11 @@ def _columns(table: Table) -> dict[str, int]:
 def _is_entry(table: Table, row: Row) -> bool:
     """Blank rows, comments and remarks of one cell are not."""
     texts = row.texts()
-    if row.is_comment or sum(map(bool, texts)) < 2 or texts == table.headers:
+    if row.is_comment or row.filled < 2 or texts == table.headers:
         return False
     if table.delimiter and any(texts[len(table.headers) :]):
-        table.findings.problem(
-            f"there are {len(texts)} cells, but the header has {len(table.headers)}.",
-            "Put quotes round a cell that holds the separator.",
-            row.line,
-        )
+        cause = f"there are {len(texts)} cells, but the header has {len(table.headers)}."
+        table.findings.problem(cause, "Put quotes round a cell that holds the separator.", row.line)
     return True
 
 
@@ -98,11 +95,9 @@ def _plain_numbers(table: Table, rows: list[Row], columns: dict[str, int]) -> di
     shown = numerals.evidence
     if len(shown) > 1 or (numerals.doubtful and not shown and table.delimiter != ","):
         row, column = places[max(shown.values()) if shown else numerals.doubtful[0]]
-        table.findings.problem(
-            f"{quoted(row.text(column))} leaves the file's decimal mark in doubt.",
-            "Save the file with commas between cells and decimal points in numbers.",
-            row.line,
-        )
+        cause = f"{quoted(row.text(column))} leaves the file's decimal mark in doubt."
+        remedy = "Save the file with commas between cells and decimal points in numbers."
+        table.findings.problem(cause, remedy, row.line)
     mark = next(iter(shown), MARKS[0])
     return {
         name: [in_plain_form(row.cell(column), mark) or row.text(column) for row in rows]
@@ -117,19 +112,14 @@ def _expected(line: int, given: dict[str, str], findings: Findings) -> Expected:
             findings.problem(f"`{name}` is blank.", "Fill it in, or delete the row.", line)
     tolerance = float(in_plain_form(cells["tolerance"] or "0", "point") or "nan")
     if not 0 <= tolerance < math.inf:
-        findings.problem(
-            f"the tolerance {quoted(cells['tolerance'])} is not a number of 0 or more.",
-            "Give it in the units of the printed value, or leave it blank for an exact match.",
-            line,
-        )
+        cause = f"the tolerance {quoted(cells['tolerance'])} is not a number of 0 or more."
+        remedy = "Give it in the units of the printed value, or leave it blank for an exact match."
+        findings.problem(cause, remedy, line)
     numeric = tolerance > 0 or in_plain_form(cells["printed"], "point")
     for name in ("printed", "corrected"):
         if numeric and cells[name] and not in_plain_form(cells[name], "point"):
-            findings.problem(
-                f"{quoted(cells[name])} in `{name}` is not a number.",
-                "Give a number. Text is compared only with text, and takes no tolerance.",
-                line,
-            )
+            remedy = "Give a number. Text is compared only with text, and takes no tolerance."
+            findings.problem(f"{quoted(cells[name])} in `{name}` is not a number.", remedy, line)
     texts = {name: text for name, text in cells.items() if name not in ("where", "tolerance")}
     where = _where(line, cells["where"], findings)
     return Expected(line=line, where=where, tolerance=tolerance, **texts)
@@ -139,9 +129,6 @@ def _where(line: int, text: str, findings: Findings) -> dict[str, str]:
     pairs = [part.partition("=") for part in text.split(";") if part.strip()]
     where = {key.strip(): value.strip() for key, equals, value in pairs if equals and key.strip()}
     if len(where) < len(pairs):
-        findings.problem(
-            f"{quoted(text)} in `where` does not give each column one value.",
-            "Write it as `fit=simple;regime=msy`.",
-            line,
-        )
+        cause = f"{quoted(text)} in `where` does not give each column one value."
+        findings.problem(cause, "Write it as `fit=simple;regime=msy`.", line)
     return where

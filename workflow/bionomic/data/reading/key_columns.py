@@ -10,7 +10,7 @@ from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.layout.numerals import Numerals, in_plain_form, without_signs
 from bionomic.data.reading.layout.table import Table
 from bionomic.data.reading.terms.units import unit_of
-from bionomic.data.reading.terms.vocabulary import money_of, role_of
+from bionomic.data.reading.terms.vocabulary import money_of
 from bionomic.tables.wording import number
 
 
@@ -66,7 +66,7 @@ def unit_factor(
     if not (role := {"price": "catch", "cost": "effort"}.get(kind)):
         return 1.0
     named = [x for source in sources for x in source.columns.headers().get(role, ())]
-    found = (t.with_unit(c) for t in tables for c, x in enumerate(t.headers) if role_of(x) == role)
+    found = (table.with_unit(column) for table in tables for column in table.having(role))
     unit = named[0] if named else next(found, "")
     money, amount = unit_of(header, True), unit_of(unit)
     factor = money.times_for(amount if amount.mass or role == "effort" else unit_of(biomass))

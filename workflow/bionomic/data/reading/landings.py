@@ -41,11 +41,9 @@ def read_landings(source: Source, folder: Path, years: tuple[int, int] | None) -
         fleet = records.fleet[i]
         totals[fleet] = totals.get(fleet, 0.0) + float(catch[i])
         if np.isnan(catch[i]):
-            findings.problem(
-                f"there is no catch for {quoted(fleet)} in {records.year[i]}.",
-                "A share needs every catch. Give it, with 0 for none, or choose other `years`.",
-                int(records.line[i]),
-            )
+            cause = f"there is no catch for {quoted(fleet)} in {records.year[i]}."
+            remedy = "A share needs every catch. Give it, with 0 for none, or choose other `years`."
+            findings.problem(cause, remedy, int(records.line[i]))
     if not any(totals.values()):
         findings.problem(f"nothing was caught from {first} to {last}.", "Choose other `years`.")
     findings.stop_on_problems()

@@ -15,7 +15,7 @@ from bionomic.data.reading.layout.numerals import holds_numbers, is_blank, is_nu
 from bionomic.data.reading.layout.shapes import upright
 from bionomic.data.reading.layout.stocks import IN_COLUMNS, in_rows
 from bionomic.data.reading.layout.table import Table, read_table
-from bionomic.data.reading.terms.vocabulary import is_total, money_of, role_of
+from bionomic.data.reading.terms.vocabulary import is_total, money_of
 from bionomic.keys.errors import InputError, suggest
 
 
@@ -102,7 +102,7 @@ def _stock_columns(
     names = set().union(*(held(table, _place(table, column)) for table in tables))
 
     def found_in(table: Table, is_open: bool) -> int | None:
-        named = [c for c, x in enumerate(table.headers) if role_of(x) == "stock"]
+        named = table.having("stock")
         wordy = [c for c in range(len(table.headers)) if not holds_numbers(table.rows, c)]
         for c in named + wordy:
             if (own := held(table, c)) and 2 * len(own & names) >= min(len(own), len(names)):

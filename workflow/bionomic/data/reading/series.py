@@ -4,18 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from bionomic.data.reading.assembly.join import assembled
 from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.meaning import columns, evidence, hints
 from bionomic.data.reading.meaning.describe import read_records
 from bionomic.data.reading.meaning.records import Records, stop_on_problems
-from bionomic.data.series import FEWEST_CATCHES, Series
+from bionomic.data.series import Series
 from bionomic.keys.errors import InputError
-from bionomic.numerics.arrays import Array
-
-NO_INDEX_KEY = "columns: {index: []}"
 
 
 def read_series(
@@ -41,7 +36,7 @@ def read_with_keys(
     tables[at] = columns.with_catch_unit(tables[at], tables, biomass)
     for records in tables:
         columns.check_units(records, tables[at].catch_column)
-    return assembled(tables, summed, _check_catches_alone)
+    return assembled(tables, summed)
 
 
 def _read_all(sources: Sequence[Source], folder: Path) -> list[Records]:
@@ -80,23 +75,3 @@ def _read_each(
         except InputError as error:
             problems += error.problems
     return tables, problems
-
-
-def _check_catches_alone(main: Records, tables: Sequence[Records], catch: Array) -> None:
-    """Catches alone will do, but never because effort or an index went unread."""
-    findings = main.findings
-    lacking = "there is a catch, but no effort and no index of abundance in the same years."
-    if unread := [x for x in tables if hints.may_have_index(x)]:
-        remedy = hints.for_effort_or_index(unread[0])
-        findings.problem(lacking, f"{remedy} To use the catches alone, set `{NO_INDEX_KEY}`.")
-    elif (years := int(np.sum(catch > 0))) < FEWEST_CATCHES:
-        findings.problem(
-            lacking,
-            f"Catches alone need {FEWEST_CATCHES} years with a catch, and these have {years}. "
-            + hints.for_effort_or_index(main),
-        )
-    else:
-        findings.warn(
-            "there is no index of abundance and no effort, only catches. Only the `calibrated` fit "
-            "can use those, and its answer is far less sure."
-        )

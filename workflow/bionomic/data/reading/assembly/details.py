@@ -17,12 +17,7 @@ from bionomic.data.words import is_survey
 from bionomic.keys.errors import suggest
 from bionomic.numerics.arrays import Array, Integers
 
-_KINDS = {
-    "cv": "CV",
-    "se": "standard error",
-    "log_se": "standard error of the logarithm",
-    "interval": "interval",
-}
+_KINDS = {"cv": "CV", "se": "standard error", "log_se": "standard error of the logarithm"}
 # By whether the errors stand beside their index, and whether they ignore its size.
 _LEAST_CV = {(True, False): 0.005, (True, True): 0.02, (False, False): 0.02, (False, True): 0.1}
 
@@ -86,7 +81,8 @@ def _yearly_cvs(
             fleet = origins[name].fleet if name in origins else ""
             values = [_by_year(errors.records, c, fleet, years) for c in errors.columns]
             kind, cv = _as_cv(errors, values, indices[name], bool(beside))
-            said = f"{table.named(*errors.columns)} is the {_KINDS[kind]} of {quoted(name)}"
+            what = _KINDS.get(kind, kind)
+            said = f"{table.named(*errors.columns)} is the {what} of {quoted(name)}"
             if not errors.key:
                 key = f"columns: {{cv: {{{as_yaml(errors.target)}: {as_list(errors.headers)}}}}}"
                 table.findings.note("column", f"{said}. To weigh the years by it, set `{key}`.")

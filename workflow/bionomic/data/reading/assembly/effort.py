@@ -67,7 +67,7 @@ def check_unmatched(parts: Sequence[Yearly], wish: bool | None) -> None:
             said = "The efforts were added up, as if all were alike and took all the catch."
             otherwise = "If not, give each fleet's catch."
             table.findings.ask(f"{cause}. {said}", "standardise: false", otherwise)
-        elif (own := part.records.described("effort")) and own.is_partial and own.evidence != "key":
+        elif (own := part.records.described("effort")) and own.is_partial and not own.is_named:
             table.findings.ask(
                 f"{quoted(own.header)} is one gear's, but was set against all the catch.",
                 f"columns: {{effort: {as_yaml(own.header)}}}",

@@ -39,8 +39,8 @@ def usable_indices(
         if not known.size:
             said = f"{quoted(index.name)} has no value in the years of the catch."
             findings.note("skipped", said)
-        elif twin := next((n for n, v in indices.items() if _same(v, values)), None):
-            findings.warn(f"{quoted(index.name)} repeats {quoted(twin)}, and is left out.")
+        elif twins := [x for x in indices if np.array_equal(indices[x], values, equal_nan=True)]:
+            findings.warn(f"{quoted(index.name)} repeats {quoted(twins[0])}, and is left out.")
         else:
             name = _distinct(index.name, [*_RESERVED, *indices])
             called = "" if name == index.name else f", called {quoted(name)}"
@@ -53,10 +53,6 @@ def usable_indices(
                 findings.note(DERIVED, f"there is no effort, so it is catch over {quoted(name)}.")
             indices[name], origins[name] = values, index
     return indices, origins
-
-
-def _same(one: Array, other: Array) -> bool:
-    return np.array_equal(one, other, equal_nan=True)
 
 
 def _is_catch_over_effort(index: Index, years: Integers, catch: Amounts, effort: Amounts) -> bool:

@@ -1,6 +1,6 @@
 """The tables, joined on year."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,19 +14,15 @@ from bionomic.data.reading.assembly.schema import validated
 from bionomic.data.reading.assembly.whole_years import added_up
 from bionomic.data.reading.assembly.yearly import Index, Yearly, by_year
 from bionomic.data.reading.files.findings import fill_the_gap, quoted, spans
-from bionomic.data.reading.meaning import errors
+from bionomic.data.reading.meaning import errors, hints
 from bionomic.data.reading.meaning.amounts import Amounts
 from bionomic.data.reading.meaning.records import Records, stop_on_problems
 from bionomic.data.series import Fleets, Series
 from bionomic.numerics.arrays import Array, Integers
 from bionomic.tables.wording import counted
 
-CatchCheck = Callable[[Records, Sequence[Records], Array], None]
 
-
-def assembled(
-    tables: Sequence[Records], summed: bool, check_catches_alone: CatchCheck
-) -> tuple[Series, list[dict[str, Any]]]:
+def assembled(tables: list[Records], summed: bool) -> tuple[Series, list[dict[str, Any]]]:
     """The series, and each table's keys for `init`. One of the tables has a catch."""
     tables = [added_up(slips.with_effort_once(slips.without_zero_money(x))) for x in tables]
     every_year = np.concatenate([records.year for records in tables])
@@ -42,7 +38,7 @@ def assembled(
     offered = [index for part in parts for index in part.indices]
     indices, origins = usable_indices(offered, years, span, catch, exerted, ahead)
     if not indices:
-        check_catches_alone(main, tables, catch.values[span])
+        hints.check_catches_alone(main, tables, catch.values[span])
     elif exerted is None:
         _check_units(main, next(iter(origins.values())))
     stop_on_problems(tables)

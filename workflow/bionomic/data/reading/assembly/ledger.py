@@ -60,7 +60,12 @@ class Ledger:
         for column in self.of_kind(kind):
             own = self._totals(column) * self._to_last_prices(column)
             if (both := (own > 0) & (found > 0)).any():
-                _compare(column, float(np.median(own[both] / found[both])))
+                ratio = float(np.median(own[both] / found[both]))
+                if abs(np.log(ratio)) > 0.05:
+                    column.records.findings.warn(
+                        f"{quoted(column.header)} implies {percent(ratio)} of the yearly totals "
+                        "that are also given. The totals are used."
+                    )
             found = np.where(np.isnan(found), own, found)
         return np.where(np.isnan(found) & ~active, 0, found)
 
@@ -119,10 +124,8 @@ class Ledger:
         if factor is None:
             why = "although their units differ."
             if amount is catch:
-                why = (
-                    "whose own unit is not known. Put that in its header or in `units`, or give "
-                    "`init` --units."
-                )
+                remedy = "Put that in its header or in `units`, or give `init` --units."
+                why = f"whose own unit is not known. {remedy}"
             findings.warn(f"{quoted(column.header)} is taken to be{unit}, {why}", UNITS)
         if (factor := factor or column.unit.scale) != 1:
             findings.note(
@@ -162,11 +165,3 @@ class Ledger:
             )
         values = np.array([index.get(year, np.nan) for year in years])
         return values[-1] / values, faults[:3]
-
-
-def _compare(column: MoneyColumn, ratio: float) -> None:
-    if abs(np.log(ratio)) > 0.05:
-        column.records.findings.warn(
-            f"{quoted(column.header)} implies {percent(ratio)} of the yearly totals that are also "
-            "given. The totals are used."
-        )

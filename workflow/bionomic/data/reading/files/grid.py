@@ -123,10 +123,8 @@ def _from_text(
         _check_lines(whole, delimiter, findings)
         rows = list(islice(text.split(whole, delimiter), limits.ROWS + 1))
     except csv.Error:
-        raise findings.fatal(
-            f"a cell or a line is longer than {csv.field_size_limit():,} characters.",
-            'Look for a quotation mark (") that is never closed.',
-        ) from None
+        cause = f"a cell or a line is longer than {csv.field_size_limit():,} characters."
+        raise findings.fatal(cause, 'Look for a quotation mark (") that is never closed.') from None
     if " " in delimiter:
         _check_width([row for row in rows if row.line >= header.line], findings)
     if '"' in whole:
@@ -137,12 +135,10 @@ def _from_text(
 
 def _delimiter(sample: str, layout: Layout, findings: Findings) -> tuple[str, Header]:
     """The delimiter under which the best header appears."""
-    tops = {
-        delimiter: _top(
-            Row(r.line, r.cells[: limits.COLUMNS]) for r in text.split(sample, delimiter)
-        )
-        for delimiter in text.DELIMITERS
-    }
+    tops = {}
+    for delimiter in text.DELIMITERS:
+        split = text.split(sample, delimiter)
+        tops[delimiter] = _top(Row(row.line, row.cells[: limits.COLUMNS]) for row in split)
     marks = [delimiter for delimiter in tops if " " not in delimiter]
     for group in (marks, ["  ", " "]):
         if found := {d: header for d in group if (header := layout.find(tops[d]))}:
@@ -154,8 +150,8 @@ def _delimiter(sample: str, layout: Layout, findings: Findings) -> tuple[str, He
 
 
 def _no_header(rows: Sequence[Row], layout: Layout) -> tuple[str, str]:
-    if filled := [row for row in rows if not row.is_blank]:
-        return layout.explain(filled)
+    if rows:
+        return layout.explain(rows)
     return "there is nothing in it.", "Check that the table was saved, and that this is the file."
 
 
@@ -180,8 +176,5 @@ def _check_quotes(rows: Sequence[Row], delimiter: str, findings: Findings) -> No
         least = max(len(row.cells) - 1, 1)
         inner = (line for cell in row.cells for line in str(cell).split("\n")[1:])
         if any(line.count(delimiter) >= least and re.search(r"\d", line) for line in inner):
-            raise findings.fatal(
-                "a quoted cell starts here and runs over the rows below.",
-                'Close or remove its quotation mark (").',
-                row.line,
-            )
+            cause = "a quoted cell starts here and runs over the rows below."
+            raise findings.fatal(cause, 'Close or remove its quotation mark (").', row.line)

@@ -48,15 +48,11 @@ def decode(content: bytes, declared: str | None, findings: Findings) -> tuple[st
     try:
         text = content.decode(encoding).lstrip("\ufeff").rstrip("\x1a\x00")
     except UnicodeError:
-        raise findings.fatal(
-            f"the text is not valid {encoding}.",
-            "Save the file as UTF-8, or name its code page, such as `encoding: cp1252`.",
-        ) from None
+        remedy = "Save the file as UTF-8, or name its code page, such as `encoding: cp1252`."
+        raise findings.fatal(f"the text is not valid {encoding}.", remedy) from None
     if len(_CONTROL.findall(text[:4000])) > len(text[:4000]) / 50 or _DOCUMENT.match(text):
-        raise findings.fatal(
-            "this is neither a text table nor a workbook.",
-            "Open it in a spreadsheet, and save it as CSV or xlsx.",
-        )
+        cause = "this is neither a text table nor a workbook."
+        raise findings.fatal(cause, "Open it in a spreadsheet, and save it as CSV or xlsx.")
     return re.sub("\r\r?\n|[\r\u2028\x85]", "\n", text), encoding
 
 

@@ -222,11 +222,9 @@ def _turned(table: Table, columns: ByFleet) -> Table:
     units_of = [unit_of(said[c]) for c in catches]
     are_unlike = any(x.is_unlike(y) for x in units_of for y in units_of)
     if are_unlike or any(money_of(said[c]) for c in catches):
-        raise findings.fatal(
-            f"{table.named(*catches)} are not in one unit, so can't be added up.",
-            "Put them in one unit. If they are one catch in several units, name only one.",
-            table.line,
-        )
+        cause = f"{table.named(*catches)} are not in one unit, so can't be added up."
+        remedy = "Put them in one unit. If they are one catch in several units, name only one."
+        raise findings.fatal(cause, remedy, table.line)
     # Beside each fleet's own effort, that of all of them is not needed.
     kept = [c for c, x in enumerate(headers) if c not in used and _measure(x) not in columns]
     units = {

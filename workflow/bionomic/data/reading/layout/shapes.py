@@ -45,11 +45,9 @@ def check_cells(table: Table, rows: Sequence[Row]) -> None:
     width = len(table.headers)
     for row in rows if table.delimiter else ():
         if any(row.texts()[width:]) or (len(row.cells) < width and " " in str(table.delimiter)):
-            table.findings.problem(
-                f"there are {len(row.cells)} cells, but the header has {width}.",
-                "Give every row a cell for each column, with NA where there is no value.",
-                row.line,
-            )
+            cause = f"there are {len(row.cells)} cells, but the header has {width}."
+            remedy = "Give every row a cell for each column, with NA where there is no value."
+            table.findings.problem(cause, remedy, row.line)
     table.findings.stop_on_problems()
 
 

@@ -100,8 +100,8 @@ def parts_of_year(texts: Sequence[str]) -> tuple[str, dict[str, float]] | None:
             return None
         # In 01/02/2010 the month is the number that stays within 12, and else the one that varies.
         first, second = ({int(d[x]) for d in known if x in d} for x in ("first", "second"))
-        is_likelier = max(second, default=0) > 12 or len(first) > len(second)
-        early = max(first, default=0) <= 12 and is_likelier
+        second_is_day = max(second, default=0) > 12 or len(first) > len(second)
+        early = max(first, default=0) <= 12 and second_is_day
         keys = ("quarter", "month", "first" if early else "second")
         parts = {t: float(next(d[key] for key in keys if key in d)) for t, d in dates.items() if d}
         return "quarter" if all("quarter" in date for date in known) else "month", parts

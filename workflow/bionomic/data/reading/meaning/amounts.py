@@ -156,8 +156,8 @@ def _check(
         else:
             cause = "is not a number"
             if not np.isfinite(values).any():
-                remedy = "Give numbers, or name another under `columns`."
-                remedy = f"Its columns are {table.listed}. {remedy}"
+                found = f"Its columns are {table.listed}."
+                remedy = f"{found} Give numbers, or name another under `columns`."
         table.findings.problem(f"{quoted(text)} in {name} {cause}.", remedy, rows[i].line, cause)
     return not wrong
 

@@ -62,15 +62,14 @@ def described(records: Records, main: Records) -> Records:
     columns = {}
     for at, role in names.items():
         header, text = table.headers[at], table.with_unit(at)
-        by_header = role_of(header) or money_of(header)
         columns[at] = Column(
             header,
             role,
-            evidence="key" if key_of(header) in given else "header" if by_header else "place",
+            is_named=key_of(header) in given,
             unit=unit_of(text, role in MONEY),
             fleet=fleet_named(records) if role == "effort" else "",
             is_partial=role == "effort" and _is_one_gears(records, main),
-            is_rate=by_header == "cpue",
+            is_rate=role_of(header) == "cpue",
             is_survey=role == "index" and is_survey(header),
             cost_basis=vocabulary.cost_basis(text) if role == "cost" else None,
         )

@@ -14,8 +14,10 @@ from bionomic.data.reading.terms import vocabulary
 from bionomic.data.reading.terms.qualifiers import qualifiers
 from bionomic.data.reading.terms.units import effort_unit, unit_of
 from bionomic.data.reading.terms.vocabulary import is_no_abundance, role_of
+from bionomic.data.series import FEWEST_CATCHES
 from bionomic.data.words import words_in
 from bionomic.keys.errors import InputError
+from bionomic.numerics.arrays import Array
 
 _SERIES = 5  # values
 _ABUNDANCE = {"stock", "biomass", "abundance", "ssb", "recruits", "recruitment"}
@@ -76,7 +78,24 @@ def no_catch(tables: Sequence[Records]) -> InputError:
     return table.findings.fatal(cause, remedy, table.line)
 
 
-def may_have_index(records: Records) -> bool:
+def check_catches_alone(main: Records, tables: Sequence[Records], catch: Array) -> None:
+    """Catches alone will do, but never because effort or an index went unread."""
+    findings = main.findings
+    lacking = "there is a catch, but no effort and no index of abundance in the same years."
+    if unread := [x for x in tables if _may_have_index(x)]:
+        remedy = "To use the catches alone, set `columns: {index: []}`."
+        findings.problem(lacking, f"{for_effort_or_index(unread[0])} {remedy}")
+    elif (years := int(np.sum(catch > 0))) < FEWEST_CATCHES:
+        need = f"Catches alone need {FEWEST_CATCHES} years with a catch, and these have {years}."
+        findings.problem(lacking, f"{need} {for_effort_or_index(main)}")
+    else:
+        findings.warn(
+            "there is no index of abundance and no effort, only catches. Only the `calibrated` fit "
+            "can use those, and its answer is far less sure."
+        )
+
+
+def _may_have_index(records: Records) -> bool:
     """Whether a table that gave no effort and no index holds numbers that could be either."""
     if records.source.columns.index == ():
         return False

@@ -20,8 +20,7 @@ IN_A_YEAR = {"month": 12, "quarter": 4, "week": 53, "half": 2}
 class Column:
     header: str  # only to name it by
     role: str  # catch, effort, index, error, or a kind of money
-    # The scenario's `key`, its `header`, or its `place`: its table's name, or its values.
-    evidence: str
+    is_named: bool  # by the scenario, and not only by its header or its place
     unit: Unit
     fleet: str  # whose it is, where the table has no column of fleets
     is_partial: bool  # the effort of a gear that may have taken only a part of the catch

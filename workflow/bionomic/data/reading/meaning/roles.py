@@ -144,11 +144,9 @@ def assign(
     if not roles.amounts and "index" not in declared:
         _assign_unrecognised(table, roles, unknown, title)
     if roles.catch is not None and unit_of(table.with_unit(roles.catch)).currency:
-        table.findings.problem(
-            f"{quoted(table.with_unit(roles.catch))} is money, and so is not the catch.",
-            "Give the catch by weight, in a column of its own.",
-            table.line,
-        )
+        cause = f"{quoted(table.with_unit(roles.catch))} is money, and so is not the catch."
+        remedy = "Give the catch by weight, in a column of its own."
+        table.findings.problem(cause, remedy, table.line)
     errors = [c for c in described if described[c].kind != "other" and c in free]
     roles.errors += [c for c in errors if holds_numbers(rows, c)]
     roles.effort_unit = _effort_unit(table, rows, having("effort_unit", "unit"), roles)

@@ -32,22 +32,16 @@ def select(table: Table, where: Mapping[int, str], year: int) -> list[Row]:
         kept = [row for row in rows if keys[row.cell(column)] == wanted]
         if not kept:
             seen = dict.fromkeys(row.text(column)[:60] for row in rows[:50_000])
-            raise findings.fatal(
-                f"no row has {quoted(value)} in {name}, as `where` asks.",
-                suggest(value, filter(None, seen)),
-            )
+            cause = f"no row has {quoted(value)} in {name}, as `where` asks."
+            raise findings.fatal(cause, suggest(value, filter(None, seen)))
         lines, years = {row.line for row in kept}, {row.text(year) for row in kept}
         for row in rows:
             unlabelled = row.line - 1 in lines and wanted and not keys[row.cell(column)]
             if unlabelled and is_calendar_year(row.text(year)) and row.text(year) not in years:
-                findings.problem(
-                    f"{name} is blank, so `where` can't tell whose row this is.",
-                    "Fill it in on every row, with no merged cells.",
-                    row.line,
-                )
-        findings.note(
-            "skipped", f"only the {len(kept):,} rows where {name} is {quoted(value)} were read."
-        )
+                cause = f"{name} is blank, so `where` can't tell whose row this is."
+                findings.problem(cause, "Fill it in on every row, with no merged cells.", row.line)
+        said = f"only the {len(kept):,} rows where {name} is {quoted(value)} were read."
+        findings.note("skipped", said)
         rows = kept
     return rows
 
