@@ -67,6 +67,7 @@ VALUES = {
     "Landings at current prices (EUR)": 1, "Dollars": 1, "Landings (NOK)": 1,
     "Value at producer prices": 1, "Value (constant 2015 US$ prices)": 1, "Value (TSEK)": 1e3,
     "Value (USD mil)": 1e6, "Value of landings by UK vessels (£)": 1,
+    "Valor (miles €)": 1e3, "Nilai (jutaan rupiah)": 1e6, "Value (2019/20 prices)": 1,
     "Ex-vessel value (thousands of dollars)": 1e3,
 }  # fmt: skip
 PRICES = {
@@ -74,12 +75,13 @@ PRICES = {
     "Price (p/kg)": 10, "Price per pound (USD)": 2204.62262, "Preis (EUR je 100 kg)": 10,
     "Price (EUR/25 kg)": 40, "Price ($/short ton)": 1.10231131, "Current price (EUR/t)": 1,
     "Price per kg in cents": 10, "Price per tonne in thousand EUR": 1e3, "Price (P/kg)": 1e3,
-    "Price before tax (EUR/kg)": 1e3,
+    "Price before tax (EUR/kg)": 1e3, "单价(元/斤)": 2e3, "Price (Eurocent/kg)": 10,
     "Price (USD per 1,000 lb)": 2.20462262, "Ex-vessel price (£/tonne)": 1,
 }  # fmt: skip
 CATCHES = {
     "Catch (t)": 1, "Catch (kg)": 1e-3, "Catch (1.000 t)": 1e3, "Landings (pounds)": 4.5359237e-4,
     "Landings (thousand lbs)": 0.45359237, "渔获量(万吨)": 1e4, "Catch (t net weight)": 1,
+    "Catch (100 t)": 100, "Catch (tonnes of 1000 kg)": 1,
 }  # fmt: skip
 
 
@@ -144,6 +146,8 @@ def test_a_price_for_the_catchs_own_odd_unit_needs_no_conversion(desk):
         "Value (2015 USD)",
         "Value (2015$)",
         "Valor deflactado",
+        "Valor (pesos de 2015)",
+        "value_real2015",
         "Value (2015-16 dollars)",
         "Value, 2015 prices",
     ],

@@ -34,6 +34,7 @@ _TERMS = {
     "country": "negara|paese|[国國]家",
     "species": "spesies|jenis ikan|fischart|specie|[鱼魚][种種]",
     "fuel": "[柴燃]油",
+    "ice": "harga es",
     "unit": "uom|unit (?:of )?measure(?:ment)?|satuan|einheit|unita|unidade|[单單]位",
     "currency": "devise|monnaie|moneda|moeda|mata uang|wahrung|valuta|[币幣][种種]",
     "deflator": "(?:consumer |producer )?price index|cpi|ppi|ipca?|ihk|vpi|deflat[eo][ur]+e?"

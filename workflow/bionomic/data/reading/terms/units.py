@@ -12,23 +12,26 @@ from bionomic.data.words import plain, words
 
 _MONEY = rf"(?:(?:{CODES})\b|(?:us)?[$€£])"
 _SCALES = {
-    r"\b(?:thousands?|ribu(?:an)?|milliers?|miles de|mil|milhares|migliaia|mila|tausend"
-    r"|tsd|tusen)\b"
-    rf"|\bk ?{_MONEY}|{_MONEY} ?k\b|\bt(?:€|(?:eur|sek|dkk|nok|chf)\b)|\bths\b|千": 1e3,
-    rf"\bmill?[ih]?(?:on|oes)\w*|\bmm? ?{_MONEY}|{_MONEY} ?mm?\b|\b(?:juta|mn|mio|mill|mln)\b": 1e6,
+    r"\b(?:thousands?|ribu(?:an)?|milliers?|miles(?= de| ?[$€t]| us| eur)|mil|milhares|migliaia"
+    r"|mila|tausend|tsd|tusen|thous|ths|tkr|k(?= ton))\b"
+    rf"|\bk ?{_MONEY}|{_MONEY} ?k\b|\bt(?:€|(?:eur|sek|dkk|nok|chf)\b)|千": 1e3,
+    rf"\bmill?[ih]?(?:on|oes)\w*|\bmm? ?{_MONEY}|{_MONEY} ?mm?\b"
+    r"|\b(?:juta(?:an)?|jt|mn|mio|mill|mln)\b": 1e6,
     r"\b(?:billion|bilh|mill?[iy]ar)\w*|\b(?:bn|mrd|mld)\b": 1e9,
     r"\blakhs?\b": 1e5,
     r"\bcrores?\b": 1e7,
-    "百": 100,
+    r"\btrill?i[ou]n\w*": 1e12,
+    r"\bhundreds?\b|百": 100,
     "万": 1e4,
     "亿": 1e8,
-    r"\b(?:cent(?:s|imes?|imos?|avos?|esimi)?|pence|øre)\b|¢|\b(?:(?:us)?c|cts?|p) ?(?=/)": 0.01,
+    r"\b(?:(?:euro)?cent(?:s|imes?|imos?|avos?|esimi)?|pence|øre)\b|¢"
+    r"|\b(?:(?:us)?c|cts?|p) ?(?=/)": 0.01,
 }
 # As 10^3 or 1e3; as 1.000 or '000; and as the 25 of "25 kg".
 _MULTIPLE = re.compile(
     r"(?:10 ?(?:\^|\*\*)|\b1e\+?)(?P<power>\d\d?)"
     r"|(?<![\d.,])(?P<zeros>(?:10{0,2})?(?:[,.'’ ]?000)+)s?(?!\d)"
-    r"|\b(?P<count>[1-9]\d{0,2}) ?(?=kg|kilo|lb|g\b|hook|trap|pot)"
+    r"|\b(?P<count>[1-9]\d{0,2}) ?(?=kg|kilo|lb|[gt]\b|ton|hook|trap|pot)"
 )
 _MASS = re.compile(
     rf"(?<![a-z])(?:{'|'.join(KILOGRAMS)})(?![a-z])(?<!pound(?= net))|(?<=[(/\d])g\b|(?<=\d )g\b"
@@ -44,11 +47,14 @@ _SAME = {"$": "usd", "us$": "usd", "€": "eur", "£": "gbp", "rp": "idr", "r$":
 _SAME |= {"dollar": "usd", "dollars": "usd", "euro": "eur", "euros": "eur"}
 _PER = re.compile(r"/([^()\[\],]*(?:,000[^()\[\],]*)?)")
 _REAL = re.compile(
-    r"\b(?:real(?:es|i)?|reels?|riil|[ck]on?stan\w*|defla\w+[^r\W]|adjusted|\w*bereinigt)\b(?! ?/)"
+    r"\b(?:real(?:es|i)?|reels?|riil|[ck]on?stan\w*|defla\w+[^r\W]|adjusted|\w*bereinigt)"
+    r"(?![a-z]| ?/)"
 )
 _YEAR = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:[-/–]\d\d)?(?!\d)")
 # A year is money's own only where it stands beside the currency or the prices.
-_OF_A_YEAR = rf"(?:{CODES}|(?:us)?[$€£]|dollars|euros|prices|prix|precios|price de|preisen)"
+_OF_A_YEAR = (
+    rf"(?:{CODES}|(?:us)?[$€£]|dollars|euros|pesos|reais|prices|prix|precios|price de|preisen)"
+)
 _DATED = re.compile(
     rf"(?<![-–]){_YEAR.pattern} ?{_OF_A_YEAR}|{_OF_A_YEAR},? ?(?:de )?{_YEAR.pattern}(?![-–])"
 )
@@ -107,7 +113,7 @@ class Unit(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def unit_of(header: str, is_money: bool = False) -> Unit:
-    text = vocabulary.without_remarks(re.sub("(?=[³⁴⁶⁹])", "^", header))
+    text = vocabulary.without_remarks(re.sub("(?=[³⁴⁶⁹])", "^", header.replace("kW", "kw")))
     if not is_money:
         inside = _unit(" ".join(BRACKETS.findall(text)))  # "Catch >30 kg (t)" is in tonnes
         unit = inside if inside.mass and re.search(r"\d ?kg.*\(", text) else _unit(text)
@@ -160,7 +166,9 @@ def effort_unit(text: str, bracketed: bool = False) -> str:
     """The unit that a header or a cell names, in a form that two spellings share. With
     `bracketed`, whatever a header has in brackets is one."""
     scale = re.findall(r"\b1?000\b|thousand|million", plain(text))
-    said = [_SHORT.get(word, word).removesuffix("s") for word in words(plain(text))]
+    said = [
+        _SHORT.get(word, word).removesuffix("s") for word in words(plain(text.replace("kW", "kw")))
+    ]
     named = [word for word in said if {word, word + "s"} & (EFFORT_UNITS | {"km"})]
     inside = words(" ".join(BRACKETS.findall(plain(text)))) if bracketed else []
     return " ".join([*scale, *(named or (x for x in inside if x not in vocabulary.FILLER))])

@@ -84,7 +84,8 @@ _CURRENCIES = frozenset(CODES.split("|")) | word_set(
     "yen"
 )
 NOMINAL = re.compile(
-    r"\b(?:current|nominal|courants?|corrientes?|corrent[ei]s?|berlaku|jeweilig\w*)\b"
+    r"\b(?:current|nominal|courants?|corrientes?|corrent[ei]s?|berlaku|jeweilig\w*"
+    r"|not deflated|unadjusted)\b"
 )
 # "At current prices" says what kind of money a column holds, and does not make it a price.
 _KIND = rf"(?:{NOMINAL.pattern}|[ck]on?stan\w*|real|market|basic|(?:19|20)\d\d)"
@@ -105,7 +106,9 @@ _ASSETS = word_set(
     "permit permits licences licenses permis permiso licencia licenca lizenz izin lease itq ifq "
     "cuota added ajoutee agregado anadido adicionado acrescentado aggiunto tambah hull engine "
     "gear asset assets insured replacement subsidy subsidies feed fee fees consumer present ace"
-    " harina farine hielo glace gelo umpan carnada cebo isca appat gasolio exportaciones exports "
+    " harina farine hielo glace gelo umpan carnada cebo isca appat gasolio petroleo crude litre "
+    "liter "
+    "deemed dues rent exportaciones exports "
     "fishmeal electricity gasoline petrol gasoil gasoleo gazole carburante kraftstoff bensin"
 )
 _QUANTITY = word_set("live peso poids berat gewicht quantite cantidad quantidade quantita menge")
@@ -125,15 +128,20 @@ KILOGRAMS = {
         907.18474: ["short tons", "short ton"],
         1016.0469088: ["long tons", "long ton"],
         1e6: ["kt", "kilotonnes"],
-        1e3: word_set("t mt tm ton tons tonne tonnes tonelada toneladas tonnellata tonn"),
-        100: ["kuintal", "quintali", "quintale"],
-        1: word_set("kg kgs kilo kilos kilogram kilograms kilogramme kilogrammes kilogramos"),
+        1e3: word_set("t mt tm ton tons tonne tonnes tonelada toneladas tonnellata tonn tn"),
+        100: ["kuintal", "kwintal", "quintali", "quintale"],
+        1: word_set("kg kgs kilo kilos kilogram kilograms kilogramme kilogrammes")
+        | word_set("kilogramo kilogramos kilogramm quilo quilos chilo"),
+        0.5: ["斤"],
         0.45359237: ["lb", "lbs", "pounds", "pound", "libras", "libra"],
         1e-3: ["gram", "grams"],
     }.items()
     for name in sorted(names, reverse=True)
 }
-_MASS = frozenset(x for x in KILOGRAMS if x != "pound" and " " not in x) | {"weight", "quantity"}
+_MASS = frozenset(x for x in KILOGRAMS if x not in ("pound", "tn") and " " not in x) | {
+    "weight",
+    "quantity",
+}
 _BARE_AMOUNTS = _MASS | _QUANTITY | word_set("value total amount qty volume metric")
 FILLER = _MASS | word_set(
     "total totale totales annual annuel annuelle anual nominal reported fishing fished standard "
@@ -326,8 +334,10 @@ def label_in(header: str, measure: str) -> str:
 
 
 def without_remarks(header: str) -> str:
-    """In plain letters, with no "per year" and no note of a source."""
-    return _YEARLY.sub(" ", _REMARK.sub(" ", plain(header)))
+    """In plain letters, with no "per year" and no note of a source. A season is its first year."""
+    text = re.sub(r"(?<=\d{4})[-/]\d\d\b| of 1,?000 ?kg", "", plain(header))
+    text = re.sub(r"fixed(?= +price)|deflator\W*adjusted|\badj\b|不变价", " constant ", text)
+    return _YEARLY.sub(" ", _REMARK.sub(" ", text))
 
 
 def names_a_unit(header: str) -> bool:
