@@ -18,6 +18,7 @@ from bionomic.fits import METHODS, estimator
 from bionomic.fits.tables import AGREEMENT, fit_tables
 from bionomic.keys.grid import Axis
 from bionomic.keys.settings import Cost, Price, Rate
+from bionomic.report.changes import CHANGES
 from bionomic.report.comparison import COMPARISON
 from bionomic.scenario.schema import FisheryKeys, ScenarioKeys
 from bionomic.scenario.starter import SCHEMA
@@ -174,6 +175,7 @@ def table_reference() -> Iterator[str]:
         Table(f"<table>{SHARES}", "fit and regime", SHARE_COLUMNS),
     ]
     groups["Batches"] = [SUMMARY, TOTALS]
+    groups["Updates"] = [CHANGES]
     groups["Printed values"] = [COMPARISON]
     for title, tables in groups.items():
         yield f"## {title}\n"

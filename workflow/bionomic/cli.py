@@ -5,6 +5,7 @@ Each command imports what it needs, so that a run with nothing to do is quick.
 
 import io
 import os
+import shlex
 import sys
 from importlib.util import find_spec
 from pathlib import Path
@@ -13,6 +14,7 @@ from typing import Any
 import click
 
 from bionomic.keys.errors import InputError
+from bionomic.keys.names import locate
 from bionomic.pipeline.build import Build, BuildFailed, shipped_profiles
 from bionomic.pipeline.current import plan_for
 from bionomic.pipeline.forecast import forecast
@@ -20,6 +22,7 @@ from bionomic.pipeline.lock import NotLocked
 from bionomic.pipeline.version import __version__
 from bionomic.pipeline.warm import warm_process
 from bionomic.storage.files import read_json
+from bionomic.storage.origins import changed_originals
 from bionomic.tables.wording import counted
 
 _PATH = click.Path(path_type=Path, readable=False)
@@ -126,6 +129,13 @@ def run(
                 click.echo(f"Brief: {results / step.paths[0]}")
         for name in plan.studies:
             click.echo(f"Report: {results / name / 'report.html'}")
+    for name, study in plan.studies.items():
+        files = {x for step in plan.steps.values() if step.scenario == name for x in step.files}
+        for path in changed_originals(locate(Path(study.path).parent, x) for x in sorted(files)):
+            command = shlex.join(
+                ["bionomic", "update", os.path.relpath(study.path), "--data", str(path)]
+            )
+            click.echo(f"{path} has changed since the study copied it. To take it in: {command}")
 
 
 def _check_run_options(results: Path, profile: str) -> None:
@@ -163,6 +173,13 @@ def check(scenarios: tuple[Path, ...], max_cells: float | None) -> None:
 @click.option("--cost", help="Cost of a unit of effort. Default: the file's.")
 @click.option("--revenue-share", help="In place of --cost: recent costs over revenue, such as 90%.")
 @click.option("--for-each", metavar="COLUMN", help="Assess each stock that this column names.")
+@click.option("--family", help="The species' family, such as Gadidae.")
+@click.option(
+    "--fished-before", metavar="HOW", help="Before the data begin: lightly, fully or heavily."
+)
+@click.option("--max-cut", help="The most that the quota may fall in a year, such as 20%.")
+@click.option("--max-rise", help="The most that it may rise.")
+@click.option("--classic", is_flag=True, help="Add the Gordon-Schaefer and Fox regressions.")
 @click.option("--discount-rate", help="Default: 5%.")
 @click.option(
     "--units",
@@ -205,3 +222,37 @@ def verify(folder: Path) -> None:
         sys.exit(1)
     inputs, outputs = counted(audit.inputs, "input"), counted(audit.outputs, "output")
     click.echo(f"All is as recorded: {inputs} and {outputs} match the audit trail.")
+
+
+@main.command()
+@click.argument("folder", type=_PATH, metavar="RESULTS/SCENARIO")
+@click.option("--to", type=_PATH, required=True, metavar="FILE.xlsx")
+def export(folder: Path, to: Path) -> None:
+    """Write the answer and the main tables to a workbook."""
+    from bionomic.pipeline.verify import read_trail
+    from bionomic.report.workbook import export as write_workbook
+
+    click.echo(write_workbook(folder, read_trail(folder), to))
+
+
+@main.command()
+@click.argument("scenario", type=_PATH, metavar="SCENARIO.yaml")
+@click.option(
+    "--data",
+    type=_PATH,
+    multiple=True,
+    required=True,
+    help="Your newer table. Repeat it for several.",
+)
+@click.option("--results", type=_PATH, default="results", show_default=True, metavar="DIR")
+@click.pass_context
+def update(ctx: click.Context, scenario: Path, data: tuple[Path, ...], results: Path) -> None:
+    """Take in newer data, keep the old data and results, and rebuild."""
+    from bionomic.pipeline.update import revisions, take_in
+
+    _check_run_options(results, "local")
+    click.echo(take_in(scenario, data, results))
+    ctx.meta["passed"] = []
+    ctx.invoke(run, scenarios=(scenario,), results=results)
+    for line in revisions(results / scenario.stem):
+        click.echo(line)

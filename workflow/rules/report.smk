@@ -22,6 +22,30 @@ rule compare:
         "{params.command:q} >{log:q} 2>&1"
 
 
+rule changes:
+    """Sets a fishery's answer beside the one before the last update."""
+    input:
+        RUN.inputs("changes"),
+    output:
+        table=f"{FISHERY}/changes.csv",
+        record=f"{FISHERY}/.steps/changes.json",
+    log:
+        f"{FISHERY}/.steps/changes.log",
+    group:
+        "reports"
+    conda:
+        RUN.environment
+    resources:
+        mem_mb=RUN.doubling(700),
+        runtime=RUN.doubling(10),
+    params:
+        command=RUN.command,
+    message:
+        "Finding what changed in {wildcards.fishery}"
+    shell:
+        "{params.command:q} >{log:q} 2>&1"
+
+
 rule brief:
     """Writes a fishery's advice on one page."""
     input:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import ClassVar, Generic, Protocol, TypeVar
+from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
 import numpy as np
 
@@ -122,6 +122,10 @@ class Analysis(ABC, Generic[S]):
 
     def grid(self, settings: S) -> Grid:
         return Grid.of(settings, leaving_out=self.inner_axes)
+
+    def after(self, settings: S, last: Mapping[str, Any], catches: Mapping[int, float]) -> S:
+        """The settings, given the `summary` of the results before an update."""
+        return settings
 
     def declared(self, settings: S) -> dict[str, Table]:
         """Every table by name, with `fit` and the grid's keys where it has them."""

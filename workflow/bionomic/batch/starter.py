@@ -18,11 +18,11 @@ _KEYS = """\
     fits:
       calibrated:
         method: calibrated
-{known}
+{known}{classic}
     # Each stock's quota for next year, and its brief.html. Without this a run takes half as long.
     advice:
       max_risk: 10%  # of a collapse within 20 years
-
+{limits}
     # Each stock has its own unit of effort, so a share of revenue is safer than one cost for all.
     {economics}
 """
@@ -55,10 +55,12 @@ def sample_of(
     raise InputError(f"No stock in `{column}` can be read. For the first:", *problems)
 
 
-def batch_keys(column: str, columns: Mapping[str, str], economics: Mapping[str, str]) -> str:
+def batch_keys(
+    column: str, known: Mapping[str, str], economics: Mapping[str, str], **extras: str
+) -> str:
     """From values that are already YAML."""
-    known = "".join(f"        {key}: {{column: {header}}}\n" for key, header in columns.items())
+    extras["known"] = "".join(f"        {key}: {value}\n" for key, value in known.items())
     comment = "" if "price" in economics else "# "
     money = {"price": "{column: Price}", "cost": "{revenue_share: 90%}"} | dict(economics)
     keys = ", ".join(f"{key}: {value}" for key, value in money.items())
-    return _KEYS.format(column=column, known=known, economics=f"{comment}economics: {{{keys}}}")
+    return _KEYS.format(column=column, economics=f"{comment}economics: {{{keys}}}", **extras)

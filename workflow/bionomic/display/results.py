@@ -11,6 +11,7 @@ import pandas as pd
 from bionomic.display.wording import Wording
 from bionomic.keys.grid import Grid
 from bionomic.keys.settings import Units
+from bionomic.stock.growth import FASTEST_GROWTH
 from bionomic.tables.declare import PREVIEW, Column, Table
 from bionomic.tables.frames import by_fit, read_result
 from bionomic.tables.wording import listed
@@ -91,11 +92,22 @@ class Results:
         return self.words.label(column.heading, column.unit)
 
     def lead(self, table: str) -> str | None:
-        """The fit to lead with, of those in a table: the one named, or else the best method's."""
+        """The fit to lead with, of those in a table: the one named, or else the best sound one."""
         present = list(rows["fit"].unique()) if "fit" in (rows := self.table(table)) else []
         if self.lead_fit in present:
             return self.lead_fit
-        return min(present, key=lambda fit: self.ranking.index(self.methods[fit]), default=None)
+        ranks = {x: (x in self.absurd, self.ranking.index(self.methods[x])) for x in present}
+        return min(present, key=lambda fit: ranks[fit], default=None)
+
+    @cached_property
+    def absurd(self) -> dict[str, float]:
+        """The estimates of r that no fish could have, by fit."""
+        points = self.table("parameters").query(f"draw == 0 and r > {FASTEST_GROWTH}")
+        return {
+            x: r
+            for x, r in zip(points["fit"], points["r"], strict=True)
+            if self.methods[x] != "given"
+        }
 
     def central(self, analysis: str, table: str, free: tuple[str, ...] = ()) -> pd.DataFrame:
         """A table's rows for the lead fit at the grid's centre. `free` keys, or `fit`, may vary."""

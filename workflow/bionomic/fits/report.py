@@ -62,6 +62,13 @@ def section(results: Results) -> Section:
         )
         made.answers.append(f"Warning: {doubt}{said}")
     lead = results.lead("parameters")
+    if lead in results.absurd:
+        r = number(results.absurd[lead])
+        made.answers.insert(
+            0,
+            f"These data can't tell: fit {quoted(lead)} needs an r of {r}, which is beyond any "
+            "fish. Don't act on the figures below.",
+        )
     for name, label in (("msy", "MSY"), ("stock_over_msy", "Stock over MSY stock")):
         if (row := _quantity(results, name).get(lead or "")) and row[name] > 0:
             made.highlights.append(highlight(results, label, row, name, _QUANTITIES[name][1]))

@@ -10,7 +10,7 @@ from bionomic.keys.errors import InputError
 from bionomic.keys.names import locate
 from bionomic.pipeline.code import Code
 from bionomic.scenario.schema import Batch
-from bionomic.storage.files import digest, sha256
+from bionomic.storage.files import digest, read_json, sha256
 
 if TYPE_CHECKING:
     from bionomic.data.reading.parts import Stock
@@ -83,6 +83,19 @@ class Inputs:
         except InputError as error:
             self.problems += error.problems
             return {}, []
+
+    def previous(self, file: str) -> dict[str, Any]:
+        """By fishery, the record that `update` left."""
+        self._touched[file] = self._hash(file)
+        records = read_json(locate(self.folder, file)).get("fisheries")
+        if isinstance(records, dict) and all(
+            isinstance(x, dict) and x.keys() >= {"answer", "keys", "data"} for x in records.values()
+        ):
+            return records
+        self.problems.append(
+            f"`previous`: {file} is missing or damaged. Restore it, or remove that key."
+        )
+        return {}
 
     def expected(self, file: str) -> None:
         def read() -> dict[str, Any]:

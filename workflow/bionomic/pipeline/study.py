@@ -39,6 +39,7 @@ class StudyPlanner:
         self.max_cells = max_cells or scenario.keys.sweep.max_cells
         self.resolved = scenario.resolved()
         self.added: list[Step] = []
+        self.previous: dict[str, Any] = {}  # by fishery, what `update` recorded
         self.warnings: list[str] = []
         self.views: dict[str, dict[str, Any]] = {}  # by fishery, the fields of its `Results`
         self.fitted: dict[str, list[Step]] = {}  # by fishery, the steps of its data and estimates
@@ -46,6 +47,8 @@ class StudyPlanner:
 
     def study(self, results: Path) -> None:
         scenario = self.scenario
+        if scenario.keys.previous:
+            self.previous = self.inputs.previous(scenario.keys.previous)
         for name, fishery in scenario.fisheries.items():
             self._fishery(name, fishery)
         for name in dict.fromkeys(name for _, name in self.solved):
@@ -157,6 +160,14 @@ class StudyPlanner:
         steps = [*fitted, *(step for (at, _), step in self.solved.items() if at == name)]
         view["files"] = [file for step in steps for file in step.outputs]
         self._collect_figures(name)
+        if name in self.previous:
+            spec = {"fishery": view, "keys": resolved, "before": self.previous[name]}
+            fitted = [
+                *fitted,
+                self._add(
+                    "changes", name, "changes", ["changes.csv"], spec, steps, uses=[["previous"]]
+                ),
+            ]
         if advice := self.solved.get((name, "advice")):
             self._brief(name, [*fitted, advice])
 
@@ -233,6 +244,10 @@ class StudyPlanner:
         solver, has_data = analysis(name), bool(fishery.data)
         settings = solver.with_files(fishery.sections[name], self.inputs)
         files, self.views[at]["warnings"][name] = self._files_read()
+        if at in self.previous and found:
+            settings = solver.after(
+                settings, self.previous[at]["answer"], known_catches(found["catches"])
+            )
         if has_data and not found:
             return None
         try:

@@ -27,7 +27,7 @@ class Audit:
 
 
 def verify(folder: Path) -> Audit:
-    trail = _read_trail(folder)
+    trail = read_trail(folder)
     audit = Audit(len(trail["inputs"]), len(trail["outputs"]))
     places = _places_of_inputs(folder, trail, audit)
     unmatched, scenario = set(), trail["scenario"]
@@ -60,7 +60,7 @@ def verify(folder: Path) -> Audit:
     return audit
 
 
-def _read_trail(folder: Path) -> dict[str, Any]:
+def read_trail(folder: Path) -> dict[str, Any]:
     path = folder / FILE
     if not path.is_file():
         inside = sorted(folder.glob(f"*/{FILE}"))

@@ -10,12 +10,15 @@ from bionomic.data.tables import BESIDE_THE_DATA, DATA, TOTALS, data_table
 from bionomic.display.results import Results, Solved
 from bionomic.fits import METHODS
 from bionomic.fits.tables import AGREEMENT, fit_tables
+from bionomic.report.changes import CHANGES
 from bionomic.tables.frames import read_header
 
 
 def open_results(folder: Path, sections: dict[str, dict[str, Any]], **view: Any) -> Results:
     """`sections` holds each analysis's keys, and `view` the other fields of `Results`."""
-    tables = fit_tables(METHODS) | {x.name: x for x in (*BESIDE_THE_DATA, AGREEMENT, SUMMARY)}
+    tables = fit_tables(METHODS) | {
+        x.name: x for x in (*BESIDE_THE_DATA, AGREEMENT, SUMMARY, CHANGES)
+    }
     for name in (DATA.name, TOTALS):
         file = f"{name}.csv"
         tables[name] = data_table(read_header(folder / file) if file in view["files"] else [])

@@ -31,10 +31,15 @@ class ScenarioKeys(Settings):
 
     title: str = Field("", description="The report's title. Default: the file's name.")
     description: str = Field("", description="A paragraph under the title.")
-    units: Units = Field(Units(), description="Labels only: nothing is converted.")
+    units: Units = Field(Units(), description="Those of the data, which are not converted to them.")
     seed: int = Field(1, ge=0, description="Seeds every random draw.")
     compare: str | None = Field(
         None, min_length=1, description="A file of expected values to set beside the results."
+    )
+    previous: str | None = Field(
+        None,
+        min_length=1,
+        description="The record of the last advice, which [`update`](updating.md) writes.",
     )
     sweep: Sweep = Field(Sweep(), description="How large grids are split.")
     defaults: Any = Field(None, description="Fishery keys that are merged under every fishery.")

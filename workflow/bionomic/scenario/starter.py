@@ -9,18 +9,21 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from bionomic.analyses.advice.settings import AdviceSettings
 from bionomic.batch.starter import batch_keys, sample_of
 from bionomic.data.reading.files.source import Source
 from bionomic.data.series import UNCONFIRMED, Series
 from bionomic.display.wording import Wording
+from bionomic.fits.calibrated.settings import Calibrated
 from bionomic.keys.document import parse_document
 from bionomic.keys.errors import InputError
 from bionomic.keys.names import folder_problem
 from bionomic.keys.problems import validated
-from bionomic.keys.settings import Units
+from bionomic.keys.settings import Settings, Units
 from bionomic.money.flags import Flags, with_data
 from bionomic.storage.files import replacing
 from bionomic.storage.layout import PACKAGE, ROOT
+from bionomic.storage.origins import note_origins
 from bionomic.tables.wording import counted
 
 SCHEMA = PACKAGE / "scenario" / "scenario.schema.json"
@@ -40,21 +43,21 @@ _SCENARIO = """
     # The report leads with `calibrated` if it passes its checks, and sets the others beside it.
     fits:
       # Its priors and its intervals were learned from fully assessed stocks. What you know will
-      # narrow them: remove the # from a line below, and put in your own answer.
+      # narrow them: where a line below starts with #, remove that and put in your own answer.
       calibrated:
         method: calibrated
-        # family: Gadidae  # or `resilience`: very_low, low, medium or high
-        # fished_before: fully  # before {first_year}: lightly, fully or heavily
+        {family}  # or `resilience`: very_low, low, medium or high
+        {fished_before}  # before {first_year}: lightly, fully or heavily
         # known:  # estimates from elsewhere, of the stock, of it over K, or of the harvest rate
         #   depletion: {{year: {last_year}, median: 0.4, log_sd: 0.3}}
-{other_fits}
+{other_fits}{classic}
     # Any number below may be a list, [1200, 1300], or a range, {{from: 0, to: 0.1, step: 0.05}}.
     # Next year's quota, on one page in brief.html. It may rise by 25% and fall by 30%, unless you
     # add `max_rise` or `max_cut`. You may add the `last_quota`, other quotas that are `proposed`,
     # and `year` with `interim_catch` to advise on a later year than {next_year}.
     advice:
       max_risk: 10%  # of a collapse within 20 years
-
+{limits}
     # The risks of constant catches. List your own under `catch`.
     projection:
       years: 10
@@ -69,6 +72,15 @@ _OTHER_FITS = """\
       likelihood:
         method: observation_error
         initial_depletion: {depletion}
+"""
+_CLASSIC = """\
+      # The regressions that theses print. They take every year for a steady state, so they
+      # stand beside the answer, and are not it.
+      gordon_schaefer:
+        method: equilibrium
+      fox:
+        method: equilibrium
+        growth: fox
 """
 _WITH_EFFORT = """\
     # Each fleet's revenue, cost and rent. For profit and jobs, add such as
@@ -124,6 +136,11 @@ class Starter:
     discount_rate: str | None
     units: str | None
     for_each: str | None = None
+    family: str | None = None
+    fished_before: str | None = None
+    max_cut: str | None = None
+    max_rise: str | None = None
+    classic: bool = False
 
     def write(self) -> str:
         problems: list[str] = []
@@ -131,6 +148,12 @@ class Starter:
             problems
         )
         units = self._units(problems)
+        known = self._typed(Calibrated, ("family", "fished_before"), problems)
+        limits = self._typed(AdviceSettings, ("max_cut", "max_rise"), problems)
+        extras = {
+            "limits": "".join(f"      {key}: {value}\n" for key, value in limits.items()),
+            "classic": _CLASSIC if self.classic else "",
+        }
         keys = [parse_document("\n".join(x), "--key", problems) or {} for x in self.keys]
         if any(not isinstance(own, dict) or "file" in own for own in keys):
             raise InputError("--key takes a table's key and value, such as 'sheet: Cod'.")
@@ -162,16 +185,22 @@ class Starter:
             data=_quoted(described if len(described) > 1 else described[0]),
         )
         if column:
-            text += batch_keys(
-                _quoted(column), {k: _quoted(x) for k, x in columns.items()}, economics
-            )
+            known = {key: f"{{column: {_quoted(x)}}}" for key, x in columns.items()} | known
+            text += batch_keys(_quoted(column), known, economics, **extras)
         else:
-            choices = _choices(series)
+            if self.classic and series.is_catch_only:
+                raise InputError("--classic needs effort or an index, and these data have neither.")
+            choices = _choices(series) | extras
+            for key, example in (("family", "Gadidae"), ("fished_before", "fully")):
+                choices[key] = f"{key}: {known[key]}" if key in known else f"# {key}: {example}"
             money = (_MONEY if "price" in economics else _NO_MONEY).format(**economics, **choices)
             text += _SCENARIO.format(money=money, **choices)
         scenario = Path("scenarios", f"{name}.yaml")
         files = {copy: path.read_bytes() for copy, path in zip(copies, self.data, strict=True)}
         _write_new(self.folder, files | {scenario: text.encode()})
+        note_origins(
+            {self.folder / copy: path for copy, path in zip(copies, self.data, strict=True)}
+        )
         with replacing(self.folder / SCHEMA.name) as partial:
             partial.write_bytes(SCHEMA.read_bytes())
         notes = [f"  {'Warning: ' if n.kind == 'warning' else ''}{n.message}" for n in series.notes]
@@ -193,6 +222,18 @@ class Starter:
             found = [{k: x for k, x in own.items() if k != "standardise"} for own in found]
         keys = [_merged(*pair) for pair in zip(found, keys, strict=True)]
         return read_with_keys(self._sources(keys), Path(), biomass=biomass)[0], keys
+
+    def _typed(
+        self, model: type[Settings], keys: Sequence[str], problems: list[str]
+    ) -> dict[str, str]:
+        """Those of the flags that were given, as YAML."""
+        given = {key: value for key in keys if (value := getattr(self, key)) is not None}
+        for key, value in given.items():
+            try:
+                validated(model, {key: value}, f"--{key.replace('_', '-')}")
+            except InputError as error:
+                problems += error.problems
+        return {key: _quoted(value) for key, value in given.items()}
 
     def _sources(self, keys: Sequence[dict[str, Any]]) -> list[Source]:
         given = ({"file": str(path)} | own for path, own in zip(self.data, keys, strict=True))

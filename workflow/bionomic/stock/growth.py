@@ -9,6 +9,7 @@ from bionomic.numerics.arrays import Array, Numbers
 
 SCHAEFER = 1.0
 FOX = 0.0
+FASTEST_GROWTH = 2.0  # an r above this is beyond any fish
 _TINY = np.finfo(float).tiny
 
 

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -192,6 +193,14 @@ def read_result(table: Table, path: Path) -> pd.DataFrame:
     """The same, for a table that has intervals only where a fit had draws."""
     draws = len(read_header(path)) > len(table.widened(draws=False).columns)
     return read_csv(table.widened(draws), path)
+
+
+def as_stored(table: Table, path: Path) -> Table:
+    """With the columns that the file has, which an earlier release may have written."""
+    known = {column.name: column for column in table.widened(draws=True).columns}
+    return replace(
+        table, columns=tuple(known.get(x, Column(x, "", kind="text")) for x in read_header(path))
+    )
 
 
 def read_header(path: Path) -> list[str]:

@@ -43,6 +43,13 @@ def section(results: Results) -> Section:
     report.listings.append(
         replace(listing(results, "accounts", shown, caption, columns), folded=False)
     )
+    every = results.central("accounts", "accounts", free=("fit",))
+    for fit, own in every[every["fleet"] == total].groupby("fit", sort=False):
+        if results.methods[str(fit)] == "equilibrium" and fit != results.lead("accounts"):
+            caption = f"The Gordon-Schaefer table, by the regression {quoted(str(fit))}"
+            own = own.assign(regime=own["regime"].map(names))
+            classic = listing(results, "accounts", own, caption, ("regime", *_RESULTS[:5]))
+            report.listings.append(replace(classic, folded=False))
     return report
 
 

@@ -1,6 +1,7 @@
 """One quota for next year, what it risks and what it earns."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from bionomic.analyses.advice.tables import ADVICE, CATCH_OPTIONS, OUTLOOK, RULE
 from bionomic.analyses.base import Analysis, Case, each_cell
 from bionomic.data.books import Books
 from bionomic.keys.errors import InputError
-from bionomic.keys.grid import Cells
+from bionomic.keys.grid import Axis, Cells
 from bionomic.money.uncertainty import shares_rows
 from bionomic.numerics.arrays import KEEP, Columns
 
@@ -27,6 +28,20 @@ class Advice(Analysis[AdviceSettings]):
 
     def conflict(self, settings: AdviceSettings, catches: Mapping[int, float]) -> str:
         return settings.conflict(catches)
+
+    def after(
+        self, settings: AdviceSettings, last: Mapping[str, Any], catches: Mapping[int, float]
+    ) -> AdviceSettings:
+        if settings.last_quota or "quota_year" not in last:
+            return settings
+        # Advice for the same year again starts where that advice did.
+        known = {0: last.get("last_quota"), 1: last.get("rounded_quota", last["quota"])}
+        quota = known.get((settings.year or max(catches) + 1) - last["quota_year"])
+        return (
+            settings
+            if quota is None
+            else settings.model_copy(update={"last_quota": Axis.of(quota)})
+        )
 
     def priced(self, settings: AdviceSettings, books: Books | None) -> AdviceSettings:
         if settings.chosen == rules.TREND and (books is None or books.is_catch_only):

@@ -36,7 +36,7 @@ _MOST_WORDS, _FRAME_WORDS = 500, 70  # the brief's, and those of its labels, cha
 _LEFT_TO_THE_REPORT = ("same_rate", "hockey_stick", "optimal_rate")
 
 
-def brief(results: Results) -> dict[str, Any]:
+def brief(results: Results, changed: str = "") -> dict[str, Any]:
     """What brief.html says."""
     if results.table("advice").empty:
         failed = results.table("diagnostics").query("status == 'fail'")
@@ -49,7 +49,7 @@ def brief(results: Results) -> dict[str, Any]:
     parts = {
         "headline": [words.headline(advised)],
         "cautions": [_without_keys(x) for x in cautions],
-        "why": [words.why(advised)],
+        "why": [words.why(advised), changed],
         "standing": [findings.standing(advised)],
         "risk": [words.risk(advised)],
         "earnings": [findings.earnings(advised)],

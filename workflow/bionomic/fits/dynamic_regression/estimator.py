@@ -15,6 +15,7 @@ from bionomic.fits.fit import Check, Estimate, Fit
 from bionomic.fits.given.estimator import from_cpue
 from bionomic.keys.settings import Settings
 from bionomic.numerics.arrays import Columns
+from bionomic.stock.growth import FASTEST_GROWTH
 from bionomic.tables.declare import Column, Table
 from bionomic.tables.wording import counted, listed, number
 
@@ -135,7 +136,7 @@ def _coefficient_signs(
 
 
 def _growth(r: float) -> Check:
-    if r <= 2:
+    if r <= FASTEST_GROWTH:
         return Check("growth_rate", "pass", r, f"An r of {number(r)} is possible for a fish.")
     said = f"An r of {number(r)} is beyond any fish. Noise in the catch rate passes for growth."
     return Check("growth_rate", "warn", r, said)

@@ -1,0 +1,202 @@
+"""One stock through two years, and the files that hand its results on."""
+
+import html
+import re
+import shutil
+import subprocess
+import tarfile
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from bionomic.keys.errors import InputError
+from bionomic.pipeline import update
+from bionomic.pipeline.verify import read_trail
+from bionomic.report import workbook
+from bionomic.report.stored import fisheries_in
+from places import ROOT
+from studies import Study, bionomic, contents
+
+TUNA = pd.read_csv(ROOT / "data" / "tuna" / "yellowfin.csv")
+FITS = {"book": {"method": "given", "r": 1.2883, "K": 351224.4, "q": 1.372e-5}}
+
+
+def text_of(path):
+    body = path.read_text().partition("<body>")[2]
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", body)).split())
+
+
+pytestmark = pytest.mark.xdist_group("update")
+
+
+@pytest.fixture
+def study(built, tmp_path):
+    return built.copy(tmp_path / "study")
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    """On all but the last year."""
+    keys = {"title": "=1+1", "data": "../data/yellowfin.csv", "fits": FITS, "advice": {}}
+    keys["economics"] = {"price": [1200, 1300, 1400], "cost": {"revenue_share": "80%"}}
+    units = {"biomass": "t", "money": "USD"}
+    made = Study(
+        tmp_path_factory.mktemp("update") / "study", {"units": units, "fisheries": {"tuna": keys}}
+    )
+    TUNA[:-1].to_csv(made.folder / "data" / "yellowfin.csv", index=False)
+    made.run()
+    return made
+
+
+def updated(study, table, status=0):
+    table.to_csv(file := study.folder.parent / "new.csv", index=False)
+    return bionomic("update", study.path, "--data", file, cwd=study.folder, status=status)
+
+
+def test_an_update_keeps_the_old_and_says_what_changed(study):
+    old, before = contents(study.results), study.table("tuna/advice").iloc[1]
+    study.path.write_text(study.path.read_text().replace("80%", "85%"))
+    said = updated(study, TUNA.replace({"catch": {74400: 75000}})).stdout
+    assert "catch in 1968 was 74,400, and is 75,000" in said
+    (kept,) = study.folder.glob("archive/*/results/study")
+    assert contents(kept) == old
+    assert "All is as recorded" in bionomic("verify", kept, cwd=study.folder).stdout
+    assert "All is as recorded" in study.verify()
+    now = study.table("tuna/advice").iloc[1]
+    assert (now["year"], now["changed_from"]) == (1981, before["rounded_quota"])
+    changes = study.table("tuna/changes").set_index("quantity")
+    assert list(changes.loc["quota"]) == [before["quota"], now["quota"]]
+    brief = text_of(study.results / "tuna" / "brief.html")
+    assert "the last quota" in brief
+    assert "with new data for 1980, revised data for 1968 and other settings" in brief
+    # The same file again changes nothing, and a revision starts from the same last quota.
+    assert "already has" in updated(study, TUNA.replace({"catch": {74400: 75000}})).stdout
+    updated(study, TUNA)
+    assert study.table("tuna/advice")["changed_from"][1] == before["rounded_quota"]
+    assert len(list(study.folder.glob("archive/*"))) == 2
+
+
+def test_a_bad_file_touches_nothing(study):
+    before = contents(study.folder)
+    assert "no catch for 1972" in updated(study, TUNA.drop(index=5), status=2).stderr
+    assert contents(study.folder) == before
+
+
+@pytest.mark.parametrize("step", ["write_json", "_point_at", "note_origins"])
+def test_an_update_that_is_cut_short_can_be_run_again(study, monkeypatch, step):
+    old = contents(study.results)
+    TUNA.to_csv(file := study.folder.parent / "new.csv", index=False)
+
+    def killed(*_):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(update, step, killed)
+        update.take_in(study.path, [file], study.results.parent)
+    updated(study, TUNA)
+    kept = list(study.folder.glob("archive/[!.]*/results/study"))
+    assert kept
+    assert all(contents(each) == old for each in kept)
+    assert study.table("tuna/changes").set_index("quantity").loc["year"].tolist() == [1979, 1980]
+
+
+def test_init_takes_keys_and_run_notices_a_newer_original(tmp_path):
+    TUNA[:-1].to_csv(original := tmp_path / "tuna.csv", index=False)
+    flags = [
+        "--family",
+        "Scombridae",
+        "--fished-before",
+        "lightly",
+        "--max-cut",
+        "10%",
+        "--classic",
+    ]
+    bionomic(
+        "init", "s", "--data", original, "--price", "1300", "--cost", "2500", *flags, cwd=tmp_path
+    )
+    assert "update" not in bionomic("run", cwd=tmp_path / "s").stdout
+    results = tmp_path / "s" / "results" / "tuna"
+    keys = read_trail(results)["scenario"]["fisheries"]["tuna"]
+    assert keys["fits"]["calibrated"]["family"] == "Scombridae"
+    assert keys["fits"]["calibrated"]["fished_before"] == "lightly"
+    assert pd.read_csv(results / "tuna" / "advice.csv")["change"].min() >= -0.1 - 1e-9
+    assert "The Gordon-Schaefer table, by the regression “fox”" in text_of(results / "report.html")
+    TUNA.to_csv(original, index=False)
+    said = bionomic("run", cwd=tmp_path / "s").stdout
+    assert "up to date" in said
+    assert f"bionomic update scenarios/tuna.yaml --data {original}" in said
+    wrong = bionomic("init", "t", "--data", original, "--max-cut", "20", cwd=tmp_path, status=2)
+    assert re.search("--max-cut.*write 20%", wrong.stderr)
+
+
+def exported(folder, path):
+    workbook.export(folder, read_trail(folder), path)
+    return openpyxl.load_workbook(path)
+
+
+def test_a_workbook_has_the_answer_and_numbers_with_their_units(study, monkeypatch):
+    bionomic("export", study.results, "--to", "a.xlsx", cwd=study.folder)
+    book = openpyxl.load_workbook(path := study.folder / "a.xlsx")
+    advice = study.table("tuna/advice")
+    first = book.worksheets[0][2]
+    assert [x.value for x in first[:3]] == ["=1+1", "Next quota", advice["rounded_quota"][1]]
+    assert first[0].data_type == "s"
+    sheet = pd.read_excel(path, "advice", engine="calamine")
+    assert list(sheet["quota (t)"]) == pytest.approx(list(advice["quota"]), rel=1e-14)
+    assert list(sheet["price (USD per t)"]) == [1200, 1300, 1400]
+    assert "tuna/advice.csv" in pd.read_excel(path, "Sources", engine="calamine")["File"].tolist()
+    monkeypatch.setattr(workbook, "MOST_ROWS", 50)
+    assert "tuna/rules" in workbook.export(study.results, read_trail(study.results), path)
+    assert "rules" not in openpyxl.load_workbook(path).sheetnames
+
+
+def test_an_export_spoils_no_file_and_passes_on_no_edited_table(study):
+    openpyxl.Workbook().save(own := study.folder / "own.xlsx")
+    with pytest.raises(InputError, match="not made by bionomic"):
+        exported(study.results, own)
+    table = study.results / "tuna" / "rules.csv"
+    table.write_text(table.read_text().replace("1200.0", "1201.0"))
+    with pytest.raises(InputError, match="not as the audit trail"):
+        exported(study.results, study.folder / "b.xlsx")
+
+
+@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
+def test_libreoffice_opens_it_and_runs_no_formula(study, tmp_path):
+    exported(study.results, path := tmp_path / "a.xlsx")
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    command = ["soffice", profile, "--headless", "--convert-to", "csv", "--outdir", tmp_path, path]
+    subprocess.run(command, check=True, capture_output=True)
+    assert pd.read_csv(tmp_path / "a.csv")["Fishery"][0] == "=1+1"
+
+
+@pytest.mark.parametrize("release", ["73fba15", "0413d3b"])
+def test_an_earlier_releases_results_can_be_exported_and_updated(release, tmp_path):
+    with tarfile.open(
+        ROOT / "tests" / "pipeline" / "releases" / release / "stored.tar.xz"
+    ) as archive:
+        archive.extractall(tmp_path / "study", filter="data")
+    study = Study(tmp_path / "study")
+    book = exported(study.results, tmp_path / "old.xlsx")
+    assert any(name.endswith("equilibria") for name in book.sheetnames)
+    if release == "0413d3b":
+        assert book["summary"].max_row == 5
+    newer = pd.read_csv(study.folder / "data" / "yellowfin.csv").replace({"catch": {74400: 75000}})
+    newer.to_csv(file := tmp_path / "yellowfin.csv", index=False)
+    said = bionomic("update", study.path, "--data", file, cwd=study.folder).stdout
+    assert "catch in 1968 was 74,400" in said
+
+
+def test_a_report_does_not_lead_with_an_absurd_fit(tmp_path):
+    fits = {"wild": {"method": "equilibrium", "q": 1e-4}, "sound": {"method": "equilibrium"}}
+    study = Study(
+        tmp_path, {"fisheries": {"tuna": {"data": "../data/yellowfin.csv", "fits": fits}}}
+    )
+    study.run()
+    assert study.table("tuna/parameters")["r"][0] > 9
+    (results,) = fisheries_in(study.results, read_trail(study.results))
+    assert results.lead("parameters") == "sound"
+    del study.scenario["fisheries"]["tuna"]["fits"]["sound"]
+    study.save()
+    study.run()
+    assert "These data can't tell: fit “wild”" in text_of(study.results / "report.html")
