@@ -56,7 +56,7 @@ def test_editing_every_figure_and_sentence_reruns_no_fit_and_no_grid(checkout, k
     ):
         for path in package.glob(pattern):
             path.write_text(path.read_text() + "EDITED = True\n")
-    late = {"draw", "figures", "compare", "changes", "brief", "report", "index"}
+    late = {"draw", "figures", "compare", "brief", "explore", "report", "index"}
     assert set(moved(before, keys()).values()) == late
 
 

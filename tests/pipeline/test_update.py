@@ -69,7 +69,7 @@ def test_an_update_keeps_the_old_and_says_what_changed(study):
     assert list(changes.loc["quota"]) == [before["quota"], now["quota"]]
     brief = text_of(study.results / "tuna" / "brief.html")
     assert "the last quota" in brief
-    assert "with new data for 1980, revised data for 1968 and other settings" in brief
+    assert "new data for 1980. The data for 1968 were revised. The settings were changed" in brief
     # The same file again changes nothing, and a revision starts from the same last quota.
     assert "already has" in updated(study, TUNA.replace({"catch": {74400: 75000}})).stdout
     updated(study, TUNA)
@@ -188,7 +188,10 @@ def test_an_earlier_releases_results_can_be_exported_and_updated(release, tmp_pa
 
 
 def test_a_report_does_not_lead_with_an_absurd_fit(tmp_path):
-    fits = {"wild": {"method": "equilibrium", "q": 1e-4}, "sound": {"method": "equilibrium"}}
+    fits = {
+        "wild": {"method": "equilibrium", "q": 1e-4},
+        "sound": {"method": "equilibrium", "q": 1.4e-5},
+    }
     study = Study(
         tmp_path, {"fisheries": {"tuna": {"data": "../data/yellowfin.csv", "fits": fits}}}
     )

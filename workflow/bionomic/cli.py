@@ -179,6 +179,9 @@ def check(scenarios: tuple[Path, ...], max_cells: float | None) -> None:
 )
 @click.option("--max-cut", help="The most that the quota may fall in a year, such as 20%.")
 @click.option("--max-rise", help="The most that it may rise.")
+@click.option(
+    "--language", type=click.Choice(["en", "es", "fr", "pt", "id"]), help="That of the brief."
+)
 @click.option("--classic", is_flag=True, help="Add the Gordon-Schaefer and Fox regressions.")
 @click.option("--discount-rate", help="Default: 5%.")
 @click.option(

@@ -70,6 +70,31 @@ rule brief:
         "{params.command:q} >{log:q} 2>&1"
 
 
+rule explore:
+    """Writes the page on which a reader tries other quotas, prices and costs."""
+    input:
+        RUN.inputs("explore"),
+    output:
+        page=report(f"{FISHERY}/explore.html", category="{fishery}"),
+        tables=[f"{FISHERY}/what_if_{x}.csv" for x in ("quotas", "outlook", "money", "curves")],
+        record=f"{FISHERY}/.steps/explore.json",
+    log:
+        f"{FISHERY}/.steps/explore.log",
+    group:
+        "reports"
+    conda:
+        RUN.environment
+    resources:
+        mem_mb=RUN.doubling(700),
+        runtime=RUN.doubling(10),
+    params:
+        command=RUN.command,
+    message:
+        "Writing the what-if page of {wildcards.fishery}"
+    shell:
+        "{params.command:q} >{log:q} 2>&1"
+
+
 rule report:
     """Writes a scenario's report and its audit trail."""
     input:

@@ -8,6 +8,6 @@ from bionomic.tables.frames import to_csv
 
 def main(job: Job) -> None:
     results = open_results(job.folder, **job.spec["fishery"])
-    table, said, revisions = changes(results, job.spec["keys"], job.spec["before"])
+    table, facts = changes(results, job.spec["keys"], job.spec["before"])
     job.write("changes.csv", to_csv(table))
-    job.notes |= {"said": said, "revisions": revisions}
+    job.notes |= facts

@@ -4,16 +4,16 @@ for."""
 from typing import Any
 
 from bionomic.analyses import analysis
-from bionomic.analyses.advice.brief import brief, warnings_on
 from bionomic.batch.summary import own_units, row_of
 from bionomic.data.books import Books, units_with
 from bionomic.display.wording import Wording
 from bionomic.keys.settings import Economics
 from bionomic.money.check import cost_verdict
+from bionomic.pipeline.briefing import write_brief
 from bionomic.pipeline.drawing import draw_into
 from bionomic.pipeline.job import Job
 from bionomic.pipeline.records import CRASH
-from bionomic.report.page import Figure, render
+from bionomic.report.page import Figure
 from bionomic.report.results import open_results
 from bionomic.storage.layout import FIGURES
 
@@ -42,13 +42,9 @@ def main(job: Job) -> None:
     ]
     job.notes["view"] = view if drawn else None
     if "advice" in results.sections:
-        job.notes["warnings"] = warnings_on(results)
         shown = [Figure("", **described) for described in drawn if described["owner"] == "advice"]
         figures = [(plot, plot.embedded(job.staging)) for plot in shown]
-        job.write(
-            "brief.html",
-            render("brief.html", title=results.title, figures=figures, **brief(results)),
-        )
+        write_brief(job, results, figures)
 
 
 def _costs(notes: dict[str, Any], words: Wording) -> dict[str, list[str]]:

@@ -12,18 +12,22 @@ from bionomic.analyses.advice.analysis import ANALYSIS
 from bionomic.analyses.advice.brief import brief
 from bionomic.analyses.advice.report import section
 from bionomic.analyses.engine import Engine
+from bionomic.display.language import Language, messages
 from bionomic.fits.fit import Check
 from bionomic.fits.frames import fit_frames
 from bionomic.keys.settings import Units
 from bionomic.report.page import render
 from written import UNITS, results_of
 
+OTHER_LANGUAGES = ("es", "fr", "pt", "id")
 FULL = replace(POINT, stock=900.0)
 NO_INDEX = {"checks": [Check("no_index", "warn", np.nan, "None.")], "index": [np.nan] * 10}
 
 
-def text_of(results):
-    page = render("brief.html", title="<cod>", figures=[], **brief(results)).decode()
+def text_of(results, code="en"):
+    page = render(
+        "brief.html", figures=[], **brief(replace(results, title="<cod>"), Language(code))
+    ).decode()
     assert "<cod>" not in page
     return " ".join(html.unescape(re.sub("<[^>]*>", " ", page.partition("<body>")[2])).split())
 
@@ -119,6 +123,11 @@ def test_every_kind_of_advice_can_be_put_in_words(fit, keys, said, units, tmp_pa
     assert len(text.split()) <= 470  # which leaves room for the figure's caption
     if units == UNITS:
         assert section(results).answers[0].partition(". ")[0] in text
+        for code in OTHER_LANGUAGES:
+            foreign = text_of(results, code)
+            assert not re.search(r"\b(the|of|and|under|over|million|nan|None)\b|[{}`_]", foreign), (
+                foreign
+            )
 
 
 def test_it_says_when_another_fit_would_advise_very_differently(tmp_path):
@@ -130,3 +139,28 @@ def test_it_says_when_another_fit_would_advise_very_differently(tmp_path):
 
     assert "would advise very differently: 2" in text(POINT)
     assert "differently" not in text(replace(FULL, r=0.3))
+
+
+@pytest.mark.parametrize("code", OTHER_LANGUAGES)
+def test_every_message_is_translated_with_the_same_blanks(code):
+    def blanks(catalogue):
+        return {
+            name: text and sorted(re.findall(r"{\w+}", text)) for name, text in catalogue.items()
+        }
+
+    assert blanks(messages(code)) == blanks(messages("en"))
+
+
+@pytest.mark.parametrize(
+    ("code", "english", "written"),
+    [
+        ("es", "2.5 million t", "2.500.000 t"),
+        ("fr", "−1,250.5 EUR per t", "−1\u202f250,5 EUR par t"),
+        ("id", "2.3bn", "2.300.000.000"),
+        ("pt", "+7%", "+7%"),
+        ("fr", "under 1%", "moins de 1\u00a0%"),
+        ("es", "1,300 (1980 USD)", "1.300 (1980 USD)"),
+    ],
+)
+def test_numbers_are_written_as_the_language_writes_them(code, english, written):
+    assert Language(code).figure(english) == written

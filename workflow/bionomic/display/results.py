@@ -133,13 +133,13 @@ class Results:
         return listed(
             f"{'an' if key.name[0] in 'aeiou' else 'a'} {key.heading.lower()} of "
             + self.words.amount(
-                grid.centre[key.name], key.unit, digits=_digits(grid.centre[key.name])
+                grid.centre[key.name], key.unit, digits=digits_typed(grid.centre[key.name])
             )
             for key in grid.keys
             if keys is None or key.name in keys
         )
 
 
-def _digits(value: float) -> int:
+def digits_typed(value: float) -> int:
     """All those that were typed, but only three of a value that was worked out."""
     return 6 if float(f"{value:.6g}") == value else 3

@@ -189,6 +189,7 @@ class BatchPlanner:
             "view": view,
             "notes": recipe.notes,
             "draw": drawn,
+            "language": self.scenario.keys.language,
             "order": list(methods),
         }
         return self.add(
@@ -199,7 +200,7 @@ class BatchPlanner:
             spec,
             steps,
             [*reporters, *(module for modules in drawn.values() for module in modules)],
-            [["fisheries", at, key] for key in ("units", "lead_fit", "figures")],
+            [["language"], *(["fisheries", at, key] for key in ("units", "lead_fit", "figures"))],
             grouped=True,
             seconds=_SECONDS_TO_DRAW if drawn else 0,
         )

@@ -11,7 +11,7 @@ from bionomic.pipeline.plan import Plan, Step
 from bionomic.storage.files import digest
 from bionomic.storage.layout import SCRIPTS, STEPS, TEMPLATES
 
-_PAGES = ("brief", "report", "index", "stock_report")
+_PAGES = ("brief", "explore", "report", "index", "stock_report")
 
 
 @cache
@@ -45,7 +45,7 @@ class Steps:
             outputs if outputs is not None else [f"{STEPS}/{name}/"],
         )
         sources = [SCRIPTS / f"{rule}.py"]
-        if rule in _PAGES:
+        if rule in _PAGES or "analyses.advice.figures" in modules:  # whose words are catalogued
             sources += _templates(TEMPLATES)
         behind = self.code.digest(modules, sources)
         # A stock's spec has a digest of its own rows, so the rest of its file does not count.

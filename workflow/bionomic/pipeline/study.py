@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from bionomic.analyses import SECTIONS, analysis
+from bionomic.analyses.advice.tables import WHAT_IF
 from bionomic.analyses.sweeps.tables import summary_tables
 from bionomic.batch.tables import SUMMARY, TOTALS
 from bionomic.data.books import Books, units_with
@@ -185,13 +186,28 @@ class StudyPlanner:
         costs = {"costs": {"advice": self.views[at]["costs"]["advice"]}}
         others = [x for x in self.views[at]["sections"] if analysis(x).bears_on_quotas]
         steps = steps + [self.solved[at, name] for name in others]
-        spec = {"fishery": self._narrowed(at, ["advice", *others], steps) | costs}
+        view = self._narrowed(at, ["advice", *others], steps) | costs
         modules = [f"fits.{method}.report" for method in self.views[at]["methods"].values()]
         modules += [f"analyses.{name}.report" for name in others]
         here = (step for step in self.added if step.folder == steps[-1].folder)
         drawn = [step for step in here if step.name in ("advice_figures", "figures")]
         uses = [["fisheries", at, key] for key in ("title", "units", "lead_fit")]
-        self._add("brief", at, "brief", ["brief.html"], spec, steps + drawn, modules, uses)
+        worded = {"fishery": view, "language": self.scenario.keys.language}
+        brief = self._add(
+            "brief",
+            at,
+            "brief",
+            ["brief.html"],
+            worded,
+            steps + drawn,
+            modules,
+            [*uses, ["language"]],
+        )
+        outputs = ["explore.html", *_csv([table.name for table in WHAT_IF])]
+        modules += ["analyses.equilibria.analysis", "analyses.policy.analysis"]
+        # After the brief, so that it never delays it.
+        seeded = {"fishery": view, "seed": self.scenario.keys.seed}
+        self._add("explore", at, "explore", outputs, seeded, [*steps, brief], modules, uses)
 
     def _narrowed(self, at: str, owners: list[str], steps: list[Step]) -> dict[str, Any]:
         """A fishery's view of some analyses' settings and tables, and the fits'."""

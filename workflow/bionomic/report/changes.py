@@ -10,7 +10,7 @@ from bionomic.batch.summary import row_of
 from bionomic.display.results import Results
 from bionomic.tables.declare import Column, Table
 from bionomic.tables.frames import from_rows
-from bionomic.tables.wording import counted, listed, number
+from bionomic.tables.wording import number
 
 CHANGES = Table(
     "changes",
@@ -56,8 +56,8 @@ def _values(results: Results) -> dict[str, dict[str, float]]:
 
 def changes(
     results: Results, keys: dict[str, Any], before: dict[str, Any]
-) -> tuple[pd.DataFrame, str, list[str]]:
-    """The table, the brief's sentences, and a line for each past value that was revised."""
+) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """The table, and the facts that the brief and the terminal tell."""
     now = record_of(results, keys)
     old, new = before["answer"], now["answer"]
     rows = [
@@ -66,33 +66,19 @@ def changes(
         if x in old or x in new
     ]
     revised = list(_revised(before["data"], now["data"]))
-    causes = []
-    if added := [
-        year
-        for year, row in now["data"].items()
-        if row.keys() - before["data"].get(year, {}).keys()
-    ]:
-        causes.append(
-            f"new data for {listed(added) if len(added) < 4 else counted(len(added), 'year')}"
-        )
-    if years := list(dict.fromkeys(year for year, _ in revised)):
-        causes.append(
-            f"revised data for {listed(years) if len(years) < 4 else counted(len(years), 'year')}"
-        )
-    if any(
-        _differs(x, keys.get(name))
-        for name, x in before["keys"].items()
-        if name not in _NO_SETTINGS
-    ):
-        causes.append("other settings")
-    moves = [
-        f"{label} went from {number(old[x], 2)} to {number(new[x], 2)}"
-        for x, label in (("msy", "MSY"), ("stock_over_msy", "the stock over its MSY size"))
-        if x in old and x in new and number(old[x], 2) != number(new[x], 2)
-    ]
-    said = f"Since the last advice, {listed(moves) or 'the assessment has hardly moved'}"
-    said += f", with {listed(causes)}." if causes else "."
-    return from_rows(CHANGES, rows), said, [line for _, line in revised]
+    keys_before = {name: x for name, x in before["keys"].items() if name not in _NO_SETTINGS}
+    facts = {
+        "moves": {x: [old[x], new[x]] for x in ("msy", "stock_over_msy") if x in old and x in new},
+        "new_years": [
+            int(year)
+            for year, row in now["data"].items()
+            if row.keys() - before["data"].get(year, {}).keys()
+        ],
+        "revised_years": list(dict.fromkeys(int(year) for year, _ in revised)),
+        "other_settings": _differs(keys_before, keys),
+        "revisions": [line for _, line in revised],
+    }
+    return from_rows(CHANGES, rows), facts
 
 
 def _revised(

@@ -39,8 +39,11 @@ class Figure:
     caption: str
 
     def embedded(self, folder: Path) -> str:
-        svg = (folder / self.fishery / "figures" / f"{self.name}.svg").read_bytes()
-        return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+        return data_address((folder / self.fishery / "figures" / f"{self.name}.svg").read_bytes())
+
+
+def data_address(svg: bytes) -> str:
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
 
 
 @dataclass(frozen=True)
@@ -226,10 +229,13 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters["keys"] = _with_keys
-    # A page's policy lets this one script run, by its digest, and no other.
-    script = (templates / "sort.js").read_text("utf-8")
-    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    environment.globals |= {"sort_script": Markup(script), "sort_digest": digest}
+    # A page's policy lets its own script run, by its digest, and no other.
+    scripts = {path.stem: path.read_text("utf-8") for path in templates.glob("*.js")}
+    environment.globals["scripts"] = {name: Markup(x) for name, x in scripts.items()}
+    environment.globals["digests"] = {
+        name: base64.b64encode(hashlib.sha256(x.encode()).digest()).decode()
+        for name, x in scripts.items()
+    }
     return environment
 
 

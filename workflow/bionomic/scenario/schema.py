@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -32,6 +32,7 @@ class ScenarioKeys(Settings):
     title: str = Field("", description="The report's title. Default: the file's name.")
     description: str = Field("", description="A paragraph under the title.")
     units: Units = Field(Units(), description="Those of the data, which are not converted to them.")
+    language: Literal["en", "es", "fr", "pt", "id"] = Field("en", description="That of the brief.")
     seed: int = Field(1, ge=0, description="Seeds every random draw.")
     compare: str | None = Field(
         None, min_length=1, description="A file of expected values to set beside the results."

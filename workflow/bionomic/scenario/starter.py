@@ -33,6 +33,7 @@ _HEAD = """\
 title: {title}
 # Those of the data: no catch is converted. Such as {{biomass: t, effort: day, money: USD}}.
 units: {units}
+language: {language}  # of the brief: en, es, fr, pt or id
 seed: 1
 
 fisheries:
@@ -141,6 +142,7 @@ class Starter:
     max_cut: str | None = None
     max_rise: str | None = None
     classic: bool = False
+    language: str | None = None
 
     def write(self) -> str:
         problems: list[str] = []
@@ -181,6 +183,7 @@ class Starter:
         text = _HEAD.format(
             title=_quoted(self.data[0].stem),
             units=_quoted(units.model_dump()),
+            language=self.language or "en",
             name=_quoted(name),
             data=_quoted(described if len(described) > 1 else described[0]),
         )

@@ -2,15 +2,15 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from bionomic.analyses.advice import findings, words
-from bionomic.analyses.advice.loop import YEARS
 from bionomic.analyses.advice.words import Advised, rule_name
 from bionomic.analyses.remarks import on_a_quota
 from bionomic.data.series import LAST_YEARS, UNCONFIRMED, UNITS
 from bionomic.display.blocks import Entry, Listing, figure_entry
+from bionomic.display.language import ENGLISH, Language, Text
 from bionomic.display.results import Results
 from bionomic.fits.account import account
 from bionomic.money.report import verdict_on
@@ -26,30 +26,40 @@ _ROUTINE = (
     "prior_",
     "no_index",
 )
-_NO_INDEX = "With no index of abundance, the stock’s state is inferred from its catches alone."
-_KEPT_UP = (
-    "For the chance of collapse, a fixed catch is taken every year, and the others are set anew."
-)
-_STALE_COST = "The cost is for years long past, so it was not used."
 _GRAVEST = ("known_", "index_age", "index_against_catch", "index_noise")
 _MOST_WORDS, _FRAME_WORDS = 500, 70  # the brief's, and those of its labels, chart and caption
 _LEFT_TO_THE_REPORT = ("same_rate", "hockey_stick", "optimal_rate")
 
 
-def brief(results: Results, changed: str = "") -> dict[str, Any]:
+def brief(
+    results: Results, language: Language = ENGLISH, changes: Mapping[str, Any] | None = None
+) -> dict[str, Any]:
     """What brief.html says."""
+    is_english, say = language == ENGLISH, language.say
+    page = {"language": language.code, "say": say, "title": Text(results.title)}
     if results.table("advice").empty:
         failed = results.table("diagnostics").query("status == 'fail'")
         failed = failed[failed["fit"].isin(results.settings("advice").fits or results.methods)]
-        return {"headline": None, "reasons": list(map(_without_keys, failed["message"][:2]))}
-    advised, verdict = Advised(results.without_stand_ins()), verdict_on(results, "advice")
-    cautions = [advised.row["warning"], words.too_risky(advised), words.other_fits(advised)]
+        reasons = failed["message"][:2] if is_english else ()
+        return page | {"headline": None, "reasons": list(map(_without_keys, reasons))}
+    advised, verdict = Advised(results.without_stand_ins(), language), verdict_on(results, "advice")
+    share = advised.row.get("cost_share", math.nan)
+    cautions = [
+        language.gist(advised.row["warning"], "slip"),
+        words.too_risky(advised),
+        words.other_fits(advised),
+    ]
     is_stale = advised.has_index and advised.row.get("money_weight") == 0
-    cautions += [_STALE_COST if is_stale else verdict.caution, *_data_warnings(advised)]
+    cautions.append(
+        say("stale_cost")
+        if is_stale
+        else language.gist(verdict.caution, "cost", share=percent(share))
+    )
+    cautions += _data_warnings(advised)
     parts = {
         "headline": [words.headline(advised)],
         "cautions": [_without_keys(x) for x in cautions],
-        "why": [words.why(advised), changed],
+        "why": [words.why(advised), words.changed(advised, changes) if changes else ""],
         "standing": [findings.standing(advised)],
         "risk": [words.risk(advised)],
         "earnings": [findings.earnings(advised)],
@@ -68,17 +78,20 @@ def brief(results: Results, changed: str = "") -> dict[str, Any]:
     for part, said in (
         ("earnings", findings.going_faster(advised)),
         ("earnings", findings.loss(advised)),
-        ("notes", _KEPT_UP if advised.has_draws else ""),
-        ("earnings", " ".join(on_a_quota(results))),
-        ("notes", "" if verdict.warning else _cost(advised)),
+        ("notes", say("kept_up") if advised.has_draws else ""),
+        ("earnings", " ".join(on_a_quota(results)) if is_english else ""),
+        (
+            "notes",
+            say("cost_share", share=percent(share)) if share >= 0 and not verdict.warning else "",
+        ),
         ("notes", findings.information(advised)),
-        ("notes", account(results.methods[advised.row["fit"]]).record),
-        ("notes", findings.uncertainty(advised)),
+        ("notes", account(results.methods[advised.row["fit"]]).record if is_english else ""),
+        ("notes", findings.uncertainty(advised) if is_english else ""),
     ):
         if 0 < (count := len(said.split())) <= room:
             parts[part].append(_without_keys(said.rstrip(".") + "."))
             room -= count
-    return {name: " ".join(filter(None, x)) for name, x in parts.items()} | {"options": options}
+    return page | {name: words.joined(*x) for name, x in parts.items()} | {"options": options}
 
 
 def warnings_on(results: Results) -> list[str]:
@@ -86,11 +99,6 @@ def warnings_on(results: Results) -> list[str]:
     rows = results.table("advice")
     rows = rows[rows["fit"] == results.lead("advice")]
     return list(filter(None, rows["warning"].unique()))[:3]
-
-
-def _cost(advised: Advised) -> str:
-    share = advised.row.get("cost_share", math.nan)
-    return f"Costs are taken to be {percent(share)} of recent revenue." if share >= 0 else ""
 
 
 def _data_warnings(advised: Advised) -> list[str]:
@@ -102,17 +110,20 @@ def _data_warnings(advised: Advised) -> list[str]:
         if not x[0].startswith(_ROUTINE)
     ]
     pairs.sort(key=lambda pair: not pair[0].startswith(_GRAVEST))
-    said = [message for _, message in pairs[:1]] or [findings.misfit(advised)]
+    gist = advised.language.gist
+    said = [gist(message, check if check in _GRAVEST else "check") for check, message in pairs[:1]]
+    said = said or [findings.misfit(advised)]
     if not advised.has_index:
-        said.append(_NO_INDEX)
+        said.append(advised.say("no_index"))
     notes = advised.results.table("reading").query("kind == 'warning'")
     shown = (LAST_YEARS, UNITS) if advised.priced else (LAST_YEARS,)
-    for message in notes["message"][notes["topic"].isin(shown)][:2]:
+    for _, message, topic in notes[notes["topic"].isin(shown)][:2].itertuples(index=False):
         first = re.split(r"(?<=\.) ", message.partition(": ")[2])[0]
-        said.append(f"In the data, {first}")
+        year = re.search(r" in (\d+)", first)
+        said.append(gist(f"In the data, {first}", topic, year=year and int(year[1])))
     if (notes["topic"] == UNCONFIRMED).any():
-        said.append("This rests on a reading of the data that nobody has confirmed.")
-    return said
+        said.append(advised.say("unconfirmed"))
+    return list(dict.fromkeys(said))
 
 
 def _without_keys(text: str) -> str:
@@ -122,7 +133,7 @@ def _without_keys(text: str) -> str:
     return re.sub(r" money units?| per (catch|effort) unit| catch units?", "", plain)
 
 
-def _signed(change: float) -> str:
+def signed(change: float) -> str:
     if math.isnan(change):
         return "–"
     if change >= 2:
@@ -132,20 +143,14 @@ def _signed(change: float) -> str:
 
 
 def _options(advised: Advised, with_earnings: bool) -> Listing:
-    unit, year = advised.results.words.unit, advised.row["year"]
-    after = f"in {year + 1}" if advised.dated else "a year later"
-    columns: dict[str, tuple[Entry, Callable[[float], str]]] = {
-        "catch": (Entry("Catch", unit("{biomass}"), "number"), number),
-        "change": (Entry("Change", "", "number"), _signed),
-        "rent": (
-            Entry(
-                f"Earnings in {year}" if advised.dated else "Earnings", unit("{money}"), "number"
-            ),
-            lambda x: number(x, 2),
-        ),
-        "stock_over_msy": (Entry(f"Stock {after}", "MSY size is 1", "number"), "{:.2f}".format),
-        "p_overfished": (Entry("Overfished then", "chance", "number"), chance),
-        "p_collapse": (Entry("Collapse", f"within {YEARS} years", "number"), chance),
+    unit, say, language = advised.results.words.unit, advised.say, advised.language
+    columns: dict[str, tuple[str, Callable[[float], str]]] = {
+        "catch": (unit("{biomass}"), number),
+        "change": ("", signed),
+        "rent": (unit("{money}"), lambda x: number(x, 2)),
+        "stock_over_msy": (say("unit_stock_over_msy"), "{:.2f}".format),
+        "p_overfished": (say("unit_p_overfished"), chance),
+        "p_collapse": (say("unit_p_collapse"), chance),
     }
     if not with_earnings:
         del columns["rent"]
@@ -157,7 +162,10 @@ def _options(advised: Advised, with_earnings: bool) -> Listing:
         elif row["option"].endswith("_rate"):  # an estimate, and no catch on record
             row["catch"] = float(f"{row['catch']:.2g}")
             row["change"] = row["catch"] / (advised.row["changed_from"] or math.nan) - 1
-        figures = (figure_entry(columns[name][1](row[name])) for name in shown)
+        figures = (figure_entry(language.figure(columns[x][1](row[x]))) for x in shown)
+        name = rule_name(row["option"], language)
         is_fixed = row["option"].startswith(("proposed", "same_catch")) and "p_collapse" in shown
-        body.append([Entry(rule_name(row["option"]) + (", fixed" if is_fixed else "")), *figures])
-    return Listing("The options", [Entry(""), *(columns[x][0] for x in shown)], body)
+        body.append([Entry(say("rule_fixed", rule=name) if is_fixed else name), *figures])
+    years = {x: advised.when(advised.year if x == "rent" else advised.year + 1) for x in shown}
+    headings = (Entry(say(f"column_{x}", year=years[x]), columns[x][0], "number") for x in shown)
+    return Listing("", [Entry(""), *headings], body)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 from matplotlib.axes import Axes
 
+from bionomic.display.language import ENGLISH, Language
 from bionomic.display.results import Results
 from bionomic.display.style import (
     BLUE,
@@ -17,11 +18,13 @@ from bionomic.display.style import (
     panels,
     year_ticks,
 )
+from bionomic.tables.wording import number
 
 _PAST = 20  # years
 
 
-def draw(results: Results) -> Iterator[Plot]:
+def draw(results: Results, language: Language = ENGLISH) -> Iterator[Plot]:
+    say = language.say
     rows = results.central("advice", "advice_outlook")
     if rows.empty:
         return
@@ -36,24 +39,28 @@ def draw(results: Results) -> Iterator[Plot]:
         band(panel, past["year"].astype(float), past, column, GREY)
         for rule, path in rows.groupby("rule", sort=False):
             advised, year = rule == advice["rule"], path["year"].astype(float)
-            label, colour = ("Advice", BLUE) if advised else ("The same catch", RED)
-            label = label if panel is catch else ""
-            panel.plot(year, path[column], "-" if advised else "--", color=colour, label=label)
+            label, colour = (
+                (say("figure_advice"), BLUE) if advised else (say("rule_same_catch"), RED)
+            )
+            named = label if panel is catch else ""
+            panel.plot(year, path[column], "-" if advised else "--", color=colour, label=named)
             if advised:
                 band(panel, year, path, column, colour)
         top = max([*rows[column], *past[column].dropna(), column != "catch"])
         panel.set_ylim(0, 1.6 * top or 1)
         year_ticks(panel.xaxis)
+        if language != ENGLISH:
+            panel.yaxis.set_major_formatter(lambda x, _: language.figure(number(x, 5)))
     state.axhline(1, color=GREY, linewidth=0.8)
-    catch.set_title(results.without_stand_ins().words.label("Catch", "{biomass}"))
-    state.set_title("Stock over its MSY size")
+    catch.set_title(results.without_stand_ins().words.label(say("column_catch"), "{biomass}"))
+    state.set_title(say("figure_status"))
     catch.legend(loc="upper left", ncols=2)
-    caption = "Lines are the middle outcome, with quotas taken in full."
+    caption = [say("figure_lines")]
     if has_interval(rows, "catch"):
-        caption += " Shading holds 95% of outcomes, and may run off the top."
+        caption.append(say("figure_shading"))
     if _index(state, history, stock):
-        caption += " Dots are the index, scaled to the stock."
-    yield Plot("outlook", "Where does the advice lead?", caption, figure)
+        caption.append(say("figure_dots"))
+    yield Plot("outlook", say("figure_title"), " ".join(caption), figure)
 
 
 def _index(panel: Axes, history: pd.DataFrame, stock: pd.DataFrame) -> bool:

@@ -6,86 +6,69 @@ import numpy as np
 import pandas as pd
 
 from bionomic.analyses.advice.loop import YEARS
-from bionomic.analyses.advice.words import Advised
-from bionomic.analyses.reporting import ECONOMICS, rows_by
+from bionomic.analyses.advice.words import Advised, joined
+from bionomic.analyses.reporting import rows_by
+from bionomic.display.language import Text
+from bionomic.display.results import digits_typed
 from bionomic.display.wording import compact
 from bionomic.money.report import sources_of_uncertainty, verdict_on
-from bionomic.tables.wording import chance, counted, number, percent
+from bionomic.tables.wording import chance, number, percent
 
 _FLATTER, _MOVING = 2.5, 0.3  # of the standard deviations of their logarithms
-_INFORMATION = {
-    "stock_size": "an estimate of the stock's absolute size, from a survey or from tagging",
-    "growth_rate": "knowing how fast the stock grows, from a study of its ages and sizes",
-    "depletion": "knowing how far the stock has been fished down, from older records or its ages",
-}
 
 
 def standing(advised: Advised) -> str:
     """From the fit's own estimates, so that it agrees with the rest of the report."""
-    estimates, row = rows_by(advised.of_fit("estimates"), "quantity"), advised.row
+    estimates, row, say = rows_by(advised.of_fit("estimates"), "quantity"), advised.row, advised.say
     msy = estimates["msy"]
-    said = (
-        f"The largest lasting catch (MSY) is about {advised.catch(msy['value'])} a "
-        f"year{_range(msy)}."
-    )
+    said = [say("msy", msy=advised.catch(msy["value"]), range=_range(advised, msy))]
     if not (status := estimates.get("stock_over_msy")):
-        return f"{said} No data say how the stock stands."
+        return joined(*said, say("no_status"))
     year = advised.of_fit("history").dropna(subset="stock")["year"].max()
-    said += (
-        f" In {year} the stock was {number(status['value'], 2)} times the size that gives "
-        f"it{_range(status)}."
+    said.append(
+        say("status", year=year, status=number(status["value"], 2), range=_range(advised, status))
     )
     if advised.has_draws:
-        said += (
-            " The chance that it was overfished, that is, below that size, is "
-            f"{chance(row['p_overfished'])}."
+        said.append(say("overfished", chance=chance(row["p_overfished"])))
+    pressures = advised.of_fit("stock")["harvest_rate_over_msy"].dropna()
+    if len(pressures) and math.isfinite(pressures.iloc[-1]):
+        pressure, share = number(pressures.iloc[-1], 2), chance(row.get("p_overfishing", 0))
+        said.append(
+            say(
+                "pressure_chance" if advised.has_draws else "pressure",
+                pressure=pressure,
+                chance=share,
+            )
         )
-    pressures = advised.of_fit("stock").dropna(subset="harvest_rate_over_msy")
-    if len(pressures) and math.isfinite(pressure := pressures["harvest_rate_over_msy"].iloc[-1]):
-        said += f" Fishing pressure was {number(pressure, 2)} times the MSY rate"
-        said += (
-            f", with a chance of {chance(row['p_overfishing'])} that it was above it."
-            if advised.has_draws
-            else "."
-        )
-    return said
+    return joined(*said)
 
 
-def _range(estimate: dict[str, float]) -> str:
-    lower, upper = estimate["lower"], estimate["upper"]
-    return "" if math.isnan(lower) else f" (95% range {number(lower, 2)} to {number(upper, 2)})"
+def _range(advised: Advised, estimate: dict[str, float]) -> Text:
+    lower, upper = (number(estimate[end], 2) for end in ("lower", "upper"))
+    return (
+        Text() if math.isnan(estimate["lower"]) else advised.say("range", lower=lower, upper=upper)
+    )
 
 
 def earnings(advised: Advised) -> str:
-    row = advised.row
+    row, say = advised.row, advised.say
     if not advised.priced:
-        return "No price and cost were given, so this is biological advice, with no earnings."
+        return say("unpriced")
     if not advised.dated or row["rule"] == row["baseline"]:
-        return (
-            "In today's money the fishery is then worth "
-            f"{advised.money(advised.rules[row['rule']]['npv'])}."
-        )
+        return say("worth", value=advised.money(advised.rules[row["rule"]]["npv"]))
     if cause := _why_no_gain(advised):
-        return f"{cause}, so these data can’t tell what a change would gain."
-    said = (
-        f"Against keeping the same catch, it {'gains' if row['gain'] >= 0 else 'loses'} about "
-        f"{advised.money(abs(row['gain']))} on average, in today's money, if boats stop whenever "
-        "fishing does "
-        "not pay"
-    )
-    if pd.notna(row.get("p_gain")):
-        ends = (compact(number(row[x], 2)) for x in ("gain_lower", "gain_upper"))
-        return (
-            f"{said}. The gain could be {' to '.join(ends)}, and the chance of any is "
-            f"{chance(row['p_gain'])}."
-        )
-    return f"{said}."
+        return say(cause)
+    said = say("gains" if row["gain"] >= 0 else "loses", gain=advised.money(abs(row["gain"])))
+    if pd.isna(row.get("p_gain")):
+        return said
+    lower, upper = (compact(number(row[x], 2)) for x in ("gain_lower", "gain_upper"))
+    return joined(said, say("gain_range", lower=lower, upper=upper, chance=chance(row["p_gain"])))
 
 
 def _why_no_gain(advised: Advised) -> str:
     if not advised.has_index:
-        return "There is no index"
-    return "The cost is in doubt" if verdict_on(advised.results, "advice").warning else ""
+        return "gain_without_index"
+    return "gain_without_cost" if verdict_on(advised.results, "advice").warning else ""
 
 
 def payback(advised: Advised) -> str:
@@ -105,28 +88,30 @@ def going_faster(advised: Advised) -> str:
     if not advised.priced or row["faster_rule"] == row["rule"] or _why_no_gain(advised):
         return ""
     if row["faster_gain"] <= 0.005 * abs(advised.rules[row["rule"]]["npv"]):
-        return "Going faster to the most profitable stock would earn no more."
-    first = advised.rules[row["faster_rule"]]["first_catch"]
-    start = f", starting with {f'a quota of {advised.catch(first)}' if first else 'a closure'},"
+        return advised.say("faster_no_more")
+    first, gain = (
+        advised.rules[row["faster_rule"]]["first_catch"],
+        advised.money(row["faster_gain"]),
+    )
     if abs(first - row["quota"]) <= 0.1 * row["quota"]:
-        start = " in later years"
-    return (
-        f"Going faster to the most profitable stock{start} would earn "
-        f"{advised.money(row['faster_gain'])} more."
+        return advised.say("faster_later", gain=gain)
+    return advised.say(
+        "faster" if first else "faster_closed", quota=advised.catch(first), gain=gain
     )
 
 
 def loss(advised: Advised) -> str:
-    rent = advised.table("catch_options").set_index("option")["rent"]
-    if not rent["recommended"] < 0 or _why_no_gain(advised):
+    row, rent = (
+        advised.row,
+        advised.table("catch_options").set_index("option")["rent"]["recommended"],
+    )
+    if not rent < 0 or _why_no_gain(advised):
         return ""
-    row, said = advised.row, "At this price and cost, taking the whole quota would lose money"
+    if not row["cost_share"] < 1:
+        return advised.say("loss")
     # The data's years paid, so the reader would not expect a loss.
-    if row["cost_share"] < 1:
-        share = 1 - rent["recommended"] / (row["price"] * row["quota"])
-        fall = percent(1 - row["cost_share"] / share, 2)
-        said += f", since the catch rate is expected to be {fall} below that of the years that paid"
-    return f"{said}. Boats may leave some of it."
+    share = 1 - rent / (row["price"] * row["quota"])
+    return advised.say("new_loss", fall=percent(1 - row["cost_share"] / share, 2))
 
 
 def misfit(advised: Advised) -> str:
@@ -134,7 +119,7 @@ def misfit(advised: Advised) -> str:
     index, stock = np.log(rows[(rows > 0).all(axis=1)]).std()
     if not index > max(_FLATTER * stock, _MOVING):
         return ""
-    return "The index moves far more than the assessed stock does, so one of them is misleading."
+    return advised.say("misfit")
 
 
 def uncertainty(advised: Advised) -> str:
@@ -147,32 +132,27 @@ def uncertainty(advised: Advised) -> str:
 def information(advised: Advised) -> str:
     if not advised.has_draws or not advised.row["best_information"]:
         return ""
-    return f"What would most narrow this advice is {_INFORMATION[advised.row['best_information']]}."
+    return advised.say(f"narrow_{advised.row['best_information']}")
 
 
 def basis(advised: Advised) -> str:
-    results, row = advised.results, advised.row
+    results, row, say = advised.results, advised.row, advised.say
     method = results.methods[row["fit"]]
-    source = (
-        "given parameters" if method == "given" else f"the {method.replace('_', '-')} assessment"
+    source = say(
+        "source_given" if method == "given" else "source_method",
+        method=Text(method.replace("_", "-")),
     )
-    said = f"This rests on {source}"
+    said = [say("basis", source=source)]
     if advised.dated:
-        said += f", with catches to {advised.last_catch_year}"
         indexed = advised.of_fit("history").dropna(subset="abundance")["year"]
-        said += f" and an index to {indexed.max()}" if len(indexed) else " and no index"
-    said += f", at {results.conditions('advice', ECONOMICS[::2])}." if advised.priced else "."
+        message = "basis_index" if len(indexed) else "basis_catches"
+        said = [say(message, source=source, year=advised.last_catch_year, index=indexed.max())]
+    if advised.priced:
+        price = results.words.amount(row["price"], "{money}/{biomass}", digits_typed(row["price"]))
+        said.append(say("basis_money", price=price, rate=percent(row["discount_rate"])))
     if advised.interim_years:
         catch = advised.table("catch_options").query("option == 'same_catch'")["catch"].item()
-        said += (
-            f" It assumes a catch of {results.words.amount(catch, '{biomass}/year')} for the "
-            f"{counted(advised.interim_years, 'year')} since."
-        )
+        said.append(say("basis_interim", catch=advised.catch(catch, 3)))
     if "initial_stock" in row:
-        said += (
-            " It starts from a given stock of "
-            f"{results.words.amount(row['initial_stock'], '{biomass}')}."
-        )
-    if not results.units["biomass"]:
-        said += " Amounts are in the units of the data."
-    return said
+        said.append(say("basis_stock", stock=advised.catch(row["initial_stock"], 3)))
+    return joined(*said, "" if results.units["biomass"] else say("own_units"))

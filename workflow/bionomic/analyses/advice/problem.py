@@ -88,8 +88,12 @@ class AdviceProblem:
         }
 
     @property
+    def policy(self) -> Policy:
+        return self._policies[self.rule]
+
+    @property
     def quota(self) -> float:
-        return self._policies[self.rule].first_quota
+        return self.policy.first_quota
 
     def rows(self) -> list[Columns]:
         """Those of the advice, the options, the rules and the outlook."""
@@ -179,21 +183,28 @@ class AdviceProblem:
         return variance_shares(results, draws, outset.seed)
 
     def _options(self) -> Columns:
-        outset, model = self.outset, self.outset.model
         catch = np.array([*map(self._option, OPTIONS), *self.proposed, self.quota])
         proposed = (f"proposed_{at + 1}" for at in range(len(self.proposed)))
+        has_chance = np.isfinite(catch) & self.outset.fit.has_stock_draws
+        return {
+            "option": np.array([*OPTIONS, *proposed, "recommended"], object),
+            "year": self.outset.year or np.nan,
+            "catch": catch,
+            **self.first_year(catch),
+            "p_collapse": np.where(has_chance, self._risks_of_options(), np.nan),
+        }
+
+    def first_year(self, catch: Array) -> Columns:
+        """What each of these catches earns and leaves."""
+        outset, model = self.outset, self.outset.model
         year = fish(model.p, outset.opening, catch[:, np.newaxis], outset.shock(2))
         state, rent = year.after.stock / model.stock_msy, model.rent(outset.opening.stock, year)
         has_chance = np.isfinite(catch) & outset.fit.has_stock_draws
         return {
-            "option": np.array([*OPTIONS, *proposed, "recommended"], object),
-            "year": outset.year or np.nan,
-            "catch": catch,
             "change": self._change(catch),
             **(_summary("rent", rent) if model.price is not None else {}),
             **_summary("stock_over_msy", state),
             "p_overfished": np.where(has_chance, np.mean(state < 1, axis=1), np.nan),
-            "p_collapse": np.where(has_chance, self._risks_of_options(), np.nan),
         }
 
     def _risks_of_options(self) -> list[float]:

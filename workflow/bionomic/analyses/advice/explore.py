@@ -1,0 +1,109 @@
+"""What explore.html holds. Every figure is put in words here, so its script only looks them up."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from bionomic.analyses.advice.brief import brief, signed
+from bionomic.analyses.advice.loop import YEARS
+from bionomic.analyses.advice.what_if import LEVELS
+from bionomic.analyses.advice.words import Advised
+from bionomic.display.results import Results
+from bionomic.tables.wording import chance, percent
+
+_STEADY = {
+    "effort": ("Best effort", "{effort}/year"),
+    "quota": ("Its steady catch", "{biomass}/year"),
+    "rent": ("Its net earnings", "{money}/year"),
+    "quota_price": ("Yearly price of quota", "{money}/{biomass}"),
+    "optimal_landings_tax": ("Or a landings tax", "{money}/{biomass}"),
+    "optimal_effort_tax": ("Or an effort tax", "{money}/{effort}"),
+}
+_SLIDERS = {
+    "price": ("Price", "{money}/{biomass}"),
+    "cost": ("Cost", "{money}/{effort}"),
+    "discount_rate": ("Discount rate", "%"),
+}
+
+
+def explore(results: Results, tables: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
+    said = brief(results)
+    if not tables:
+        return {"headline": None, "cautions": "", "data": None}
+    advised = Advised(results.without_stand_ins())
+    data: dict[str, Any] = {"quotas": _quotas(advised, tables), "money": None}
+    if "what_if_money" in tables:
+        data["money"] = _money(advised, tables)
+    return {"headline": said["headline"], "cautions": said["cautions"], "data": data}
+
+
+def _quotas(advised: Advised, tables: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
+    year, words = advised.row["year"], advised.results.words
+    first, after = (year, f"in {year + 1}") if advised.dated else ("the first year", "a year later")
+    paths = dict(iter(tables["what_if_outlook"].groupby(["later", "quota"], observed=True)))
+    found: dict[str, Any] = {"advice": [], "fixed": []}
+    for row in tables["what_if_quotas"].to_dict("records"):
+        quota, change = row["quota"], row["change"]
+        if row["recommended"]:
+            quota, change, found["start"] = (
+                advised.row["rounded_quota"],
+                advised.change,
+                len(found[row["later"]]),
+            )
+        figures = (
+            ("Change", change, signed),
+            (f"Net earnings in {first}", row["rent"], advised.money),
+            (f"Stock {after}, over its MSY size", row["stock_over_msy"], "{:.2f}".format),
+            ("Chance that it is overfished then", row["p_overfished"], chance),
+            (f"Chance of a collapse within {YEARS} years", row["p_collapse"], chance),
+        )
+        path = paths[row["later"], row["quota"]]
+        found[row["later"]].append(
+            {
+                "label": words.amount(quota, "{biomass}")
+                + (" (recommended)" if row["recommended"] else ""),
+                "figures": [[name, show(x)] for name, x, show in figures if pd.notna(x)],
+                "path": path.iloc[:, 2:].astype(float).round(3).to_numpy().T.tolist(),
+            }
+        )
+    return found
+
+
+def _money(advised: Advised, tables: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
+    rows, curves, words = tables["what_if_money"], tables["what_if_curves"], advised.results.words
+    rows = rows.sort_values(list(_SLIDERS))
+    sliders = []
+    for key, (name, unit) in _SLIDERS.items():
+        levels = list(rows[key].unique())
+        labels = [percent(x) if unit == "%" else words.amount(x, unit) for x in levels]
+        sliders.append({"name": name, "labels": labels, "start": levels.index(advised.row[key])})
+    # In the order of the stock, since the curve bends back where catch rates are hyperstable.
+    effort = curves["effort"][: len(curves) // LEVELS]
+
+    def lines(key: str, column: str) -> list[list[float]]:
+        return [list(own[column][: effort.size]) for _, own in curves.groupby(key)]
+
+    cells = [
+        {
+            "figures": [
+                [name, words.amount(row[x], unit)]
+                for x, (name, unit) in _STEADY.items()
+                if pd.notna(row[x])
+            ],
+            "marks": [
+                [name, row[x]]
+                for name, x in (("Best", "effort"), ("Open access", "open_access_effort"))
+                if 0 < row[x] <= effort.max()
+            ],
+        }
+        for row in rows.to_dict("records")
+    ]
+    return {
+        "sliders": sliders,
+        "cells": cells,
+        "effort": list(effort),
+        "revenue": lines("price", "revenue"),
+        "cost": lines("cost", "total_cost"),
+        "axes": [words.label("Effort", "{effort}"), words.label("A year’s money", "{money}")],
+    }
