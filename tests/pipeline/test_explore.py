@@ -116,6 +116,7 @@ def test_each_slider_of_money_agrees_with_the_library(fit, page, name, key, ends
             assert f"{text} ".startswith(f"{number(value)} ")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("code", "said"), [("es", "Fije"), ("fr", "Fixez"), ("pt", "Fixe a"), ("id", "Tetapkan")]
 )

@@ -69,6 +69,7 @@ def test_an_update_keeps_the_old_and_says_what_changed(study):
     assert list(changes.loc["quota"]) == [before["quota"], now["quota"]]
     brief = text_of(study.results / "tuna" / "brief.html")
     assert "the last quota" in brief
+    assert "Since the advice for 1980" in brief
     assert "new data for 1980. The data for 1968 were revised. The settings were changed" in brief
     # The same file again changes nothing, and a revision starts from the same last quota.
     assert "already has" in updated(study, TUNA.replace({"catch": {74400: 75000}})).stdout
@@ -77,13 +78,24 @@ def test_an_update_keeps_the_old_and_says_what_changed(study):
     assert len(list(study.folder.glob("archive/*"))) == 2
 
 
+def test_a_workbook_keeps_its_suffix_and_what_cannot_be_kept_is_said(study, tmp_path):
+    TUNA.to_excel(file := tmp_path / "newer.xlsx", index=False, engine="openpyxl")
+    TUNA[:-2].to_csv(study.folder / "data" / "yellowfin.csv", index=False)
+    assert "will not verify" in update.take_in(study.path, [file], study.results.parent)
+    assert "../data/yellowfin.xlsx" in study.path.read_text()
+    assert (study.folder / "data" / "yellowfin.xlsx").read_bytes() == file.read_bytes()
+    TUNA[1:].to_excel(file, index=False, engine="openpyxl")
+    assert "there are no results" in update.take_in(study.path, [file], tmp_path / "elsewhere")
+
+
 def test_a_bad_file_touches_nothing(study):
     before = contents(study.folder)
     assert "no catch for 1972" in updated(study, TUNA.drop(index=5), status=2).stderr
     assert contents(study.folder) == before
 
 
-@pytest.mark.parametrize("step", ["write_json", "_point_at", "note_origins"])
+@pytest.mark.slow
+@pytest.mark.parametrize("step", ["write_json", "_save", "_copy", "note_origins"])
 def test_an_update_that_is_cut_short_can_be_run_again(study, monkeypatch, step):
     old = contents(study.results)
     TUNA.to_csv(file := study.folder.parent / "new.csv", index=False)
@@ -161,6 +173,7 @@ def test_an_export_spoils_no_file_and_passes_on_no_edited_table(study):
         exported(study.results, study.folder / "b.xlsx")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
 def test_libreoffice_opens_it_and_runs_no_formula(study, tmp_path):
     exported(study.results, path := tmp_path / "a.xlsx")

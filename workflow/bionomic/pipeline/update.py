@@ -8,11 +8,13 @@ import os
 import re
 import shutil
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from itertools import count
 from pathlib import Path
 from typing import Any
+
+import yaml
 
 from bionomic.keys.errors import InputError
 from bionomic.keys.names import locate
@@ -46,13 +48,53 @@ def take_in(path: Path, files: Sequence[Path], results: Path) -> str:
         if is_in and (last.get("replaced_by") == digests or built_on >= set(digests)):
             return "The study already has these data."
         archive = _archived(scenario, folder, trail, digests)
-        if trail:
-            _point_at(path, archive / _RECORD)
-        for old, new in newer.items():
-            with replacing(old) as partial:
-                shutil.copyfile(new, partial)
-        note_origins(newer)
-    return f"The old data and results are kept in {os.path.relpath(archive)}."
+        said = _kept(archive, folder, trail, newer)
+        text = path.read_text("utf-8-sig")
+        places = {old: _place_for(old, new, text) for old, new in newer.items()}
+        moved = {old: place for old, place in places.items() if place != old}
+        for old, place in moved.items():
+            _copy(newer[old], place)
+            text = text.replace(old.name, place.name)
+        _save(path, _with_previous(text, path, archive / _RECORD) if trail else text)
+        for old in places.keys() - moved:
+            _copy(newer[old], old)
+        note_origins({places[old]: new for old, new in newer.items()})
+    return said
+
+
+def _kept(archive: Path, folder: Path, trail: dict[str, Any] | None, old: Iterable[Path]) -> str:
+    where = os.path.relpath(archive)
+    if trail is None:
+        return (
+            f"The old data are kept in {where}.\nWarning: there are no results in "
+            f"{os.path.relpath(folder)}, so there is no last advice to start from. If they are "
+            "elsewhere, give `last_quota` in the scenario, and next time give --results."
+        )
+    built_on = {entry["sha256"] for entry in trail["inputs"].values()}
+    if edited := [x.name for x in old if not x.is_file() or sha256(x) not in built_on]:
+        return (
+            f"The old results are kept in {where}.\nWarning: {listed(edited)} had changed since "
+            "they "
+            "were built, so they will not verify. Their data.csv has the data as they were read."
+        )
+    return f"The old data and results are kept in {where}."
+
+
+def _place_for(old: Path, new: Path, scenario: str) -> Path:
+    """A workbook that replaces a text file keeps its own suffix, and the other way round."""
+    place = old.with_suffix(new.suffix)
+    is_free = not place.exists() or sha256(place) == sha256(new)
+    return place if is_free and old.name in scenario else old
+
+
+def _copy(source: Path, path: Path) -> None:
+    with replacing(path) as partial:
+        shutil.copyfile(source, partial)
+
+
+def _save(path: Path, text: str) -> None:
+    with replacing(path.resolve()) as partial:
+        partial.write_text(text, "utf-8")
 
 
 def revisions(folder: Path) -> Iterator[str]:
@@ -139,20 +181,12 @@ def _archived(
     return archive
 
 
-def _point_at(path: Path, record: Path) -> None:
-    """Sets the scenario's `previous`, and leaves the rest of the user's text as it is."""
+def _with_previous(text: str, path: Path, record: Path) -> str:
+    """The scenario with that key set, and the rest of the user's text as it is."""
     way = Path(os.path.relpath(record, path.resolve().parent)).as_posix()
-    line, text = f"previous: {json.dumps(way, ensure_ascii=False)}", path.read_text("utf-8-sig")
+    line = f"previous: {json.dumps(way, ensure_ascii=False)}"
     if text.lstrip().startswith("{"):
-        text = json.dumps(
-            load_scenario(path).resolved() | {"previous": way}, ensure_ascii=False, indent=1
-        )
-    elif _KEY.search(text):
-        text = _KEY.sub(lambda _: line, text)
-    else:
-        text = (
-            f"{text.rstrip()}\n\n# From `bionomic update`: what changes are measured "
-            f"from.\n{line}\n"
-        )
-    with replacing(path.resolve()) as partial:
-        partial.write_text(text, "utf-8")
+        return json.dumps(yaml.safe_load(text) | {"previous": way}, ensure_ascii=False, indent=1)
+    if _KEY.search(text):
+        return _KEY.sub(lambda _: line, text)
+    return f"{text.rstrip()}\n\n# From `bionomic update`: what changes are measured from.\n{line}\n"

@@ -68,6 +68,7 @@ def changes(
     revised = list(_revised(before["data"], now["data"]))
     keys_before = {name: x for name, x in before["keys"].items() if name not in _NO_SETTINGS}
     facts = {
+        "year": int(old.get("quota_year", old.get("year", 0) + 1)),
         "moves": {x: [old[x], new[x]] for x in ("msy", "stock_over_msy") if x in old and x in new},
         "new_years": [
             int(year)

@@ -28,6 +28,7 @@ _ROUTINE = (
 )
 _GRAVEST = ("known_", "index_age", "index_against_catch", "index_noise")
 _MOST_WORDS, _FRAME_WORDS = 500, 70  # the brief's, and those of its labels, chart and caption
+_MOST_TRANSLATED = 560  # which still fit the page
 _LEFT_TO_THE_REPORT = ("same_rate", "hockey_stick", "optimal_rate")
 
 
@@ -68,7 +69,7 @@ def brief(
     options = _options(advised, with_earnings=advised.has_index and not verdict.warning)
     cells = (f"{x.text} {x.aside}" for row in (options.headings, *options.rows) for x in row)
     taken = " ".join([results.title, *cells, *(x for part in parts.values() for x in part)])
-    room = _MOST_WORDS - _FRAME_WORDS - len(taken.split())
+    room = (_MOST_WORDS if is_english else _MOST_TRANSLATED) - _FRAME_WORDS - len(taken.split())
     for at in reversed(range(2, len(cautions))):  # the first two are never cut short
         if room < 0:
             parts["cautions"][at], stop, rest = parts["cautions"][at].partition(". ")

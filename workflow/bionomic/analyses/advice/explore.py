@@ -10,6 +10,8 @@ from bionomic.analyses.advice.loop import YEARS
 from bionomic.analyses.advice.what_if import LEVELS
 from bionomic.analyses.advice.words import Advised
 from bionomic.display.results import Results
+from bionomic.display.wording import Wording
+from bionomic.keys.settings import Units
 from bionomic.tables.wording import chance, percent
 
 _STEADY = {
@@ -71,7 +73,8 @@ def _quotas(advised: Advised, tables: Mapping[str, pd.DataFrame]) -> dict[str, A
 
 
 def _money(advised: Advised, tables: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
-    rows, curves, words = tables["what_if_money"], tables["what_if_curves"], advised.results.words
+    rows, curves, units = tables["what_if_money"], tables["what_if_curves"], advised.results.units
+    words = Wording(units | {"effort": units["effort"] or Units().effort})
     rows = rows.sort_values(list(_SLIDERS))
     sliders = []
     for key, (name, unit) in _SLIDERS.items():

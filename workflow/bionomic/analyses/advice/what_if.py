@@ -32,6 +32,7 @@ _RATES = (0.0, 0.025, 0.05, 0.1, 0.2)
 
 def what_if(name: str, fit: Fit, settings: AdviceSettings, seed: int) -> dict[str, pd.DataFrame]:
     """Around the central cell of one fit's advice, and in the same futures."""
+    settings = settings.model_copy(update={"fits": (name,)})
     engine = Engine(analysis("advice"), settings, {name: fit}, seed, fit.history is not None)
     cell, history = engine.grid.centre, fit.history
     year = history and (settings.year or int(history.year[history.last_fished]) + 1)

@@ -167,7 +167,7 @@ def _parts(advised: Advised) -> str:
 def _for_profit(advised: Advised) -> str:
     row = advised.row
     unpriced = row.get("biological_quota", math.nan)
-    if row["quota"] < _MUCH_THE_SAME * unpriced:
+    if row["quota"] < _MUCH_THE_SAME * unpriced and row["cost"] > 0:
         is_all = advised.change < 0 and unpriced >= row["changed_from"]
         return advised.say("cut_for_profit" if is_all else "cheaper", quota=advised.catch(unpriced))
     falls = advised.path["catch"].iloc[_AHEAD[0]] < _MUCH_THE_SAME * row["quota"]
@@ -287,11 +287,12 @@ def _recovery(advised: Advised) -> str:
 def changed(advised: Advised, facts: Mapping[str, Any]) -> str:
     """From what the `changes` step found."""
     say = advised.language.say
-    moves = {x: [number(value, 2) for value in pair] for x, pair in facts["moves"].items()}
-    said = [
-        say(f"changed_{x}", before=old, after=new) for x, (old, new) in moves.items() if old != new
-    ]
-    said = said or [say("unchanged")]
+    said = []
+    for name, pair in facts["moves"].items():
+        old, new = (number(value, 2) for value in pair)
+        if old != new or name == "msy":
+            message = f"changed_{name}" if old != new else "unchanged"
+            said.append(say(message, year=facts["year"], before=old, after=new))
     for message in ("new_years", "revised_years"):
         if years := facts[message]:
             said.append(
