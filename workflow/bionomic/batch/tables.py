@@ -29,7 +29,12 @@ SUMMARY = Table(
         ),
         *_number("p_overfished", "Share of draws below the MSY stock.", "%", "Chance overfished"),
         Column("status_year", "The year of that stock.", kind="integer", blank=True),
-        *_number("harvest_rate_over_msy", "In the last year with a catch and a stock."),
+        *_number(
+            "harvest_rate_over_msy",
+            "In the last year with a catch and a stock.",
+            "",
+            "Fishing pressure",
+        ),
         Column("year", "The last year with a catch.", kind="integer", blank=True),
         *_number("catch", "That catch.", "{biomass}", "Last catch"),
         *_number("quota", "The advice.", "{biomass}", "Quota before rounding"),
