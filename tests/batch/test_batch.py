@@ -2,7 +2,6 @@
 
 import html
 import os
-import shutil
 
 import pandas as pd
 import pytest
@@ -15,6 +14,7 @@ from bionomic.pipeline.launch import WARM_SOCKET
 from bionomic.pipeline.planner import make_plan
 from bionomic.pipeline.warm import warm_process
 from bionomic.scenario.loader import load_scenario
+from browser import chromium_or_skip
 from studies import ROOT, SKETCHES, YELLOWFIN, Study, bionomic, contents, dates
 
 pytestmark = pytest.mark.xdist_group("batch")
@@ -153,9 +153,7 @@ def test_a_new_cost_or_figure_refits_nothing_and_a_stock_that_goes_leaves_nothin
 
 
 def test_the_overview_sorts_and_leads_to_each_stocks_numbers(built):
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium and "CI" not in os.environ:
-        pytest.skip("chromium is not on the path")
+    chromium = chromium_or_skip()
     with sync_playwright() as driver:
         page = driver.chromium.launch(executable_path=chromium).new_page()
         page.set_viewport_size({"width": 375, "height": 900})

@@ -1,14 +1,13 @@
 """The what-if page in a real browser, against the library."""
 
-import os
 import re
-import shutil
 
 import pytest
 from playwright.sync_api import sync_playwright
 
 import bionomic
 from bionomic.tables.wording import chance, number
+from browser import chromium_or_skip
 from studies import Study
 
 pytestmark = pytest.mark.xdist_group("explore")
@@ -43,9 +42,7 @@ def fit(study):
 @pytest.fixture
 def page(study):
     """Reached from the brief, on a phone with no network."""
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium and "CI" not in os.environ:
-        pytest.skip("chromium is not on the path")
+    chromium = chromium_or_skip()
     with sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=chromium)
         opened, faults = browser.new_page(offline=True, viewport={"width": 375, "height": 800}), []

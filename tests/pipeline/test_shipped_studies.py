@@ -2,7 +2,6 @@
 
 import csv
 import functools
-import os
 import re
 import shutil
 import sys
@@ -14,6 +13,7 @@ from playwright.sync_api import sync_playwright
 from bionomic.pipeline import launch
 from bionomic.pipeline.planner import make_plan
 from bionomic.storage.layout import SCRIPTS
+from browser import chromium_or_skip
 from outside import OUTSIDE, needs_outside
 from studies import ROOT, bionomic, contents, run, unshared
 
@@ -152,9 +152,7 @@ def test_the_large_example_is_valid_and_not_built_by_default(shipped):
 
 
 def test_every_page_loads_offline_with_no_error_and_no_broken_image(shipped):
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium and "CI" not in os.environ:
-        pytest.skip("chromium is not on the path")
+    chromium = chromium_or_skip()
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
     with sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=chromium, args=quiet)

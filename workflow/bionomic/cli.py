@@ -19,6 +19,7 @@ from bionomic.pipeline.build import Build, BuildFailed, shipped_profiles
 from bionomic.pipeline.current import plan_for
 from bionomic.pipeline.forecast import forecast
 from bionomic.pipeline.lock import NotLocked
+from bionomic.pipeline.plan import Plan
 from bionomic.pipeline.version import __version__
 from bionomic.pipeline.warm import warm_process
 from bionomic.storage.files import read_json
@@ -116,19 +117,26 @@ def run(
     plan = plan_for(scenarios, results, limit, lambda: ctx.with_resource(warm_process()))
     available = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
     if Build(plan, results, cores or available or 1, profile, ctx.meta["passed"]).run():
-        briefs = [step for step in plan.steps.values() if step.rule == "brief"]
-        for step in (
-            step for step in plan.steps.values() if step.rule in ("brief", "stock_report")
-        ):
+        _name_the_pages(plan, results)
+    _name_newer_originals(plan)
+
+
+def _name_the_pages(plan: Plan, results: Path) -> None:
+    for step in plan.steps.values():
+        if step.rule in ("brief", "stock_report"):
             for warning in read_json(results / step.record)["notes"].get("warnings", ()):
                 click.echo(f"Warning: {step.folder}: {warning}")
-        if len(plan.studies) > 1:
-            click.echo(f"Index: {results / 'index.html'}")
-        else:
-            for step in briefs:
+    if len(plan.studies) > 1:
+        click.echo(f"Index: {results / 'index.html'}")
+    else:
+        for step in plan.steps.values():
+            if step.rule == "brief":
                 click.echo(f"Brief: {results / step.paths[0]}")
-        for name in plan.studies:
-            click.echo(f"Report: {results / name / 'report.html'}")
+    for name in plan.studies:
+        click.echo(f"Report: {results / name / 'report.html'}")
+
+
+def _name_newer_originals(plan: Plan) -> None:
     for name, study in plan.studies.items():
         files = {x for step in plan.steps.values() if step.scenario == name for x in step.files}
         for path in changed_originals(locate(Path(study.path).parent, x) for x in sorted(files)):

@@ -8,8 +8,9 @@ from functools import cache
 import polib
 
 from bionomic.storage.layout import TEMPLATES
+from bionomic.tables.wording import listed
 
-_POWERS = {"k": 3, "M": 6, " million": 6, "bn": 9, " billion": 9, "tn": 12, " trillion": 12}
+_POWERS = {"M": 6, " million": 6, "bn": 9, " billion": 9, "tn": 12, " trillion": 12}
 _NUMBER = re.compile(rf"(\d+(?:,\d{{3}})*(?:\.\d+)?)(?:({'|'.join(_POWERS)})\b)?(%)?")
 
 
@@ -36,8 +37,7 @@ class Language:
 
     def _value(self, value: object) -> object:
         if isinstance(value, list):
-            *others, last = (str(self._value(x)) for x in value)
-            return f"{', '.join(others)} {self.say('and')} {last}" if others else last
+            return listed((str(self._value(x)) for x in value), self.say("and"))
         return self.figure(value) if type(value) is str else value
 
     def figure(self, english: str) -> Text:

@@ -18,6 +18,7 @@ import yaml
 
 from bionomic.keys.errors import InputError
 from bionomic.keys.names import locate
+from bionomic.pipeline import provenance
 from bionomic.pipeline.lock import locked
 from bionomic.pipeline.planner import make_plan
 from bionomic.pipeline.verify import read_trail
@@ -42,13 +43,13 @@ def take_in(path: Path, files: Sequence[Path], results: Path) -> str:
     with locked(results):
         last = read_json(locate(path.parent, scenario.keys.previous or _RECORD))
         folder = (results / scenario.name).resolve()
-        trail = read_trail(folder) if (folder / "provenance.json").is_file() else None
+        trail = read_trail(folder) if (folder / provenance.FILE).is_file() else None
         built_on = {x["sha256"] for x in trail["inputs"].values()} if trail else set()
         is_in = all(old.is_file() and sha256(old) == sha256(new) for old, new in newer.items())
         if is_in and (last.get("replaced_by") == digests or built_on >= set(digests)):
             return "The study already has these data."
         archive = _archived(scenario, folder, trail, digests)
-        said = _kept(archive, folder, trail, newer)
+        said = _kept(archive, folder, built_on, newer)
         text = path.read_text("utf-8-sig")
         places = {old: _place_for(old, new, text) for old, new in newer.items()}
         moved = {old: place for old, place in places.items() if place != old}
@@ -62,20 +63,20 @@ def take_in(path: Path, files: Sequence[Path], results: Path) -> str:
     return said
 
 
-def _kept(archive: Path, folder: Path, trail: dict[str, Any] | None, old: Iterable[Path]) -> str:
+def _kept(archive: Path, folder: Path, built_on: set[str], old: Iterable[Path]) -> str:
+    """`built_on` has the digests of the old results' inputs, and is empty if there are none."""
     where = os.path.relpath(archive)
-    if trail is None:
+    if not built_on:
         return (
             f"The old data are kept in {where}.\nWarning: there are no results in "
             f"{os.path.relpath(folder)}, so there is no last advice to start from. If they are "
             "elsewhere, give `last_quota` in the scenario, and next time give --results."
         )
-    built_on = {entry["sha256"] for entry in trail["inputs"].values()}
     if edited := [x.name for x in old if not x.is_file() or sha256(x) not in built_on]:
         return (
             f"The old results are kept in {where}.\nWarning: {listed(edited)} had changed since "
-            "they "
-            "were built, so they will not verify. Their data.csv has the data as they were read."
+            "they were built, so they will not verify. Their data.csv has the data as they were "
+            "read."
         )
     return f"The old data and results are kept in {where}."
 

@@ -40,10 +40,10 @@ def likelihood(probability: float) -> str:
     return f"{words or 'very unlikely'} ({chance(probability)})"
 
 
-def listed(items: Iterable[str]) -> str:
+def listed(items: Iterable[str], conjunction: str = "and") -> str:
     """a, b and c."""
     *others, last = list(items) or [""]
-    return f"{', '.join(others)} and {last}" if others else last
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
 
 
 def quoted(name: object) -> str:

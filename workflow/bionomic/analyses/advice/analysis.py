@@ -36,7 +36,7 @@ class Advice(Analysis[AdviceSettings]):
             return settings
         # Advice for the same year again starts where that advice did.
         known = {0: last.get("last_quota"), 1: last.get("rounded_quota", last["quota"])}
-        quota = known.get((settings.year or max(catches) + 1) - last["quota_year"])
+        quota = known.get(settings.year_after(max(catches)) - last["quota_year"])
         return (
             settings
             if quota is None
@@ -61,7 +61,7 @@ class Advice(Analysis[AdviceSettings]):
             catches = dict(zip(history.year[fished].tolist(), history.catch[fished], strict=True))
             if cause := settings.conflict(catches):
                 raise InputError(f"advice: {cause}")
-            year = settings.year or max(catches) + 1
+            year = settings.year_after(max(catches))
         solved, shares = [], []
         for cell in each_cell(cells):
             outset = Outset(case.fit, cell, year, case.seed)

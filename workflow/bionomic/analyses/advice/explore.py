@@ -30,10 +30,9 @@ _SLIDERS = {
 
 
 def explore(results: Results, tables: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
-    said = brief(results)
     if not tables:
         return {"headline": None, "cautions": "", "data": None}
-    advised = Advised(results.without_stand_ins())
+    said, advised = brief(results), Advised(results.without_stand_ins())
     data: dict[str, Any] = {"quotas": _quotas(advised, tables), "money": None}
     if "what_if_money" in tables:
         data["money"] = _money(advised, tables)

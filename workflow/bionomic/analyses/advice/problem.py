@@ -52,12 +52,12 @@ class AdviceProblem:
         return float(np.quantile(self._catches(RULES[name]), RULES[name].quantile))
 
     @cached_property
-    def _risk_loop(self) -> Loop:
+    def risk_loop(self) -> Loop:
         return Loop.for_risk(self.outset)
 
     @cached_property
     def _procedure(self) -> tuple[Steps, Policy, str]:
-        return risk.within_risk(self._risk_loop, self.outset.cell["max_risk"])
+        return risk.within_risk(self.risk_loop, self.outset.cell["max_risk"])
 
     @cached_property
     def _policies(self) -> dict[str, Policy]:
@@ -83,7 +83,7 @@ class AdviceProblem:
             Loop.for_risk(self.outset, _FEW_FUTURES),
         )
         return {
-            name: (self._risk_loop if name in shown else few).run(policy)
+            name: (self.risk_loop if name in shown else few).run(policy)
             for name, policy in self._policies.items()
         }
 
@@ -211,7 +211,7 @@ class AdviceProblem:
         taken = self._taken
         return [
             *(taken[name].p_collapse if name in taken else np.nan for name in OPTIONS),
-            *(self._risk_loop.run(Policy(CONSTANT, x)).p_collapse for x in self.proposed),
+            *(self.risk_loop.run(Policy(CONSTANT, x)).p_collapse for x in self.proposed),
             taken[self.rule].p_collapse,
         ]
 

@@ -107,10 +107,14 @@ class AdviceSettings(OptionalEconomics):
     def chosen(self) -> str:
         return self.rule or PROCEDURE
 
+    def year_after(self, last_catch: int) -> int:
+        """The year to advise on."""
+        return self.year or last_catch + 1
+
     def conflict(self, catches: Mapping[int, float]) -> str:
         """Why these keys do not suit data with these catches by year, if they don't."""
         last, largest = max(catches), max(catches.values())
-        year = self.year or last + 1
+        year = self.year_after(last)
         if not last < year <= last + _FARTHEST:
             return (
                 f"`year` is {year}, and the last catch is from {last}. Give a year from "

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bionomic.analyses import analysis
-from bionomic.analyses.advice.loop import YEARS, Loop, Policy
+from bionomic.analyses.advice.loop import YEARS, Policy
 from bionomic.analyses.advice.outset import Outset
 from bionomic.analyses.advice.problem import AdviceProblem, rounded
 from bionomic.analyses.advice.rules import CONSTANT
@@ -35,7 +35,7 @@ def what_if(name: str, fit: Fit, settings: AdviceSettings, seed: int) -> dict[st
     settings = settings.model_copy(update={"fits": (name,)})
     engine = Engine(analysis("advice"), settings, {name: fit}, seed, fit.history is not None)
     cell, history = engine.grid.centre, fit.history
-    year = history and (settings.year or int(history.year[history.last_fished]) + 1)
+    year = history and settings.year_after(int(history.year[history.last_fished]))
     problem = AdviceProblem(Outset(engine.cases[name].fit, cell, year, seed), settings.chosen, ())
     return _quotas(problem, settings.proposed) | (
         _money(fit, cell, seed) if "price" in cell else {}
@@ -53,7 +53,7 @@ def _levels(problem: AdviceProblem, proposed: tuple[float, ...]) -> list[float]:
 
 def _quotas(problem: AdviceProblem, proposed: tuple[float, ...]) -> dict[str, pd.DataFrame]:
     outset, rows, paths = problem.outset, list[dict[str, Any]](), []
-    loop, levels = Loop.for_risk(outset), _levels(problem, proposed)
+    loop, levels = problem.risk_loop, _levels(problem, proposed)
     options = pd.DataFrame(problem.first_year(np.array(levels))).to_dict("records")
     for later, policy in (("advice", problem.policy), ("fixed", Policy(CONSTANT, 0))):
         for quota, first in zip(levels, options, strict=True):
