@@ -68,7 +68,9 @@ def test_totals_add_only_like_to_like(tmp_path, unit, total):
     study.run()
     totals = study.table("summary_totals").set_index("result")
     assert totals["now"].get("msy") == (total and pytest.approx(total))
-    assert "not in one unit" in (study.results / "report.html").read_text()
+    page = (study.results / "report.html").read_text()
+    assert "not in one unit" in page
+    assert all(f"Its figures are in {x}." in page for x in ("t", unit))
     assert (
         f" {unit}, "
         in (study.results / "whelk" / "brief.html").read_text().partition("<h1>")[2][:80]

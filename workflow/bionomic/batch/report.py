@@ -61,7 +61,11 @@ def overview(
     for name, rows in summary[summary["batch"] != ""].groupby("batch", sort=False):
         keys = trail["scenario"]["fisheries"][name]
         sums, known = totals[totals["batch"] == name].set_index("result"), rows[rows["unit"] != ""]
-        usual = {kind: x for kind, column in _UNITS.items() for x in known[column].mode()[:1]}
+        # Where the stocks' units differ, the headings name none, and each row says its own.
+        usual = {
+            kind: known[column].iloc[0] if known[column].nunique() == 1 else ""
+            for kind, column in _UNITS.items()
+        }
         words = Wording(keys["units"] | usual)
         answers = [("What could be assessed?", _outcomes(rows))]
         if rows["stock_over_msy"].count():
