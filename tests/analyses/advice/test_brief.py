@@ -59,7 +59,7 @@ def text_of(page):
     [
         (known(FULL, 36.0), {}, "at 45 t, 25% above the 2020 catch.*rise is limited to 25%"),
         (known(FULL, 41.2), {"max_rise": "0%"}, "about the same as"),
-        (known(FULL, 21.2), {}, "at 26 t, 23% above"),  # 27 would pass the limit
+        (known(FULL, 21.2), {}, "at 26.5 t, 25% above"),  # 26 would not read as the limit
         (known(FULL, 10.24), {}, "at 12.8 t, 25% above"),  # and 12 would be another quota
         (known(FULL, 36.0), {"last_quota": 50}, "above the last quota"),
         (known(), MONEY, "less fishing will rebuild.*The stock Overfished.*Higher in the long"),
@@ -95,6 +95,12 @@ def text_of(page):
             MONEY | {"control": "effort", "crew_share": 0.3},
             r"Limit 2021 fishing to 21 days, 30% below 2020.*Expect a catch.*30% of the season"
             r".*competed away.*effort is held.*2% more efficient.*Wages in 2021.*The same effort",
+        ),
+        (known(index=(9, 8, 7, 6, 4.5)), {}, "fallen four times in a row, by 50% in all"),
+        (
+            known(replace(POINT, stock=660.0), 135.0),
+            MONEY | {"cost": 50},
+            "could take the stock below 1.2 times its MSY size",
         ),
         (uncertain(60), {}, "The stock Probably overfished"),
         (uncertain(200, 90.0, 500.0), {}, "The stock Can’t tell"),

@@ -132,6 +132,43 @@ def test_no_rise_is_allowed_well_above_the_accepted_risk():
     assert advice(fit, max_risk=usual["p_collapse_if_taken"] / 1.55)["change"] == 0
 
 
+def test_a_low_stock_at_risk_is_cut_though_the_model_would_take_more():
+    fit = uncertain(1000, 10.0, 200.0, spread=0.7)
+    usual = advice(fit, max_risk=1)
+    assert usual["change"] >= 0
+    careful = advice(fit, max_risk=usual["p_collapse_if_taken"] / 3)
+    assert careful["model_quota"] > careful["changed_from"]
+    assert careful["change"] < -0.1
+    assert careful["held_by"] == "risk"
+
+
+@pytest.mark.parametrize(
+    ("fit", "keys", "held_by"),
+    [
+        (at(900), {}, "rise"),
+        (at(900), {"max_rise": "10%"}, "rise"),
+        (at(600), {}, ""),
+        (at(400, 20.0), {}, "low_stock"),
+        (at(900, index=[5] * 5 + [1] * 5), {}, "low_index"),
+        (at(900, index=[1, 1, 1, 2, 2] + [np.nan] * 5), {}, "old_index"),
+        (at(900, **CATCHES_ALONE), {}, "no_index"),
+        (at(900, np.array([50, 0.0]), index=(1, 1)), {}, "reopening"),
+        (at(800, 300), {"initial_stock": 500}, "cut"),
+    ],
+)
+def test_the_limit_that_set_the_quota_is_named(fit, keys, held_by):
+    assert advice(fit, **keys)["held_by"] == held_by
+
+
+def test_a_falling_index_lowers_the_floor():
+    catches = np.array([400.0] * 9 + [200])
+    steady, falling = (
+        advice(at(700, catches, index=[0.1] + [1] * 7 + [last] * 2)) for last in (1, 0.9)
+    )
+    assert (steady["held_by"], steady["quota"]) == ("floor", pytest.approx(0.55 * 1000 / 3))
+    assert falling["quota"] == pytest.approx(0.9 * steady["quota"])
+
+
 def test_an_index_that_ended_long_ago_allows_no_rise():
     assert advice(at(900, index=[1, 1, 1, 2, 2] + [np.nan] * 5))["change"] == 0
 

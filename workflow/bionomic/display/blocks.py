@@ -104,9 +104,10 @@ def figure_entry(value: str, interval: str = "") -> Entry:
     return Entry(compact(value), compact(interval), "number")
 
 
-def highlight(results: Results, label: str, row: Any, column: str, unit: str = "") -> Highlight:
-    ends = interval_ends(row, column, digits=3 if unit else 2)
-    value = number(row[column], 3 if unit else 2)
+def highlight(
+    results: Results, label: str, row: Any, column: str, unit: str = "", digits: int = 3
+) -> Highlight:
+    ends, value = interval_ends(row, column, digits=digits), number(row[column], digits)
     return Highlight(label, compact(value), results.words.unit(unit), compact(ends))
 
 

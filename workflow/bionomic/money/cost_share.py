@@ -35,3 +35,15 @@ def cost_share(history: History, money: Mapping[str, Numbers]) -> Array:
 
 def is_strange(share: float) -> bool:
     return not NEXT_TO_NOTHING <= share <= HEAVY_LOSS
+
+
+def doubt_about(share: float, age: float) -> str:
+    """`strange` if the share is hard to believe, `old` if it is of years long past, or empty.
+    `age` is the years from the last effort to the last catch."""
+    if is_strange(share):
+        return "strange"
+    return "old" if age >= OUTDATED else ""
+
+
+def exceeds_revenue(share: float) -> bool:
+    return round(share, 9) > 1

@@ -8,11 +8,12 @@ from typing import Any
 import pandas as pd
 
 from bionomic.analyses.advice.procedure import LOW_INDEX
+from bionomic.analyses.advice.trend import Trend
 from bionomic.analyses.reporting import rows_by
 from bionomic.display.language import Message, message
 from bionomic.display.quantities import Amount, Percent
 from bionomic.display.results import Results
-from bionomic.money.cost_share import OUTDATED, is_strange
+from bionomic.money.cost_share import doubt_about
 
 
 def rule_name(rule: str) -> Message:
@@ -114,14 +115,17 @@ class Advised:
         return int(years.max()) if len(years) else 0
 
     @cached_property
+    def trend(self) -> Trend | None:
+        return Trend.of(self.of_fit("history")["abundance"].to_numpy(float))
+
+    @property
     def index_fall(self) -> float | None:
-        """The index's last three values over its best five in a row, where that is a deep fall.
-        A last value far below the two before counts alone."""
-        index = self.of_fit("history")["abundance"].dropna()
-        best, recent = index.rolling(5).mean().max(), index.tail(3).mean()
-        if not recent < LOW_INDEX[1] * best:
+        """The index's level against its best ever, where that is a deep fall. A last value far
+        below the two before counts alone."""
+        if self.trend is None or self.trend.level_ever >= LOW_INDEX[1]:
             return None
-        return float((index.iloc[-1] if index.iloc[-1] < recent / 2 else recent) / best)
+        level, last = self.trend.level_ever, self.trend.last[-1] / self.trend.best_ever
+        return float(last if last < level / 2 else level)
 
     @property
     def is_overruled(self) -> bool:
@@ -135,13 +139,11 @@ class Advised:
 
     @property
     def cost_doubt(self) -> str:
-        """`strange` if the cost is hard to believe, `old` if it is of years long past, or empty."""
+        """As `doubt_about` names it."""
         if not (self.priced and self.dated) or pd.isna(self.row["cost_share"]):
             return ""
-        if is_strange(self.row["cost_share"]):
-            return "strange"
-        is_old = self.last_year_with("catch") - self.last_year_with("effort") >= OUTDATED
-        return "old" if is_old else ""
+        age = self.last_year_with("catch") - self.last_year_with("effort")
+        return doubt_about(self.row["cost_share"], age)
 
     @property
     def can_tell_earnings(self) -> bool:

@@ -52,7 +52,7 @@ def shortened(
     always = [*beside, found.headline, found.why, *found.on_effort, *verdicts, found.rests_on]
     kept = [*filter(None, always), *found.warnings[:1], overflow]
     for said in _by_importance(found, news):
-        if _fits([*kept, said]):
+        if said not in kept and _fits([*kept, said]):
             kept.append(said)
 
     def only_kept(messages: Sequence[Message]) -> list[Message]:
@@ -71,6 +71,10 @@ def shortened(
 
 def _by_importance(found: Findings, news: list[Message]) -> Iterator[Message]:
     yield from found.warnings[1:]
+    # A risk above the accepted one must not go unexplained.
+    yield from (
+        x.more[0] for x in found.glances if x.topic == "risk" and x.tone == "bad" and x.more
+    )
     yield from news
     yield from filter(None, [found.request])
     yield from reversed(found.basis)  # what the user typed comes last in it

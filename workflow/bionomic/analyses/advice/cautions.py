@@ -19,6 +19,7 @@ from bionomic.data.series import (
 from bionomic.display.language import Message, message
 from bionomic.display.quantities import Chance, Multiple, Percent
 from bionomic.fits.assessed import disagreements
+from bionomic.money.cost_share import exceeds_revenue
 from bionomic.tables.wording import LIKELY
 
 # Checks with a warning of their own.
@@ -35,6 +36,7 @@ _NAMED = (
 # Checks that the verdicts already convey, or that only an assessor can act on.
 _ROUTINE = ("family", "fished_before", "interval_width", "hindcast", "residual", "prior_", "known_")
 _MAY_HAVE_COLLAPSED = 0.2
+_STEEP = 0.4  # a fall in the index, as a share
 _REBUILDS = 1.5  # times today's stock
 _VERY_DIFFERENT, _OTHER_SIDE = 1.3, 0.4  # another fit's quota as a ratio; its chance as a gap
 _FLATTER, _MOVING = 2.5, 0.3  # of the standard deviations of their logarithms
@@ -90,13 +92,15 @@ def _of_stock(advised: Advised) -> Iterator[Message]:
         yield message(name, level=Percent(level, 1 if level < 0.1 else 2))
         if advised.status < 1 and advised.path["stock_over_msy"].max() > _REBUILDS * advised.status:
             yield message("assumes_growth")
+    elif advised.trend and advised.trend.steady_fall > _STEEP:
+        yield message("index_falling_fast", fall=Percent(round(advised.trend.steady_fall, 2)))
 
 
 def _of_cost(advised: Advised) -> Iterator[Message]:
     if not (advised.priced and advised.dated):
         return
     share, is_unused = advised.row["cost_share"], advised.row["money_weight"] == 0
-    if doubt := advised.cost_doubt or ("over" if round(share, 9) > 1 else ""):
+    if doubt := advised.cost_doubt or ("over" if exceeds_revenue(share) else ""):
         cause = message(f"cost_{doubt}", share=Percent(share, 3))
         yield message("cost_unused" if is_unused else "cost_used", cause=cause)
 

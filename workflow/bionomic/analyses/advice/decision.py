@@ -5,14 +5,13 @@ import math
 import numpy as np
 
 from bionomic.analyses.advice.advised import Advised, rule_name
-from bionomic.analyses.advice.outset import STALE
-from bionomic.analyses.advice.procedure import LOW_INDEX, MAX_CUT, MAX_RISE
+from bionomic.analyses.advice.procedure import MAX_CUT, MAX_RISE
 from bionomic.analyses.advice.rules import PROCEDURE
-from bionomic.analyses.advice.trend import Trend
 from bionomic.display.language import Message, message
 from bionomic.display.quantities import Multiple, Percent
 
 NO_CHANGE = 0.025
+_DOUBTS = ("risk", "low_stock", "low_index", "old_index")  # which hold back a rise
 _MOVES, _SOON = 0.1, 10  # a change of quota that is worth telling of; and years ahead
 FOR_PROFIT = 0.95  # a quota below this share of the biological one was lowered by its target
 
@@ -68,7 +67,7 @@ def why(advised: Advised) -> Message:
         return message("why_never_rises" if was_closed else "why_too_low")
     if not advised.dated:
         return message("why_steers", aim=aim(advised))
-    if is_a_reprieve(advised) and (later := later_quotas(advised)):
+    if (later := later_quotas(advised)) and is_a_reprieve(advised, later):
         return message("why_reprieve", **later.values)
     return _limit(advised) or _for_profit(advised) or _evidence(advised)
 
@@ -91,14 +90,13 @@ def later_quotas(advised: Advised) -> Message | None:
     return message("heading_up" if rises else "heading_down", **values)
 
 
-def is_a_reprieve(advised: Advised) -> bool:
-    """Whether there is no cut this year, but cuts are soon to come."""
+def is_a_reprieve(advised: Advised, later: Message) -> bool:
+    """Whether there is no cut this year, but cuts are soon to come. `later` is `later_quotas`."""
     soon = advised.path["catch"].to_numpy()[: _SOON + 1]
     fall = _MOVES if advised.change >= NO_CHANGE else 2 * _MOVES  # a rise is the more misleading
-    falls = soon.min() < (1 - fall) * advised.row["quota"]
-    falls_first = (later := later_quotas(advised)) is not None and later.name == "heading_down"
-    is_usual = advised.row["rule"] == PROCEDURE and advised.change > -NO_CHANGE
-    return bool(is_usual and falls and falls_first)
+    falls_soon = soon.min() < (1 - fall) * advised.row["quota"]
+    is_uncut = advised.row["rule"] == PROCEDURE and advised.change > -NO_CHANGE
+    return bool(is_uncut and falls_soon and later.name == "heading_down")
 
 
 def aim(advised: Advised) -> Message:
@@ -112,45 +110,32 @@ def aim(advised: Advised) -> Message:
 
 def _limit(advised: Advised) -> Message | None:
     """Where a limit on the yearly change decides."""
-    row = advised.row
-    change = row["effort_change" if advised.by_effort else "change"]
-    if row["limit"] == "rise" and change <= -NO_CHANGE and _has_low_index(advised):
-        return message("why_low_index")
-    typed = row.get(f"max_{row['limit']}", row.get("max_change"))
-    if row["limit"] == "rise" and not advised.has_index:
-        return message("why_never_rises" if change > -NO_CHANGE else "why_held_to_catches")
-    is_jump = typed is None and row["limit"] == "rise" and change > MAX_RISE + 1e-9
-    if math.isnan(change) or is_jump:
+    held_by = advised.row["held_by"]
+    if held_by == "no_index":
+        return message("why_held_to_catches" if advised.change <= -NO_CHANGE else "why_never_rises")
+    if held_by == "reopening" or math.isnan(advised.change):
         return message("why_reopens")
-    if not row["limit"]:
+    if held_by in ("rise", "cut"):
+        return _yearly_limit(advised, held_by)
+    if held_by == "floor":
+        return message("why_floor")
+    if held_by not in _DOUBTS:
         return None
-    usual = -MAX_CUT if row["limit"] == "cut" else MAX_RISE
-    if typed is not None or math.isclose(change, usual):
-        limit = Percent(abs(usual) if typed is None else typed, 3)
-        if row["limit"] == "cut" and _for_profit(advised):
-            return message("why_limited_for_profit", aim=aim(advised), limit=limit)
-        is_usual_cut = row["limit"] == "cut" and typed is None
-        return message(
-            "why_usual_cut" if is_usual_cut else f"why_limited_{row['limit']}", limit=limit
-        )
-    if row["limit"] == "cut":
-        return message("why_floor") if change > usual else None
-    cause = message(f"held_by_{_what_holds_back(advised)}")
+    if advised.change <= -NO_CHANGE:
+        return message("why_low_index" if held_by == "low_index" else "why_cut_for_risk")
+    cause = message(f"held_by_{held_by}")
     return message("why_small_rise" if advised.change >= NO_CHANGE else "why_no_rise", cause=cause)
 
 
-def _has_low_index(advised: Advised) -> bool:
-    trend = _trend(advised)
-    return bool(trend and trend.level < LOW_INDEX[1])
-
-
-def _what_holds_back(advised: Advised) -> str:
-    """Why the usual rise is not allowed."""
-    if _has_low_index(advised):
-        return "low_index"
-    if advised.last_year_with("catch") - advised.last_year_with("abundance") > STALE[0]:
-        return "old_index"
-    return "low_stock" if advised.status < 1 else "risk"
+def _yearly_limit(advised: Advised, way: str) -> Message:
+    typed = advised.row.get(f"max_{way}", advised.row.get("max_change"))
+    usual = MAX_CUT if way == "cut" else MAX_RISE
+    limit = Percent(usual if typed is None else typed, 3)
+    if way == "rise":
+        return message("why_limited_rise", limit=limit)
+    if _for_profit(advised):
+        return message("why_limited_for_profit", aim=aim(advised), limit=limit)
+    return message("why_usual_cut" if typed is None else "why_limited_cut", limit=limit)
 
 
 def _for_profit(advised: Advised) -> Message | None:
@@ -161,7 +146,10 @@ def _for_profit(advised: Advised) -> Message | None:
         return None
     is_most_of_it = biological - row["quota"] > (before - row["quota"]) / 2
     is_chosen = isinstance(advised.results.settings("advice").target, float)
-    return message("why_for_profit", aim=aim(advised)) if is_most_of_it and not is_chosen else None
+    if is_chosen or not is_most_of_it:
+        return None
+    is_above = advised.status > row["target_over_msy"]
+    return message("why_kept_for_profit" if is_above else "why_for_profit", aim=aim(advised))
 
 
 def _evidence(advised: Advised) -> Message:
@@ -205,9 +193,5 @@ def _baseline_falls_short(advised: Advised) -> bool:
 
 
 def _index_news(advised: Advised) -> Message:
-    trend = _trend(advised)
-    return message("index_falling" if trend and trend.ratio < 1 - NO_CHANGE else "index_lowest")
-
-
-def _trend(advised: Advised) -> Trend | None:
-    return Trend.of(advised.of_fit("history")["abundance"].to_numpy(float))
+    is_falling = advised.trend and advised.trend.ratio < 1 - NO_CHANGE
+    return message("index_falling" if is_falling else "index_lowest")

@@ -66,11 +66,6 @@ def _labels(advised: Advised, unit: str) -> tuple[str, ...]:
     return advised.results.words.labels(unit)
 
 
-def _shows_money(advised: Advised) -> bool:
-    """Where the brief does."""
-    return advised.priced and advised.has_index and not advised.cost_doubt
-
-
 def _paths(outlook: pd.DataFrame) -> list[Any]:
     """For each row of the table that it is the outlook of: the middle, lower and upper lines."""
     return list(outlook[_PATH].to_numpy(float).round(3).reshape(-1, YEARS, 3).transpose(0, 2, 1))
@@ -113,7 +108,7 @@ def _figures(advised: Advised, rows: pd.DataFrame, language: Language) -> list[d
     figures = []
     if advised.by_effort:
         figures.append(("quota", say("explore_catch", year=year), "amount", "{biomass}"))
-    if _shows_money(advised):
+    if advised.can_tell_earnings:
         paid = ("wages", "profit") if rows["wages"].any() else ("profit",)
         figures += [(x, say(f"column_{x}", year=year), "amount", "{money}") for x in paid]
     figures += [
@@ -152,7 +147,7 @@ def _targets(advised: Advised, tables: Tables, language: Language) -> list[dict[
     found = []
     for row in rows.to_dict("records"):
         is_advised = bool(row["recommended"])
-        if row["target"] == "optimal" and not (is_advised or _shows_money(advised)):
+        if row["target"] == "optimal" and not (is_advised or advised.can_tell_earnings):
             continue
         name = message(f"explore_target_{row['target']}", times=Multiple(MODERATE))
         if is_advised and row["target"] != "own":
@@ -175,7 +170,7 @@ def _of_target(advised: Advised, row: Mapping[Any, Any]) -> list[tuple[object, o
         ]
     if before > 0:
         figures.insert(1, (message("column_change"), Change(stated / before - 1)))
-    if _shows_money(advised):
+    if advised.can_tell_earnings:
         figures.append((message("column_profit", year=year), advised.money(row["profit"])))
     if not row["recommended"] or advised.row["rule"] == PROCEDURE:  # other rules ignore it
         figures.append((message("explore_aim"), Multiple(row["target_over_msy"])))

@@ -16,6 +16,7 @@ from bionomic.display.quantities import Amount, Multiple
 from bionomic.display.results import Results, digits_typed
 
 _WEIGHTY = 0.1  # a smaller change in the quota may be the rough fits' own noise
+_DECISIVE = 0.3  # and a larger one is more than a year's cut could put right
 # Why a fit failed, by its check.
 _FAILURES = {
     "too_little": ("data", "enough_data", "enough_years", "fleets"),
@@ -82,10 +83,12 @@ def _weightiest_assumption(advised: Advised) -> Message | None:
         condition = message("if_known")
     else:
         condition = message("if_quotas_since", year=value)
-    if not other:
-        return message("rests_on_closed", condition=condition)
-    amount = advised.effort(other) if advised.by_effort else advised.catch(other)
-    return message(f"rests_on_{kind}", condition=condition, amount=amount)
+    if other:
+        amount = advised.effort(other) if advised.by_effort else advised.catch(other)
+        said = message(f"rests_on_{kind}", condition=condition, amount=amount)
+    else:
+        said = message("rests_on_closed", condition=condition)
+    return message("confirm_first", said=said) if abs(other - own) > _DECISIVE * own else said
 
 
 def _request(advised: Advised) -> Message | None:

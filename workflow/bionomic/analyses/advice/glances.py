@@ -10,7 +10,7 @@ from bionomic.analyses.advice.advised import Advised
 from bionomic.analyses.advice.decision import NO_CHANGE, is_a_reprieve, later_quotas
 from bionomic.analyses.advice.loop import YEARS
 from bionomic.analyses.advice.outset import CREEP
-from bionomic.analyses.advice.rules import WITHIN_RISK
+from bionomic.analyses.advice.rules import PROCEDURE, WITHIN_RISK
 from bionomic.data.series import LAST_YEARS
 from bionomic.display.language import Message, message
 from bionomic.display.quantities import Chance, Multiple, Percent
@@ -25,6 +25,7 @@ _NEVER = -1.0  # no chance is low enough
 _CLEARLY = 0.1  # a difference worth a sentence
 _BARELY_FISHED = 0.1  # of MSY: to keep such a catch for ever is no baseline
 _OTHER_RATE = 0.15  # a change of catch rate that the reader would not expect
+_JUST_ABOVE = 1.25  # times the accepted risk
 _SAME_VALUE = 0.005  # of the present value
 
 
@@ -117,7 +118,8 @@ def risk(advised: Advised) -> Glance:
         return unsure("risk", detail, *more)
     if own < accepted:
         return Glance("risk", message("risk_within"), "good", detail, more)
-    return Glance("risk", message("risk_above"), "bad", detail, (excess(advised), *more))
+    verdict = message("risk_just_above" if own < _JUST_ABOVE * accepted else "risk_above")
+    return Glance("risk", verdict, "bad", detail, (excess(advised), *more))
 
 
 def _risk_of_baseline(advised: Advised) -> Iterator[Message]:
@@ -129,7 +131,10 @@ def _risk_of_baseline(advised: Advised) -> Iterator[Message]:
 
 def _heading(advised: Advised) -> Iterator[Message]:
     """Where the advice leads in later years, since its risk and its gain rest on that."""
-    if (later := later_quotas(advised)) and not is_a_reprieve(advised):  # or the reason says it
+    later = later_quotas(advised)
+    # The reason tells of a reprieve. A stock that has fallen far is promised no rise.
+    is_withheld = later and advised.index_fall is not None and later.name != "heading_down"
+    if later and not is_withheld and not is_a_reprieve(advised, later):
         yield later
     if advised.status < 1 and advised.path["stock_over_msy"].max() < 1 - _CLEARLY:
         yield message("no_recovery", years=YEARS)
@@ -142,7 +147,19 @@ def excess(advised: Advised) -> Message:
         return message("risk_unfished", risk=Chance(advised.rules["no_fishing"]["p_collapse"]))
     if advised.by_effort:
         return message("risk_met_by_effort", effort=advised.effort(safe["effort"]))
-    return message("risk_met_by_catch", catch=advised.catch(safe["catch"]))
+    catch = advised.catch(safe["catch"])
+    return message(_why_not_met(advised), catch=catch)
+
+
+def _why_not_met(advised: Advised) -> str:
+    """Why the advice is not the catch that would meet the accepted risk."""
+    if advised.row["rule"] != PROCEDURE:
+        return "risk_met_by_catch"
+    if not advised.has_index:
+        return "risk_too_rough"
+    if advised.change <= -NO_CHANGE:
+        return "risk_eased_by_steps"
+    return "risk_left_to_later" if advised.status >= 1 else "risk_met_by_catch"
 
 
 def earnings(advised: Advised, in_fleet: bool) -> Glance:
@@ -168,7 +185,7 @@ def earnings(advised: Advised, in_fleet: bool) -> Glance:
     if abs(advised.change) < NO_CHANGE:  # so only rounding could tell the two apart
         detail = message("earns", year=year, money=advised.money(profit))
     verdict, tone = _long_run(advised)
-    if advised.is_overruled:
+    if advised.index_fall is not None:  # so the gain rests on a recovery that nothing shows yet
         verdict, tone = CANT_TELL, "unsure"
     more = list(_on_catch_rate(advised))
     if tone != "unsure":

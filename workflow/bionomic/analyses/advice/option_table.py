@@ -59,7 +59,7 @@ def _rows(advised: Advised, every_option: bool) -> list[dict[str, Any]]:
     left_out = [] if every_option else list(_LEFT_TO_THE_REPORT)
     if advised.by_effort:
         left_out.append(BASELINE)
-    if advised.is_overruled and not every_option:
+    if advised.index_fall is not None and not every_option:
         left_out.append("msy_rate")  # which rests on the fit alone
     if not advised.can_tell_earnings or advised.options[MOST_PROFITABLE]["rent"] < 0:
         left_out.append(MOST_PROFITABLE)
@@ -75,15 +75,14 @@ def _as_stated(advised: Advised, row: dict[str, Any]) -> dict[str, Any]:
     if option != WITHIN_RISK:  # which is as the risk's sentence has it
         stated[limited] = rounded(row[limited], 0, math.inf)
     before = own["effort_changed_from" if advised.by_effort else "changed_from"]
-    change = row[limited] / before - 1 if before > 0 else math.nan
     if option == "same_effort":
         stated["effort"] = row["effort"]
     elif option == BASELINE or option.startswith("proposed"):
         stated["catch"] = row["catch"]
     elif math.isclose(row["catch"], own["quota"]):  # as the headline has it
-        stated["catch"], change = own["rounded_quota"], advised.change
+        stated["catch"] = own["rounded_quota"]
         stated["effort"] = own["rounded_effort"] if advised.by_effort else stated["effort"]
-    return row | stated | {"change": change}
+    return row | stated | {"change": stated[limited] / before - 1 if before > 0 else math.nan}
 
 
 def _is_shown(advised: Advised, column: str, rows: list[dict[str, Any]]) -> bool:

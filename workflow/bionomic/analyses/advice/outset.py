@@ -14,7 +14,7 @@ from bionomic.analyses.advice.target import Target
 from bionomic.analyses.advice.trend import Trend
 from bionomic.fits.fit import QUOTAS_SINCE, Fit, History
 from bionomic.keys.grid import Cell
-from bionomic.money.cost_share import OUTDATED, cost_share, is_strange
+from bionomic.money.cost_share import cost_share, doubt_about, exceeds_revenue
 from bionomic.numerics.arrays import Array, Flags, Numbers
 from bionomic.simulation.start import NO_SHOCKS, Shocks, moved_on, opening_state
 from bionomic.simulation.step import State
@@ -149,7 +149,7 @@ class Outset:
         assessed = float(np.median(np.log(np.maximum(p.stock / self.model.stock_msy, 1e-100))))
         return view._replace(status=max(float(view.status), min(assessed, 0)))
 
-    @property
+    @cached_property
     def procedure(self) -> Procedure:
         if (history := self.fit.history) is None:
             return Procedure(self.limits, np.nan)
@@ -172,8 +172,8 @@ class Outset:
         if "price" not in self.cell or not self.has_index:
             return False
         share = float(cost_share(history, self.cell))
-        is_recent = _years_since(history.effort > 0, history) < OUTDATED
-        return is_recent and not is_strange(share) and round(share, 9) <= 1
+        age = _years_since(history.effort > 0, history)
+        return not (doubt_about(share, age) or exceeds_revenue(share))
 
     def _before_quotas(self, catches: Array, first_year: int) -> Array:
         """The catches that tell of the stock; all of them, if too few do."""

@@ -33,7 +33,8 @@ from bionomic.numerics.arrays import KEEP, Array, Columns
 from bionomic.simulation.step import COLLAPSE, State, fish
 from bionomic.stock.parameters import Parameters
 
-_ROUNDING = 0.02  # the most that it may move a quota
+# The most that it may move a quota; and one at a limit, whose change should read as that limit.
+_ROUNDING, _ROUNDING_AT_LIMIT = 0.02, 0.004
 _FEW_FUTURES = 1000  # for the risks of the rules that are only compared
 
 
@@ -133,13 +134,16 @@ class AdviceProblem:
         row["slip"] = slipped[0][0] if slipped else ""
         if self.rule == PROCEDURE:
             row |= {"model_quota": steps.model, "trend_quota": steps.trend, "caution": caution}
+            row["held_by"] = procedure.held_by(
+                steps, outset.view, outset.limited_from, outset.trend
+            )
             own_risk = self._taken[PROCEDURE].p_collapse
             row["reason"] = risk.reason(caution, own_risk, outset.cell["max_risk"])
             if outset.model.price is not None:
                 row["biological_quota"] = self.aiming_at("msy").quota
                 row["money_weight"] = outset.procedure.money_weight
         else:
-            row["reason"] = "chosen"
+            row |= {"reason": "chosen", "held_by": ""}
         return row | self.stated()
 
     def stated(self) -> Columns:
@@ -299,12 +303,13 @@ def rounded(quota: float, lowest: float, highest: float) -> float:
     such value within the limits, if there is one."""
     if quota <= 0:
         return 0.0
+    most = _ROUNDING_AT_LIMIT if quota in (lowest, highest) else _ROUNDING
     for digits in (2, 3):
         step = 10.0 ** (math.floor(math.log10(quota)) + 1 - digits)
         either_side = step * math.floor(quota / step), step * math.ceil(quota / step)
         near = sorted(either_side, key=lambda x: abs(x - quota))
         within = [x for x in near if lowest * (1 - 1e-9) <= x <= highest * (1 + 1e-9)]
         stated = float(f"{(within or near)[0]:.{digits}g}")
-        if abs(stated - quota) <= _ROUNDING * quota:
+        if abs(stated - quota) <= most * quota:
             break
     return stated

@@ -6,6 +6,7 @@ Every part is continuous in the draws and in the keys, so that no seed can tip t
 step is from a speck of a quota to a closure.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -114,23 +115,71 @@ class Procedure(NamedTuple):
         if np.all(np.isnan(before)):
             return Steps(model, np.array(np.nan), np.array(0), np.array(np.inf), caution * model)
         reopening = self._reopening(model, status, before, trend)
-        change = (trend.ratio * trend.safeguard) ** self.freshness if trend else 1.0
-        by_trend = np.maximum(before, reopening) * change
+        by_trend = np.maximum(before, reopening) * self._change_by(trend)
         weight = 1.0 if np.isnan(self.mean_catch) else WEIGHT
         blend, unpriced = (
             caution * x**weight * by_trend ** (1 - weight) for x in (model, biological)
         )
         base = before if limited_from is None else limited_from
         lowest = self._lowest(base, status, unpriced)
-        highest = self._highest(base, status, reopening)
-        if trend and not np.isfinite(self.limits.rise):
-            by_index = np.maximum(base * np.minimum(change, 1), reopening * self.freshness)
-            highest = by_index + _ramp(trend.level, *LOW_INDEX) * (highest - by_index)
-        highest = np.maximum(highest, lowest)
-        lowest = np.clip(self.floor * _ramp(status, LOW[1], 1), lowest, highest)
+        highest = np.maximum(self._highest(base, status, reopening, trend), lowest)
+        # A low catch that came with a falling index was no mere poor year.
+        floor = self.floor * _ramp(status, LOW[1], 1) * np.minimum(self._change_by(trend), 1)
+        lowest = np.clip(floor, lowest, highest)
         quota = np.clip(blend, lowest, highest)
         closes = self._is_speck(quota, base, status)
         return Steps(model, by_trend, np.where(closes, 0, lowest), highest, quota * ~closes)
+
+    def held_by(self, steps: Steps, view: View, base: float, trend: Trend | None) -> str:
+        """The limit that a single quota stands at, as the column `held_by` names it; or empty."""
+        quota = float(steps.quota)
+        if quota >= steps.highest:
+            return self._holds_down(quota, np.exp(view.status), base, trend)
+        if not 0 < steps.lowest >= quota:
+            return ""
+        if np.isfinite(self.limits.cut) or np.isclose(quota, base * (1 - MAX_CUT)):
+            return "cut"
+        return "floor" if quota > base * (1 - MAX_CUT) else ""
+
+    def _holds_down(self, quota: float, status: Array, base: float, trend: Trend | None) -> str:
+        if np.isfinite(self.ceiling):
+            return "no_index"
+        if quota > base * (1 + self._most_rise) * (1 + 1e-9):
+            return "reopening"
+        shares = self._shares_of_a_rise(status)
+        kept = self._kept_for_risk(status)
+        shares["risk"] = shares["risk"] + kept - 1  # so that a cut outranks no rise
+        if self._index_allows(trend) < 1:
+            if self._change_by(trend) < kept:
+                return "low_index"
+            shares["low_index"] = self._index_allows(trend)
+        tightest = min(shares, key=lambda name: float(shares[name]))
+        return tightest if shares[tightest] < 1 else "rise"
+
+    def _change_by(self, trend: Trend | None) -> Numbers:
+        return (trend.ratio * trend.safeguard) ** self.freshness if trend else 1.0
+
+    @property
+    def _most_rise(self) -> float:
+        return self.limits.rise if np.isfinite(self.limits.rise) else MAX_RISE
+
+    def _shares_of_a_rise(self, status: Array) -> dict[str, Numbers]:
+        """How much of the limit on rises each doubt leaves. A typed limit yields to risk alone."""
+        if np.isfinite(self.limits.rise):
+            return {"risk": self._room_for_risk}
+        low_stock = _ramp(status, *_RISES)
+        return {"old_index": self.freshness, "low_stock": low_stock, "risk": self._room_for_risk}
+
+    def _kept_for_risk(self, status: Array) -> Array:
+        """Of the last quota. A low stock at risk gets a cut, however much the model would take.
+        A large one gets none, since it would be cut again every year."""
+        return np.asarray(self.caution ** (1 - _ramp(status, *_RISES)))
+
+    def _index_allows(self, trend: Trend | None) -> Numbers:
+        """From 0, where the index is so low that the quota must follow it down, to 1."""
+        if trend is None or np.isfinite(self.limits.rise):
+            return 1.0
+        return _ramp(trend.level, *LOW_INDEX)
 
     @property
     def _room_for_risk(self) -> Array:
@@ -145,7 +194,7 @@ class Procedure(NamedTuple):
         # A small catch is no spare capacity if it is small because the stock is depleted.
         is_spare = self._room_for_risk
         if trend:
-            is_spare = is_spare * _ramp(trend.level * trend.best / trend.best_ever, *LOW_INDEX)
+            is_spare = is_spare * _ramp(trend.level_ever, *LOW_INDEX)
         return step * np.where(np.greater(before, 0), is_spare, 1)
 
     def _is_speck(self, quota: Array, before: Numbers, status: Array) -> Flags:
@@ -162,16 +211,20 @@ class Procedure(NamedTuple):
         usual = before * (1 - MAX_CUT)
         return np.clip(unpriced, usual * _ramp(status, *LOW), usual)
 
-    def _highest(self, before: Numbers, status: Array, reopening: Array) -> Array:
-        if np.isfinite(self.limits.rise):
-            highest = np.where(before > 0, before * (1 + self.limits.rise), reopening)
-        else:
-            rise = MAX_RISE * self.freshness * _ramp(status, *_RISES)
-            rise = rise * self._room_for_risk
-            highest = np.maximum(before * (1 + rise), reopening * self.freshness)
+    def _highest(
+        self, before: Numbers, status: Array, reopening: Array, trend: Trend | None
+    ) -> Array:
         if np.isfinite(self.ceiling):
-            return np.minimum(highest, np.minimum(before, self.ceiling))
-        return highest
+            return np.minimum(before, self.ceiling)
+        rise = self._most_rise * math.prod(self._shares_of_a_rise(status).values())
+        kept = self._kept_for_risk(status)
+        usual = before * (1 + rise) * kept
+        if np.isfinite(self.limits.rise):
+            return np.where(before > 0, usual, reopening)
+        reopening = reopening * self.freshness
+        usual = np.maximum(usual, reopening)
+        by_index = np.maximum(before * np.minimum(self._change_by(trend), kept), reopening)
+        return np.asarray(by_index + self._index_allows(trend) * (usual - by_index))
 
 
 def _ramp(value: Array, low: float, high: float) -> Array:

@@ -21,6 +21,15 @@ from bionomic.money.report import on_elasticity, sources_of_uncertainty
 from bionomic.tables.wording import chance, number, percent, quoted
 
 _RULES = ("rule", "first_catch", "npv", "p_collapse", "mean_catch", "catch_variation")
+_LIMITS = {
+    "risk": "A limit for the risk",
+    "low_stock": "A limit for a stock that may be low",
+    "low_index": "A limit for a low index",
+    "old_index": "A limit for an old index",
+    "no_index": "A limit for having no index",
+    "reopening": "The limit on reopening",
+    "floor": "A floor under the quota",
+}
 _AHEAD = (3, 10)  # years
 _BEST_INFORMATION = {
     "stock_size": "an estimate of the stock's absolute size, from a survey or tagging",
@@ -89,7 +98,8 @@ def _steps(advised: Advised) -> Iterator[str]:
     if round(row["caution"], 2) < 1:
         yield f"It takes off {percent(round(1 - row['caution'], 2))} for the risk."
     if row["limit"]:
-        yield f"A limit on the yearly {row['limit']} then decides."
+        yearly = f"The limit on the yearly {row['limit']}"
+        yield f"{_LIMITS.get(row['held_by'], yearly)} then decides."
     own, biological = (say(advised.catch(row[x])) for x in ("quota", "biological_quota"))
     if advised.priced and biological != own:
         yield f"With the MSY size as its target, the catch would be {biological}."

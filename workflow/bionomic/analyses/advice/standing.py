@@ -86,7 +86,8 @@ def in_words(results: Results, fit: str) -> list[str]:
 def highlights(results: Results, fit: str) -> list[Highlight]:
     made, view = [], standing(results, fit)
     if (msy := quantity(results, "msy").get(fit)) and msy["msy"] > 0:
-        made.append(highlight(results, "MSY", msy, "msy", "{biomass}/year"))
+        digits = 2 if fit == advised_fit(results) else 3  # as the brief has it
+        made.append(highlight(results, "MSY", msy, "msy", "{biomass}/year", digits))
     if (state := quantity(results, "stock_over_msy").get(fit)) and state["stock_over_msy"] > 0:
         ends = interval_ends(state, "stock_over_msy", digits=2)
         made.append(

@@ -82,6 +82,13 @@ ADVICE = Table(
         ),
         Column("limit", "`cut` or `rise`, if the quota stands at that limit.", kind="text"),
         Column(
+            "held_by",
+            "What set that [limit](methods/advice.md#limits-on-the-yearly-change): `rise` or `cut` "
+            "for the yearly limit itself, or `risk`, `low_stock`, `low_index`, `old_index`, "
+            "`no_index`, `reopening` or `floor`.",
+            kind="text",
+        ),
+        Column(
             "warning", "A given amount, or a quota, that is too large for the stock.", kind="text"
         ),
         Column("slip", "Which that is: `interim_catch`, `quota` or `proposed`.", kind="text"),

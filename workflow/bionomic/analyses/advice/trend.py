@@ -37,9 +37,20 @@ class Trend(NamedTuple):
         return np.asarray(self.last[-3:].mean(axis=0) / self.best)
 
     @property
+    def level_ever(self) -> Array:
+        """The same over the `best_ever`."""
+        return np.asarray(self.last[-3:].mean(axis=0) / self.best_ever)
+
+    @property
     def ratio(self) -> Array:
         """The mean of the last two values over that of the three before."""
         return np.asarray(self.last[-2:].mean(axis=0) / self.last[:-2].mean(axis=0))
+
+    @property
+    def steady_fall(self) -> float:
+        """Over the last five values of one index, as a share; 0 unless each was below the last."""
+        is_steady = np.all(np.diff(self.last) < 0)
+        return float(1 - self.last[-1] / self.last[0]) if is_steady else 0.0
 
     @property
     def safeguard(self) -> Array:

@@ -16,6 +16,7 @@ from bionomic.analyses.mixed.tables import AT_MSY
 from bionomic.display.language import Message, message
 from bionomic.display.quantities import Percent
 from bionomic.display.results import Results
+from bionomic.money.cost_share import exceeds_revenue
 
 _CLOSE_BEHIND = 0.85  # of a quota: a gap that a year's catch rates can easily close
 _COST_PAID_TWICE = 1.25
@@ -103,7 +104,7 @@ def _of_fleet(outlook: Outlook) -> Iterator[Message]:
             yield message("would_overfish", species=names(low))
     share = glances.cost_share(outlook)
     doubt = glances.cost_doubt(outlook)
-    if not doubt and round(share, 9) > 1:
+    if not doubt and exceeds_revenue(share):
         doubt = "over"
     if doubt:
         yield message("cost_used", cause=message(f"cost_{doubt}", share=Percent(share, 3)))

@@ -10,7 +10,7 @@ from bionomic.analyses.mixed.outlook import Caught, Outlook, names
 from bionomic.analyses.mixed.tables import ACTUAL, AT_MSY
 from bionomic.display.language import Message, message
 from bionomic.display.quantities import Multiple, Percent
-from bionomic.money.cost_share import OUTDATED, is_strange
+from bionomic.money.cost_share import doubt_about
 
 _SAME_EFFORT = 0.05  # a smaller change is within the rounding of the effort
 _NEARLY_ALL = 0.95  # of a quota
@@ -93,13 +93,11 @@ def cost_share(outlook: Outlook) -> float:
 
 
 def cost_doubt(outlook: Outlook) -> str:
-    """`strange` if the cost is hard to believe, `old` if it is of years long past, or empty."""
+    """As `doubt_about` names it."""
     if ACTUAL not in outlook.totals or math.isnan(cost_share(outlook)):
         return ""
-    if is_strange(cost_share(outlook)):
-        return "strange"
     age = outlook.years[0] - 1 - outlook.species[0].inputs["actual_year"]
-    return "old" if age >= OUTDATED else ""
+    return doubt_about(cost_share(outlook), age)
 
 
 def earnings_doubt(outlook: Outlook) -> Message | None:
