@@ -75,7 +75,7 @@ def text_of(page):
         (
             uncertain(100, 50.0, 800.0, index=[5] * 5 + [1] * 5),
             {},
-            "outweighs a more hopeful.*The stock Can’t tell.*fallen to 20% of its earlier level",
+            "outweighs a more hopeful.*The stock Can’t tell.*fallen to 20% of its best five years",
         ),
         (known(index=(1, 2, 4, 8, 4, 2)), {}, "The index varies far more than the assessed stock"),
         (known(), {"rule": "msy_rate_75"}, "asked for: “The catch at the MSY rate, less 25%”"),

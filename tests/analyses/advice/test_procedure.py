@@ -120,9 +120,9 @@ def test_with_catches_alone_it_comes_down_to_msy():
 
 
 def test_a_hopeful_fit_does_not_overrule_an_index_that_is_far_below_its_recent_best():
-    changes = [advice(at(900, index=[1] * 5 + [x] * 5))["change"] for x in (0.15, 0.3, 0.5)]
+    changes = [advice(at(900, index=[1] * 5 + [x] * 5))["change"] for x in (0.15, 0.3, 0.5, 1)]
     # At its lowest, the trend part is the last catch over 1.4.
-    assert changes == pytest.approx([1 / 1.4 - 1, (1 / 1.4 + 1.25) / 2 - 1, 0.25])
+    assert changes == pytest.approx([1 / 1.4 - 1, (1 / 1.4 + 1) / 2 - 1, 0, 0.25])
 
 
 def test_no_rise_is_allowed_well_above_the_accepted_risk():
@@ -151,6 +151,7 @@ def test_a_low_stock_at_risk_is_cut_though_the_model_would_take_more():
         (at(400, 20.0), {}, "low_stock"),
         (at(900, index=[5] * 5 + [1] * 5), {}, "low_index"),
         (at(900, index=[1, 1, 1, 2, 2] + [np.nan] * 5), {}, "old_index"),
+        (at(900, index=[0.5] + [2] * 7 + [1.6] * 2), {}, "falling_index"),
         (at(900, **CATCHES_ALONE), {}, "no_index"),
         (at(900, np.array([50, 0.0]), index=(1, 1)), {}, "reopening"),
         (at(800, 300), {"initial_stock": 500}, "cut"),
@@ -158,6 +159,12 @@ def test_a_low_stock_at_risk_is_cut_though_the_model_would_take_more():
 )
 def test_the_limit_that_set_the_quota_is_named(fit, keys, held_by):
     assert advice(fit, **keys)["held_by"] == held_by
+
+
+def test_a_falling_index_allows_no_rise_however_large_the_stock_seems():
+    row = advice(at(900, index=[0.5] + [2] * 7 + [1.4] * 2))
+    assert row["model_quota"] > 4 * row["changed_from"]
+    assert row["change"] == 0
 
 
 def test_a_falling_index_lowers_the_floor():
@@ -199,14 +206,26 @@ def test_the_outlook_is_what_later_advice_gives():
     tables = run(fit, max_risk=0.01)
     assert tables["advice"]["reason"].item() == "least_risk"
     quota = tables["advice"]["quota"].item()
+    catches = [90.0] * 10
     for _ in range(4):
         draws, point = (
             replace(p, stock=opening_state(p, fit.history, NO_SHOCKS).stock)
             for p in (fit.draws, fit.point)
         )
-        fit = known(point, quota, draws, **CATCHES_ALONE)
+        catches.append(quota)
+        obeyed = Check("quotas_since", "pass", 2031 - len(catches), "As `update` writes it.")
+        checks = [*CATCHES_ALONE["checks"], obeyed]
+        fit = known(point, np.array(catches), draws, [np.nan] * len(catches), checks)
         quota = advice(fit, max_risk=0.01, last_quota=quota)["quota"]
     assert quota == pytest.approx(tables["advice_outlook"]["catch"][4], rel=0.08)
+
+
+def test_with_catches_alone_a_modest_excess_of_risk_is_met_at_once():
+    fit = uncertain(2000, 70.0, 700.0, spread=0.5, **CATCHES_ALONE)
+    accepted = advice(fit, max_risk=1)["p_collapse_if_taken"] / 1.4
+    row = advice(fit, max_risk=accepted)
+    assert (row["held_by"], row["change"]) == ("risk", pytest.approx(1.4**-0.5 - 1))
+    assert row["p_collapse_if_taken"] < 1.1 * accepted
 
 
 def test_a_collapsed_stock_is_closed_though_a_few_draws_are_higher():

@@ -99,3 +99,12 @@ def test_zeros_that_are_flagged_as_missing(desk, flag, found):
     across += "".join(f",{x:.0f},{mark}" for x, mark in zip(catch, flags, strict=True))
     for text in (across, table("Year,Catch,Status", catch, flags)):
         assert topics(desk.read(text)) == found
+
+
+def test_a_row_that_has_slipped_a_column(desk):
+    stock, slipped = 6 * A + B, YEARS == 2016
+    assert not topics(desk.read(table("Year,Catch,Biomass", A, stock)))
+    catch, index = np.where(slipped, stock, A), np.where(slipped, A / 2, stock)
+    assert topics(desk.read(table("Year,Catch,Biomass", catch, index))) == {"misplaced": 2016}
+    # A survey may fail by itself.
+    assert not topics(desk.read(table("Year,Catch,Biomass", A, index)))

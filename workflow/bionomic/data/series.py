@@ -14,7 +14,7 @@ DERIVED = "derived"
 FEWEST_CATCHES = 10  # years, where there is no index
 # What a note is about. A warning on any of these stands beside the answer.
 UNCONFIRMED, LAST_YEARS, UNITS = "unconfirmed", "last_years", "units"
-EFFORT_STEP, CATCH_STEP = "effort_step", "catch_step"
+EFFORT_STEP, CATCH_STEP, MISPLACED = "effort_step", "catch_step", "misplaced"
 FALSE_INDEX, FALSE_ZEROS, UNUSED_CATCH = "false_index", "false_zeros", "unused_catch"
 
 

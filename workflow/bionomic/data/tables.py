@@ -39,7 +39,7 @@ READING = Table(
         Column(
             "topic",
             "Where it affects the answer: `unconfirmed`, `last_years`, `units`, `effort_step`, "
-            "`catch_step`, `false_index`, `false_zeros` or `unused_catch`.",
+            "`catch_step`, `misplaced`, `false_index`, `false_zeros` or `unused_catch`.",
             kind="text",
         ),
         Column("year", "The first that is in doubt.", kind="integer", blank=True),

@@ -15,6 +15,8 @@ from bionomic.display.quantities import Amount, Percent
 from bionomic.display.results import Results
 from bionomic.money.cost_share import doubt_about
 
+_EXPERIENCE, _FAR_MORE = 20, 1.2  # years; and times their largest catch
+
 
 def rule_name(rule: str) -> Message:
     """Of a rule, or of an option."""
@@ -132,6 +134,11 @@ class Advised:
         """Whether the index has fallen far, though the fit has the stock above its MSY size."""
         status = self.estimates.get("stock_over_msy")
         return bool(self.index_fall is not None and status and status["value"] >= 1)
+
+    def is_beyond_experience(self, catch: float) -> bool:
+        """Whether that is far more than any recent catch, and so rests on the fit alone."""
+        recent = self.of_fit("history")["catch"].dropna().tail(_EXPERIENCE)
+        return bool(catch > _FAR_MORE * recent.max())
 
     @property
     def interim_years(self) -> int:

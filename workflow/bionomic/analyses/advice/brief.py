@@ -76,6 +76,7 @@ def _by_importance(found: Findings, news: list[Message]) -> Iterator[Message]:
         x.more[0] for x in found.glances if x.topic == "risk" and x.tone == "bad" and x.more
     )
     yield from news
+    yield from (x.more[0] for x in found.glances if x.topic == "stock" and x.more)
     yield from filter(None, [found.request])
     yield from reversed(found.basis)  # what the user typed comes last in it
     more = {x.topic: x.more for x in reversed(found.glances)}

@@ -12,6 +12,7 @@ from bionomic.data.series import (
     FALSE_INDEX,
     FALSE_ZEROS,
     LAST_YEARS,
+    MISPLACED,
     UNCONFIRMED,
     UNITS,
     UNUSED_CATCH,
@@ -36,6 +37,7 @@ _NAMED = (
 # Checks that the verdicts already convey, or that only an assessor can act on.
 _ROUTINE = ("family", "fished_before", "interval_width", "hindcast", "residual", "prior_", "known_")
 _MAY_HAVE_COLLAPSED = 0.2
+_ABOVE_UNFISHED = 3  # times the MSY stock
 _STEEP = 0.4  # a fall in the index, as a share
 _REBUILDS = 1.5  # times today's stock
 _VERY_DIFFERENT, _OTHER_SIDE = 1.3, 0.4  # another fit's quota as a ratio; its chance as a gap
@@ -63,7 +65,7 @@ def _of_input(advised: Advised) -> Iterator[Message]:
     if LAST_YEARS in topics:
         years = notes.loc[notes["topic"] == LAST_YEARS, "year"].dropna()
         yield message("incomplete_year", year=years.max()) if len(years) else message("incomplete")
-    for topic in (EFFORT_STEP, CATCH_STEP, FALSE_ZEROS):
+    for topic in (EFFORT_STEP, CATCH_STEP, FALSE_ZEROS, MISPLACED):
         if topic in topics:
             yield message(topic, year=notes.loc[notes["topic"] == topic, "year"].min())
     yield from (message(topic) for topic in (FALSE_INDEX, UNUSED_CATCH) if topic in topics)
@@ -87,6 +89,8 @@ def _of_assessment(advised: Advised) -> Iterator[Message]:
 def _of_stock(advised: Advised) -> Iterator[Message]:
     if advised.has_draws and _MAY_HAVE_COLLAPSED <= advised.row["p_collapsed"] < LIKELY:
         yield message("maybe_collapsed", chance=Chance(advised.row["p_collapsed"]))
+    if advised.estimates.get("stock_over_msy", {}).get("value", 0) > _ABOVE_UNFISHED:
+        yield message("status_extreme")
     if (level := advised.index_fall) is not None:
         name = "index_fell_further" if advised.is_overruled else "index_fell"
         yield message(name, level=Percent(level, 1 if level < 0.1 else 2))

@@ -11,7 +11,7 @@ from bionomic.display.language import Message, message
 from bionomic.display.quantities import Multiple, Percent
 
 NO_CHANGE = 0.025
-_DOUBTS = ("risk", "low_stock", "low_index", "old_index")  # which hold back a rise
+_DOUBTS = ("risk", "low_stock", "low_index", "falling_index", "old_index")  # of a rise
 _MOVES, _SOON = 0.1, 10  # a change of quota that is worth telling of; and years ahead
 FOR_PROFIT = 0.95  # a quota below this share of the biological one was lowered by its target
 
@@ -67,36 +67,27 @@ def why(advised: Advised) -> Message:
         return message("why_never_rises" if was_closed else "why_too_low")
     if not advised.dated:
         return message("why_steers", aim=aim(advised))
-    if (later := later_quotas(advised)) and is_a_reprieve(advised, later):
+    if (later := later_cuts(advised)) and is_a_reprieve(advised):
         return message("why_reprieve", **later.values)
     return _limit(advised) or _for_profit(advised) or _evidence(advised)
 
 
-def later_quotas(advised: Advised) -> Message | None:
-    """The highest in the outlook, if a rise comes first; or else the lowest."""
+def later_cuts(advised: Advised) -> Message | None:
+    """The lowest quota in the outlook. A later rise is not promised, since it is no forecast."""
     quota, later = advised.row["quota"], advised.path["catch"].to_numpy()
-    moved = np.flatnonzero(np.abs(later - quota) > _MOVES * quota)
-    if advised.by_effort or not moved.size:
+    if advised.by_effort or later.min() >= (1 - _MOVES) * quota:
         return None
-    rises = later[moved[0]] > quota
-    farthest = later.max() if rises else later.min()
-    nearly_there = np.abs(later - farthest) <= _MOVES * abs(quota - farthest)
-    values = {
-        "quota": advised.catch(farthest),
-        "year": advised.when(advised.year + int(nearly_there.argmax())),
-    }
-    if rises and later[-1] < (1 - _MOVES) * farthest:
-        return message("heading_peak", **values, end=advised.catch(later[-1]))
-    return message("heading_up" if rises else "heading_down", **values)
+    nearly_there = later - later.min() <= _MOVES * (quota - later.min())
+    year = advised.when(advised.year + int(nearly_there.argmax()))
+    return message("heading_down", quota=advised.catch(later.min()), year=year)
 
 
-def is_a_reprieve(advised: Advised, later: Message) -> bool:
-    """Whether there is no cut this year, but cuts are soon to come. `later` is `later_quotas`."""
-    soon = advised.path["catch"].to_numpy()[: _SOON + 1]
+def is_a_reprieve(advised: Advised) -> bool:
+    """Whether there is no cut this year, but cuts are soon to come, with no rise before them."""
+    soon = advised.path["catch"].to_numpy()[: _SOON + 1] / (advised.row["quota"] or np.nan)
     fall = _MOVES if advised.change >= NO_CHANGE else 2 * _MOVES  # a rise is the more misleading
-    falls_soon = soon.min() < (1 - fall) * advised.row["quota"]
     is_uncut = advised.row["rule"] == PROCEDURE and advised.change > -NO_CHANGE
-    return bool(is_uncut and falls_soon and later.name == "heading_down")
+    return bool(is_uncut and soon.min() < 1 - fall and soon.max() < 1 + NO_CHANGE)
 
 
 def aim(advised: Advised) -> Message:
@@ -110,9 +101,9 @@ def aim(advised: Advised) -> Message:
 
 def _limit(advised: Advised) -> Message | None:
     """Where a limit on the yearly change decides."""
-    held_by = advised.row["held_by"]
-    if held_by == "no_index":
-        return message("why_held_to_catches" if advised.change <= -NO_CHANGE else "why_never_rises")
+    held_by, is_slight = advised.row["held_by"], advised.change > -NO_CHANGE
+    if held_by == "no_index" or (held_by == "risk" and is_slight and not advised.has_index):
+        return message("why_never_rises" if is_slight else "why_held_to_catches")
     if held_by == "reopening" or math.isnan(advised.change):
         return message("why_reopens")
     if held_by in ("rise", "cut"):
@@ -121,9 +112,9 @@ def _limit(advised: Advised) -> Message | None:
         return message("why_floor")
     if held_by not in _DOUBTS:
         return None
-    if advised.change <= -NO_CHANGE:
+    if not is_slight:
         return message("why_low_index" if held_by == "low_index" else "why_cut_for_risk")
-    cause = message(f"held_by_{held_by}")
+    cause = message(f"held_by_{held_by}", index=_index_news(advised))
     return message("why_small_rise" if advised.change >= NO_CHANGE else "why_no_rise", cause=cause)
 
 
@@ -159,7 +150,11 @@ def _evidence(advised: Advised) -> Message:
     by_trend = row["trend_quota"] / row["changed_from"] - 1
     if abs(advised.change) < NO_CHANGE:
         are_opposed = by_model * by_trend < 0 and min(abs(by_model), abs(by_trend)) > 2 * NO_CHANGE
-        return message("why_offset") if are_opposed else message("why_steady", aim=target)
+        if not are_opposed:
+            return message("why_steady", aim=target)
+        if by_trend > 0:
+            return message("why_offset_by_model")
+        return message("why_offset_by_index", index=_index_news(advised))
     if advised.by_effort and advised.change * row["change"] <= 0:
         return message("why_dearer" if advised.change > 0 else "why_easier")
     if advised.change > 0:
@@ -167,16 +162,18 @@ def _evidence(advised: Advised) -> Message:
             is_rising = by_trend > 2 * NO_CHANGE and advised.index_fall is None
             return message("why_more_rising" if is_rising else "why_more")
         return message("why_rising")
-    index = _index_news(advised) if by_trend < -NO_CHANGE else None
+    index = _index_news(advised) if by_trend < -2 * NO_CHANGE else None
     is_below = advised.status < row["target_over_msy"]
     if not is_below and not _baseline_falls_short(advised):
-        if row.get("baseline_p_collapse_if_taken", 0) > row["max_risk"]:
+        if round(row.get("baseline_p_collapse_if_taken", 0), 2) > row["max_risk"]:
             return message("why_risky")
         return (
             message("why_index", index=index) if index and by_model > 0 else message("why_margin")
         )
     if by_model < -NO_CHANGE:
-        cause = message("why_rebuild") if is_below else message("why_too_much", aim=target)
+        was_above = advised.estimates["stock_over_msy"]["value"] > row["target_over_msy"]
+        must_rebuild = is_below and not was_above
+        cause = message("why_rebuild") if must_rebuild else message("why_too_much", aim=target)
         return (
             message("why_both", cause=cause, index=index)
             if index
@@ -193,5 +190,5 @@ def _baseline_falls_short(advised: Advised) -> bool:
 
 
 def _index_news(advised: Advised) -> Message:
-    is_falling = advised.trend and advised.trend.ratio < 1 - NO_CHANGE
+    is_falling = advised.trend and advised.trend.ratio < 1 - 2 * NO_CHANGE
     return message("index_falling" if is_falling else "index_lowest")

@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from bionomic.analyses.advice.advised import Advised
-from bionomic.analyses.advice.decision import NO_CHANGE, is_a_reprieve, later_quotas
+from bionomic.analyses.advice.decision import NO_CHANGE, is_a_reprieve, later_cuts
 from bionomic.analyses.advice.loop import YEARS
 from bionomic.analyses.advice.outset import CREEP
 from bionomic.analyses.advice.rules import PROCEDURE, WITHIN_RISK
@@ -55,10 +56,26 @@ def _can_be_cleared(advised: Advised) -> bool:
     return advised.has_index and advised.index_fall is None and is_whole
 
 
-def stock(advised: Advised) -> Glance:
+def _msy(advised: Advised) -> Message:
     most = advised.estimates["msy"]["value"]
+    if advised.method != "given" and advised.is_beyond_experience(most):
+        return message("msy_untried", msy=advised.catch(most))
     is_above = advised.row.get("quota", 0) > (1 + _CLEARLY) * most and advised.status > 1
-    msy = message("msy_exceeded" if is_above else "msy", msy=advised.catch(most))
+    return message("msy_exceeded" if is_above else "msy", msy=advised.catch(most))
+
+
+def _index(advised: Advised) -> Iterator[Message]:
+    """What was observed, beside what was estimated."""
+    if advised.has_index and advised.trend:
+        *before, last = advised.trend.last
+        every = advised.of_fit("history")["abundance"]
+        ratios = {"recent": last / np.mean(before), "ever": last / every.mean()}
+        shown = {name: Multiple(float(ratio)) for name, ratio in ratios.items()}
+        yield message("index_now", year=advised.last_year_with("abundance"), **shown)
+
+
+def stock(advised: Advised) -> Glance:
+    msy = _msy(advised)
     if not (status := advised.estimates.get("stock_over_msy")):
         return unsure("stock", message("no_status"), msy)
     values = {"year": advised.last_year_with("stock"), "status": Multiple(status["value"])}
@@ -77,7 +94,7 @@ def stock(advised: Advised) -> Glance:
     if seen[0] == CANT_TELL and round(chance, 2) <= UNLIKELY:
         more = (msy,)  # the chance would clear the stock after all
     name = "status" if math.isnan(status["lower"]) else "status_range"
-    return Glance("stock", *seen, message(name, **values, **ends), more)
+    return Glance("stock", *seen, message(name, **values, **ends), (*_index(advised), *more))
 
 
 def pressure(advised: Advised) -> Glance:
@@ -131,10 +148,7 @@ def _risk_of_baseline(advised: Advised) -> Iterator[Message]:
 
 def _heading(advised: Advised) -> Iterator[Message]:
     """Where the advice leads in later years, since its risk and its gain rest on that."""
-    later = later_quotas(advised)
-    # The reason tells of a reprieve. A stock that has fallen far is promised no rise.
-    is_withheld = later and advised.index_fall is not None and later.name != "heading_down"
-    if later and not is_withheld and not is_a_reprieve(advised, later):
+    if (later := later_cuts(advised)) and not is_a_reprieve(advised):  # or the reason says it
         yield later
     if advised.status < 1 and advised.path["stock_over_msy"].max() < 1 - _CLEARLY:
         yield message("no_recovery", years=YEARS)
@@ -159,7 +173,7 @@ def _why_not_met(advised: Advised) -> str:
         return "risk_too_rough"
     if advised.change <= -NO_CHANGE:
         return "risk_eased_by_steps"
-    return "risk_left_to_later" if advised.status >= 1 else "risk_met_by_catch"
+    return "risk_met_by_catch" if advised.row["held_by"] == "cut" else "risk_left_to_later"
 
 
 def earnings(advised: Advised, in_fleet: bool) -> Glance:
@@ -182,12 +196,19 @@ def earnings(advised: Advised, in_fleet: bool) -> Glance:
     detail = message(
         "earns_against", year=year, money=advised.money(profit), other=other, baseline=baseline
     )
-    if abs(advised.change) < NO_CHANGE:  # so only rounding could tell the two apart
+    reads_alike = f"{profit:.2g}" == f"{other.value:.2g}"
+    if reads_alike or abs(advised.change) < NO_CHANGE:  # so only rounding tells the two apart
         detail = message("earns", year=year, money=advised.money(profit))
     verdict, tone = _long_run(advised)
     if advised.index_fall is not None:  # so the gain rests on a recovery that nothing shows yet
         verdict, tone = CANT_TELL, "unsure"
     more = list(_on_catch_rate(advised))
+    if (
+        tone == "good"
+        and advised.has_draws
+        and advised.is_beyond_experience(advised.path["catch"].max())
+    ):
+        return unsure("earnings", detail, message("gain_untried"), *more)
     if tone != "unsure":
         gain = advised.money(abs(row["gain"]))
         more.append(message("gains" if row["gain"] >= 0 else "loses", gain=gain))

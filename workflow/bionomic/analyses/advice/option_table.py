@@ -59,12 +59,18 @@ def _rows(advised: Advised, every_option: bool) -> list[dict[str, Any]]:
     left_out = [] if every_option else list(_LEFT_TO_THE_REPORT)
     if advised.by_effort:
         left_out.append(BASELINE)
-    if advised.index_fall is not None and not every_option:
-        left_out.append("msy_rate")  # which rests on the fit alone
+    if not every_option and not _is_msy_rate_credible(advised):
+        left_out.append("msy_rate")
     if not advised.can_tell_earnings or advised.options[MOST_PROFITABLE]["rent"] < 0:
         left_out.append(MOST_PROFITABLE)
     rows = [x for name, x in advised.options.items() if name not in left_out and x["catch"] >= 0]
     return sorted((_as_stated(advised, row) for row in rows), key=lambda row: row["catch"])
+
+
+def _is_msy_rate_credible(advised: Advised) -> bool:
+    """Its catch rests on the fit alone, so not against a fallen index, or far beyond experience."""
+    is_untried = advised.is_beyond_experience(advised.options["msy_rate"]["catch"])
+    return advised.index_fall is None and not is_untried
 
 
 def _as_stated(advised: Advised, row: dict[str, Any]) -> dict[str, Any]:

@@ -134,17 +134,21 @@ class AdviceProblem:
         row["slip"] = slipped[0][0] if slipped else ""
         if self.rule == PROCEDURE:
             row |= {"model_quota": steps.model, "trend_quota": steps.trend, "caution": caution}
-            row["held_by"] = procedure.held_by(
-                steps, outset.view, outset.limited_from, outset.trend
-            )
             own_risk = self._taken[PROCEDURE].p_collapse
             row["reason"] = risk.reason(caution, own_risk, outset.cell["max_risk"])
             if outset.model.price is not None:
                 row["biological_quota"] = self.aiming_at("msy").quota
                 row["money_weight"] = outset.procedure.money_weight
         else:
-            row |= {"reason": "chosen", "held_by": ""}
-        return row | self.stated()
+            row["reason"] = "chosen"
+        return row | {"held_by": self._held_by} | self.stated()
+
+    @property
+    def _held_by(self) -> str:
+        outset, (steps, procedure) = self.outset, self._first_steps
+        if self.rule != PROCEDURE:
+            return ""
+        return procedure.held_by(steps, outset.view, outset.limited_from, outset.trend)
 
     def stated(self) -> Columns:
         """The quota and the effort, rounded as the brief has them, and the limit they stand at."""
@@ -152,7 +156,11 @@ class AdviceProblem:
         lowest, highest = float(steps.lowest), float(steps.highest)
         if self.rule != PROCEDURE:
             lowest, highest = (float(outset.limits.held(x, outset.before)) for x in (0, np.inf))
-        limit = "rise" if self.quota >= highest else "cut" if 0 < lowest >= self.quota else ""
+        limit = ""
+        if self.quota >= highest and self._held_by != "cut":
+            limit = "rise"
+        elif 0 < lowest >= self.quota:
+            limit = "cut"
         row: Columns = {"limit": limit, "rounded_quota": rounded(self.quota, lowest, highest)}
         return row | (self._effort(lowest, highest) if outset.settings.has_effort else {})
 

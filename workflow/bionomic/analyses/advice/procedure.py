@@ -28,12 +28,14 @@ _RISES = (0.5, 1.0)  # and between these the default limit on rises opens up
 # Of the index's best recent level: below these, the model may no longer overrule a falling index.
 # Even an unfished stock that falls to the higher one is below its MSY size.
 LOW_INDEX = (0.2, 0.4)
+_FALLING = (0.75, 0.95)  # of `Trend.vigour`: between these the allowed rise shrinks to nothing
 # Times the accepted risk: between these the allowed rise shrinks to nothing. A narrower band would
 # let the seed move the quota.
 RISK_STOPS_RISES = (0.5, 1.5)
 # Much of a risk is there whatever is caught, so solving for the quota that meets `max_risk` would
 # leave it to the seed. The caution grows smoothly with the excess instead, at this power.
 _CAUTION_POWER = 0.15
+_NO_INDEX_BUFFER = 0.2  # as ICES takes for a stock whose state is unknown
 _CLOSES = (0.08, 0.2)  # of the MSY stock: between these the quota falls to nothing
 # A draw that is lower counts as this, and so can't rule the mean: of the quota, and of the status.
 # The second is well below the closure, which the mean could otherwise never reach.
@@ -133,26 +135,27 @@ class Procedure(NamedTuple):
     def held_by(self, steps: Steps, view: View, base: float, trend: Trend | None) -> str:
         """The limit that a single quota stands at, as the column `held_by` names it; or empty."""
         quota = float(steps.quota)
+        most_cut = self.limits.cut if np.isfinite(self.limits.cut) else MAX_CUT
+        is_lowest = 0 < steps.lowest >= quota
+        if is_lowest and most_cut and np.isclose(quota, base * (1 - most_cut), atol=0):
+            return "cut"
         if quota >= steps.highest:
             return self._holds_down(quota, np.exp(view.status), base, trend)
-        if not 0 < steps.lowest >= quota:
-            return ""
-        if np.isfinite(self.limits.cut) or np.isclose(quota, base * (1 - MAX_CUT)):
-            return "cut"
-        return "floor" if quota > base * (1 - MAX_CUT) else ""
+        if is_lowest and quota > base * (1 - most_cut):
+            return "floor"
+        return "cut" if is_lowest and not most_cut else ""
 
     def _holds_down(self, quota: float, status: Array, base: float, trend: Trend | None) -> str:
         if np.isfinite(self.ceiling):
-            return "no_index"
+            is_for_risk = self.ceiling * self._margin_without_index < min(self.ceiling, base)
+            return "risk" if is_for_risk else "no_index"
         if quota > base * (1 + self._most_rise) * (1 + 1e-9):
             return "reopening"
-        shares = self._shares_of_a_rise(status)
+        shares = self._shares_of_a_rise(status, trend)
         kept = self._kept_for_risk(status)
         shares["risk"] = shares["risk"] + kept - 1  # so that a cut outranks no rise
-        if self._index_allows(trend) < 1:
-            if self._change_by(trend) < kept:
-                return "low_index"
-            shares["low_index"] = self._index_allows(trend)
+        if self._index_allows(trend) < 1 and self._change_by(trend) < kept:
+            return "low_index"
         tightest = min(shares, key=lambda name: float(shares[name]))
         return tightest if shares[tightest] < 1 else "rise"
 
@@ -163,17 +166,28 @@ class Procedure(NamedTuple):
     def _most_rise(self) -> float:
         return self.limits.rise if np.isfinite(self.limits.rise) else MAX_RISE
 
-    def _shares_of_a_rise(self, status: Array) -> dict[str, Numbers]:
+    def _shares_of_a_rise(self, status: Array, trend: Trend | None) -> dict[str, Numbers]:
         """How much of the limit on rises each doubt leaves. A typed limit yields to risk alone."""
         if np.isfinite(self.limits.rise):
             return {"risk": self._room_for_risk}
-        low_stock = _ramp(status, *_RISES)
-        return {"old_index": self.freshness, "low_stock": low_stock, "risk": self._room_for_risk}
+        return {
+            "old_index": self.freshness,
+            "low_index": _ramp(trend.level_ever, *LOW_INDEX) if trend else 1.0,
+            "falling_index": _ramp(trend.vigour, *_FALLING) if trend else 1.0,
+            "low_stock": _ramp(status, *_RISES),
+            "risk": self._room_for_risk,
+        }
 
     def _kept_for_risk(self, status: Array) -> Array:
         """Of the last quota. A low stock at risk gets a cut, however much the model would take.
         A large one gets none, since it would be cut again every year."""
         return np.asarray(self.caution ** (1 - _ramp(status, *_RISES)))
+
+    @property
+    def _margin_without_index(self) -> Array:
+        """Of the ceiling. Nothing will warn of a fall in the stock, so the risk is met now, as far
+        as the buffer allows. The risk of a fixed catch goes about with its square."""
+        return np.maximum(np.maximum(self.risk, 1) ** -0.5, 1 - _NO_INDEX_BUFFER)
 
     def _index_allows(self, trend: Trend | None) -> Numbers:
         """From 0, where the index is so low that the quota must follow it down, to 1."""
@@ -215,8 +229,8 @@ class Procedure(NamedTuple):
         self, before: Numbers, status: Array, reopening: Array, trend: Trend | None
     ) -> Array:
         if np.isfinite(self.ceiling):
-            return np.minimum(before, self.ceiling)
-        rise = self._most_rise * math.prod(self._shares_of_a_rise(status).values())
+            return np.minimum(before, self.ceiling * self._margin_without_index)
+        rise = self._most_rise * math.prod(self._shares_of_a_rise(status, trend).values())
         kept = self._kept_for_risk(status)
         usual = before * (1 + rise) * kept
         if np.isfinite(self.limits.rise):

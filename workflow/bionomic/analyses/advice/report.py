@@ -25,6 +25,7 @@ _LIMITS = {
     "risk": "A limit for the risk",
     "low_stock": "A limit for a stock that may be low",
     "low_index": "A limit for a low index",
+    "falling_index": "A limit for a falling index",
     "old_index": "A limit for an old index",
     "no_index": "A limit for having no index",
     "reopening": "The limit on reopening",

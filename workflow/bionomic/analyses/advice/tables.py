@@ -84,8 +84,8 @@ ADVICE = Table(
         Column(
             "held_by",
             "What set that [limit](methods/advice.md#limits-on-the-yearly-change): `rise` or `cut` "
-            "for the yearly limit itself, or `risk`, `low_stock`, `low_index`, `old_index`, "
-            "`no_index`, `reopening` or `floor`.",
+            "for the yearly limit itself, or `risk`, `low_stock`, `low_index`, `falling_index`, "
+            "`old_index`, `no_index`, `reopening` or `floor`.",
             kind="text",
         ),
         Column(

@@ -53,6 +53,11 @@ class Trend(NamedTuple):
         return float(1 - self.last[-1] / self.last[0]) if is_steady else 0.0
 
     @property
+    def vigour(self) -> Array:
+        """The `ratio`, or less where the index has come down to near its lowest."""
+        return np.minimum(self.ratio, np.maximum(self.safeguard, self.level))
+
+    @property
     def safeguard(self) -> Array:
         """Below 1 where the index is near its lowest."""
         return np.minimum(1, self.last[-1] / (_TRIGGER * self.lowest))

@@ -27,6 +27,7 @@ _RISEN, _COLLAPSED = (
 _SHORT_LIFE = 2.25  # years
 _CONFLICT = 2.5  # learned priors have long tails
 _MATTERS = 0.1  # the share of the answer's variance that a fact must bear on to be asked for
+_ENDS = 5  # values
 
 
 def has_index(series: Series) -> bool:
@@ -98,7 +99,9 @@ def _against_catches(series: Series) -> Check:
         years = np.flatnonzero(np.isfinite(index) & np.isfinite(series.catch))
         if years.size >= checks.FEWEST_VALUES:
             early, late = np.array_split(years, 3)[::2]
-            rise = np.exp(np.log(index[late]).mean() - np.log(index[early]).mean())
+            # Both from third to third, and from end to end, as a reader would look at it.
+            spans = (early, late), (early[:_ENDS], late[-_ENDS:])
+            rise = min(np.exp(np.log(index[z]).mean() - np.log(index[a]).mean()) for a, z in spans)
             trends.append(
                 (float(rise), series.catch[late].mean() / (series.catch[early].mean() or 1))
             )

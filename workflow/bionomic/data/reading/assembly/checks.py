@@ -10,7 +10,7 @@ from bionomic.data.reading.layout.flags import flagged_zeros
 from bionomic.data.reading.meaning import arithmetic
 from bionomic.data.reading.meaning.amounts import Amounts
 from bionomic.data.reading.meaning.records import Records
-from bionomic.data.series import CATCH_STEP, EFFORT_STEP, FALSE_INDEX, FALSE_ZEROS
+from bionomic.data.series import CATCH_STEP, EFFORT_STEP, FALSE_INDEX, FALSE_ZEROS, MISPLACED
 from bionomic.data.words import words_in
 from bionomic.numerics.arrays import Array, Integers
 from bionomic.tables.wording import number
@@ -86,6 +86,16 @@ def check_steps(
                 topic,
                 step.year,
             )
+
+
+def check_spikes(years: Integers, catch: Array, index: Array, findings: Findings) -> None:
+    if odd := years[arithmetic.opposite_spikes(catch, index)].tolist():
+        findings.warn(
+            f"in {spans(odd)} the catch leaps while the index crashes, and both then return. Check "
+            "that those years' figures are in the right columns.",
+            MISPLACED,
+            odd[0],
+        )
 
 
 def check_flagged_zeros(records: Records) -> None:

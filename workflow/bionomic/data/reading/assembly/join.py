@@ -54,6 +54,8 @@ def assembled(tables: list[Records], summed: bool) -> tuple[Series, list[dict[st
     of_effort = next((x.records for x in parts if "effort" in x.totals), main).findings
     spent = exerted.values[span] if exerted else None
     checks.check_steps(years[span], caught, spent, main.findings, of_effort)
+    for index in indices.values():
+        checks.check_spikes(years[span], caught, index, main.findings)
     derived, after = exerted is None, span.stop if ahead else None
     plain = exerted.values[span] if exerted else caught / next(iter(indices.values()), np.nan)
     series = Series(years[span], caught, plain, indices, fleets)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bionomic.numerics.arrays import Array
+from bionomic.numerics.arrays import Array, Flags
 
 _FEWEST = 5  # years that must bear a finding out
 _CLEAR = 10  # times the rounding, for a difference to count
@@ -14,6 +14,8 @@ _TOTALS, _TRIES = 30, 300  # the largest columns that are tried as sums, and the
 EFFORT_STEP, CATCH_STEP = 5.0, 8.0  # the least factors: a real catch jumps more than effort does
 _STANDS_OUT = 2.0  # a step's logarithm, over that of the next largest change
 _LEVEL = 3  # years on each side of a step
+_AROUND = 4  # and of a spike
+_SPIKE = (2.0, 5.0)  # the least factors, of the catch and the index
 
 
 class Sum(NamedTuple):
@@ -127,3 +129,14 @@ def unexplained_step(
     before, after = other[at - 1 : at + 1]
     is_shared = before > 0 and after > 0 and np.log(after / before) / np.log(step.factor) > 0.5
     return None if is_shared else step
+
+
+def opposite_spikes(catch: Array, index: Array) -> Flags:
+    """Years whose catch leaps while the index crashes, as where a row has slipped a column."""
+    known = np.flatnonzero((catch > 0) & (index > 0))
+    found = np.zeros(catch.size, bool)
+    for at, year in enumerate(known if known.size > _FEWEST else []):
+        around = known[max(at - _AROUND, 0) : at + _AROUND + 1]
+        leap, crash = catch[year] / np.median(catch[around]), np.median(index[around]) / index[year]
+        found[year] = leap > _SPIKE[0] and crash > _SPIKE[1]
+    return found
