@@ -26,6 +26,7 @@ from written import UNITS, results_of
 OTHER_LANGUAGES = ("es", "fr", "pt", "id")
 FULL, AT_MSY = replace(POINT, stock=900.0), replace(POINT, stock=500.0)
 NO_INDEX = {"checks": [Check("no_index", "warn", np.nan, "None.")], "index": [np.nan] * 10}
+ANNUAL = Check("short_life", "warn", 1, "It lives a year.")
 WARNED = [
     Check(name, "warn", 1, "Said.")
     for name in ("index_age", "index_noise", "short_life", "retrospective_bias", "known_stock_2015")
@@ -101,6 +102,18 @@ def text_of(page):
             known(replace(POINT, stock=660.0), 135.0),
             MONEY | {"cost": 50},
             "could take the stock below 1.2 times its MSY size",
+        ),
+        (uncertain(60, 20.0, 120.0), {}, "ceiling on bycatch"),
+        (
+            known(FULL, np.array([31.0, 35, 32, 38, 34, 36, 36, 36]), index=[1] * 8),
+            {},
+            "The catch is the same in its last three years",
+        ),
+        (
+            uncertain(100, 30.0, 800.0, index=[1, 1, 2, 2, 2, 2, 3], checks=[ANNUAL]),
+            {},
+            "The stock Can’t tell.*index was 1.5 times its recent mean, and 1.6 times its long-run"
+            ".*The risk Can’t tell",
         ),
         (uncertain(60), {}, "The stock Probably overfished"),
         (uncertain(200, 90.0, 500.0), {}, "The stock Can’t tell"),

@@ -194,9 +194,9 @@ def test_caution_begins_as_soon_as_the_risk_passes_the_accepted_one():
     fit = uncertain(1000, 90.0, 600.0, spread=0.4)
     usual = advice(fit, max_risk=1)
     risk = usual["p_collapse_if_taken"]
-    within, just_over = (advice(fit, max_risk=risk * times) for times in (1.01, 0.9))
+    within, just_over = (advice(fit, max_risk=risk * times) for times in (1.01, 0.95))
     assert (within["quota"], within["reason"]) == (usual["quota"], "standard")
-    assert just_over["quota"] < 0.99 * usual["quota"]
+    assert just_over["quota"] < 0.995 * usual["quota"]
     assert just_over["quota"] == pytest.approx(just_over["caution"] * usual["quota"])
 
 
@@ -226,6 +226,11 @@ def test_with_catches_alone_a_modest_excess_of_risk_is_met_at_once():
     row = advice(fit, max_risk=accepted)
     assert (row["held_by"], row["change"]) == ("risk", pytest.approx(1.4**-0.5 - 1))
     assert row["p_collapse_if_taken"] < 1.1 * accepted
+
+
+def test_catches_alone_get_no_more_than_the_usual_cut():
+    assert advice(at(150, 40.0))["change"] < -0.5
+    assert advice(at(150, 40.0, **CATCHES_ALONE))["change"] == pytest.approx(-0.3)
 
 
 def test_a_collapsed_stock_is_closed_though_a_few_draws_are_higher():

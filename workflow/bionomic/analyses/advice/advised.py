@@ -61,6 +61,11 @@ class Advised:
     def checks(self) -> dict[str, Any]:
         return rows_by(self.of_fit("diagnostics"), "check")
 
+    @cached_property
+    def topics(self) -> set[str]:
+        """Those of the reader's warnings."""
+        return set(self.results.table("reading").query("kind == 'warning'")["topic"].dropna())
+
     @property
     def method(self) -> str:
         return self.results.methods[self.row["fit"]]

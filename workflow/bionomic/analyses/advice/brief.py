@@ -52,7 +52,7 @@ def shortened(
     always = [*beside, found.headline, found.why, *found.on_effort, *verdicts, found.rests_on]
     kept = [*filter(None, always), *found.warnings[:1], overflow]
     for said in _by_importance(found, news):
-        if said not in kept and _fits([*kept, said]):
+        if _fits([*kept, said]):
             kept.append(said)
 
     def only_kept(messages: Sequence[Message]) -> list[Message]:
@@ -70,19 +70,16 @@ def shortened(
 
 
 def _by_importance(found: Findings, news: list[Message]) -> Iterator[Message]:
+    more = {x.topic: x.more for x in found.glances}
+    risk, stock, pressure = (more.pop(topic, ()) for topic in ("risk", "stock", "pressure"))
     yield from found.warnings[1:]
-    # A risk above the accepted one must not go unexplained.
-    yield from (
-        x.more[0] for x in found.glances if x.topic == "risk" and x.tone == "bad" and x.more
-    )
+    yield from risk[:1]  # why it is above the accepted one, or what no change would risk
     yield from news
-    yield from (x.more[0] for x in found.glances if x.topic == "stock" and x.more)
+    yield from stock[:1]  # what the index shows
+    yield from risk[1:]
     yield from filter(None, [found.request])
     yield from reversed(found.basis)  # what the user typed comes last in it
-    more = {x.topic: x.more for x in reversed(found.glances)}
-    pressure = more.pop("pressure", ())
-    yield from more.pop("risk", ())
-    for turn in zip_longest(*more.values()):
+    for turn in zip_longest(*reversed(more.values()), stock[1:]):
         yield from filter(None, turn)
     yield from pressure
 

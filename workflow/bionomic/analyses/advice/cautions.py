@@ -54,14 +54,14 @@ def _of_input(advised: Advised) -> Iterator[Message]:
     if pd.notna(row["warning"]) and row["warning"]:
         yield message(f"slip_{row['slip']}" if pd.notna(row["slip"]) else "slip_quota")
     notes = advised.results.table("reading").query("kind == 'warning'")
-    topics = set(notes["topic"].dropna())
+    topics = advised.topics
     if UNCONFIRMED in topics:
         yield message("unconfirmed")
     if UNITS in topics and advised.priced:
         yield message("doubtful_units")
-    index = advised.of_fit("history")["abundance"].dropna()
-    if index.tail(3).nunique() == 1 and index.nunique() > len(index) / 2 > 3:
-        yield message("repeated_index")
+    for column, name in (("abundance", "repeated_index"), ("catch", "repeated_catch")):
+        if _ends_in_a_repeat(advised.of_fit("history")[column].dropna()):
+            yield message(name)
     if LAST_YEARS in topics:
         years = notes.loc[notes["topic"] == LAST_YEARS, "year"].dropna()
         yield message("incomplete_year", year=years.max()) if len(years) else message("incomplete")
@@ -69,6 +69,12 @@ def _of_input(advised: Advised) -> Iterator[Message]:
         if topic in topics:
             yield message(topic, year=notes.loc[notes["topic"] == topic, "year"].min())
     yield from (message(topic) for topic in (FALSE_INDEX, UNUSED_CATCH) if topic in topics)
+
+
+def _ends_in_a_repeat(values: pd.Series) -> bool:
+    """In a series that otherwise varies. A closure's zeros are no copies."""
+    is_varied = values.nunique() > len(values) / 2 > 3
+    return bool(is_varied and values.tail(3).nunique() == 1 and values.iloc[-1] > 0)
 
 
 def _of_assessment(advised: Advised) -> Iterator[Message]:

@@ -7,12 +7,14 @@ import numpy as np
 from bionomic.analyses.advice.advised import Advised, rule_name
 from bionomic.analyses.advice.procedure import MAX_CUT, MAX_RISE
 from bionomic.analyses.advice.rules import PROCEDURE
+from bionomic.data.series import MISPLACED
 from bionomic.display.language import Message, message
 from bionomic.display.quantities import Multiple, Percent
 
 NO_CHANGE = 0.025
 _DOUBTS = ("risk", "low_stock", "low_index", "falling_index", "old_index")  # of a rise
 _MOVES, _SOON = 0.1, 10  # a change of quota that is worth telling of; and years ahead
+_DEPLETED, _VANISHED = 0.3, 0.15  # of the MSY stock; and of the index's best
 FOR_PROFIT = 0.95  # a quota below this share of the biological one was lowered by its target
 
 
@@ -60,6 +62,8 @@ def on_effort(advised: Advised) -> list[Message]:
 
 def why(advised: Advised) -> Message:
     row = advised.row
+    if MISPLACED in advised.topics:
+        return message("why_not_yet")
     if row["rule"] != PROCEDURE:
         return message("why_asked", rule=rule_name(row["rule"]))
     if row["quota"] == 0:
@@ -67,9 +71,18 @@ def why(advised: Advised) -> Message:
         return message("why_never_rises" if was_closed else "why_too_low")
     if not advised.dated:
         return message("why_steers", aim=aim(advised))
+    if advised.has_draws and _is_depleted(advised):
+        return message("bycatch_only")
     if (later := later_cuts(advised)) and is_a_reprieve(advised):
-        return message("why_reprieve", **later.values)
+        name = "why_reprieve" if later.name == "heading_down" else "why_last_years"
+        return message(name, **later.values)
     return _limit(advised) or _for_profit(advised) or _evidence(advised)
+
+
+def _is_depleted(advised: Advised) -> bool:
+    """By the fit alone, or by an index that the fit does not contradict."""
+    has_vanished = (advised.index_fall or 1) < _VANISHED and advised.status < 1
+    return advised.status < _DEPLETED or has_vanished
 
 
 def later_cuts(advised: Advised) -> Message | None:
@@ -79,6 +92,8 @@ def later_cuts(advised: Advised) -> Message | None:
         return None
     nearly_there = later - later.min() <= _MOVES * (quota - later.min())
     year = advised.when(advised.year + int(nearly_there.argmax()))
+    if not later.min():
+        return message("heading_closed", year=year)
     return message("heading_down", quota=advised.catch(later.min()), year=year)
 
 
@@ -87,6 +102,8 @@ def is_a_reprieve(advised: Advised) -> bool:
     soon = advised.path["catch"].to_numpy()[: _SOON + 1] / (advised.row["quota"] or np.nan)
     fall = _MOVES if advised.change >= NO_CHANGE else 2 * _MOVES  # a rise is the more misleading
     is_uncut = advised.row["rule"] == PROCEDURE and advised.change > -NO_CHANGE
+    if _is_depleted(advised):  # which has a graver reason
+        return False
     return bool(is_uncut and soon.min() < 1 - fall and soon.max() < 1 + NO_CHANGE)
 
 
@@ -124,7 +141,7 @@ def _yearly_limit(advised: Advised, way: str) -> Message:
     limit = Percent(usual if typed is None else typed, 3)
     if way == "rise":
         return message("why_limited_rise", limit=limit)
-    if _for_profit(advised):
+    if _for_profit(advised) and not _is_risky_unchanged(advised):
         return message("why_limited_for_profit", aim=aim(advised), limit=limit)
     return message("why_usual_cut" if typed is None else "why_limited_cut", limit=limit)
 
@@ -139,6 +156,8 @@ def _for_profit(advised: Advised) -> Message | None:
     is_chosen = isinstance(advised.results.settings("advice").target, float)
     if is_chosen or not is_most_of_it:
         return None
+    if _is_risky_unchanged(advised):  # so the cut must not seem optional
+        return message("why_risk_and_profit")
     is_above = advised.status > row["target_over_msy"]
     return message("why_kept_for_profit" if is_above else "why_for_profit", aim=aim(advised))
 
@@ -165,7 +184,7 @@ def _evidence(advised: Advised) -> Message:
     index = _index_news(advised) if by_trend < -2 * NO_CHANGE else None
     is_below = advised.status < row["target_over_msy"]
     if not is_below and not _baseline_falls_short(advised):
-        if round(row.get("baseline_p_collapse_if_taken", 0), 2) > row["max_risk"]:
+        if _is_risky_unchanged(advised):
             return message("why_risky")
         return (
             message("why_index", index=index) if index and by_model > 0 else message("why_margin")
@@ -180,6 +199,11 @@ def _evidence(advised: Advised) -> Message:
             else message("why_model", cause=cause)
         )
     return message("why_index", index=index) if index else message("why_margin")
+
+
+def _is_risky_unchanged(advised: Advised) -> bool:
+    row = advised.row
+    return bool(round(row.get("baseline_p_collapse_if_taken", 0), 2) > row["max_risk"])
 
 
 def _baseline_falls_short(advised: Advised) -> bool:

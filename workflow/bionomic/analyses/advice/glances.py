@@ -12,7 +12,7 @@ from bionomic.analyses.advice.decision import NO_CHANGE, is_a_reprieve, later_cu
 from bionomic.analyses.advice.loop import YEARS
 from bionomic.analyses.advice.outset import CREEP
 from bionomic.analyses.advice.rules import PROCEDURE, WITHIN_RISK
-from bionomic.data.series import LAST_YEARS
+from bionomic.data.series import LAST_YEARS, MISPLACED
 from bionomic.display.language import Message, message
 from bionomic.display.quantities import Chance, Multiple, Percent
 from bionomic.tables.wording import LIKELY, UNLIKELY
@@ -51,9 +51,14 @@ def judged(bad: str, good: str, chance: float, unlikely: float = UNLIKELY) -> tu
 
 def _can_be_cleared(advised: Advised) -> bool:
     """Not by catches alone, which tell the status no better than the base rate, and not against
-    an index that has fallen far, or on catches that may be incomplete."""
-    is_whole = LAST_YEARS not in set(advised.results.table("reading")["topic"].dropna())
-    return advised.has_index and advised.index_fall is None and is_whole
+    an index that has fallen far, on catches that may be incomplete, or for an annual species."""
+    is_whole = not advised.topics & {LAST_YEARS, MISPLACED}
+    return advised.has_index and advised.index_fall is None and is_whole and not _is_annual(advised)
+
+
+def _is_annual(advised: Advised) -> bool:
+    """Whether each year's stock is mostly new, so that the last one says little of the next."""
+    return bool(advised.checks.get("short_life", {}).get("status") == "warn")
 
 
 def _msy(advised: Advised) -> Message:
@@ -131,7 +136,7 @@ def risk(advised: Advised) -> Glance:
     more = (*_risk_of_baseline(advised), *_heading(advised))
     if round(own, 2) == round(accepted, 2):  # so the two figures read alike
         return Glance("risk", message("risk_at_limit"), "unsure", detail, more)
-    if own < accepted and advised.is_overruled:
+    if own < accepted and (advised.is_overruled or _is_annual(advised)):
         return unsure("risk", detail, *more)
     if own < accepted:
         return Glance("risk", message("risk_within"), "good", detail, more)
@@ -200,7 +205,8 @@ def earnings(advised: Advised, in_fleet: bool) -> Glance:
     if reads_alike or abs(advised.change) < NO_CHANGE:  # so only rounding tells the two apart
         detail = message("earns", year=year, money=advised.money(profit))
     verdict, tone = _long_run(advised)
-    if advised.index_fall is not None:  # so the gain rests on a recovery that nothing shows yet
+    # The gain would rest on a recovery that nothing shows yet, or on a stock that does not last.
+    if advised.index_fall is not None or _is_annual(advised):
         verdict, tone = CANT_TELL, "unsure"
     more = list(_on_catch_rate(advised))
     if (
@@ -211,7 +217,8 @@ def earnings(advised: Advised, in_fleet: bool) -> Glance:
         return unsure("earnings", detail, message("gain_untried"), *more)
     if tone != "unsure":
         gain = advised.money(abs(row["gain"]))
-        more.append(message("gains" if row["gain"] >= 0 else "loses", gain=gain))
+        name = "gains_on_average" if row.get("gain_lower", 0) < 0 else "gains"
+        more.append(message(name if row["gain"] >= 0 else "loses", gain=gain))
     elif verdict == CANT_TELL:
         more.append(message("either_way"))
     return Glance("earnings", verdict, tone, detail, tuple(more))

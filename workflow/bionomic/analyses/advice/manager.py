@@ -87,9 +87,7 @@ class Manager:
             return self.outset.limits.held(before * self.trend.guarded_change, before)
         if self.rule == PROCEDURE:
             view = View(*(x + y for x, y in zip(self._view(), self.offsets, strict=True)))
-            # ASSUME below the MSY stock, the risk that a year finds goes inversely with its stock.
-            rebuilt = np.minimum(view.status, 0) - min(float(self.outset.view.status), 0)
-            procedure = self.procedure._replace(risk=risk * np.exp(-rebuilt))
+            procedure = self.procedure._replace(risk=risk * self._risk_factor(view))
             if self.outset.fit.history is None and "last_quota" not in self.outset.cell:
                 return self.outset.limits.held(procedure.steps(view, np.nan, None).quota, before)
             return procedure.steps(view, before, self.trend).quota
@@ -97,6 +95,12 @@ class Manager:
         catches = rule.catches(self.model, self.stock, self.recent)
         wanted = _quantile(catches, self._weights, rule.quantile) + 0 * before
         return wanted if rule.kind == "no_fishing" else self.outset.limits.held(wanted, before)
+
+    def _risk_factor(self, view: View) -> Array:
+        """ASSUME below the MSY stock, the risk that a year finds goes inversely with its stock. A
+        rebuilding counts twice, since it also shows that the stock had not collapsed."""
+        rebuilt = np.minimum(view.status, 0) - min(float(self.outset.view.status), 0)
+        return np.asarray(np.exp(-rebuilt - np.maximum(rebuilt, 0)))
 
     @property
     def _weights(self) -> Array:

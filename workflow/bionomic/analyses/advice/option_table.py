@@ -68,9 +68,9 @@ def _rows(advised: Advised, every_option: bool) -> list[dict[str, Any]]:
 
 
 def _is_msy_rate_credible(advised: Advised) -> bool:
-    """Its catch rests on the fit alone, so not against a fallen index, or far beyond experience."""
-    is_untried = advised.is_beyond_experience(advised.options["msy_rate"]["catch"])
-    return advised.index_fall is None and not is_untried
+    """Its catch rests on the fit alone, so not for a stock that may be low, nor if untried."""
+    may_be_low = advised.index_fall is not None or advised.row.get("p_overfished", 0) > 0.5
+    return not (may_be_low or advised.is_beyond_experience(advised.options["msy_rate"]["catch"]))
 
 
 def _as_stated(advised: Advised, row: dict[str, Any]) -> dict[str, Any]:

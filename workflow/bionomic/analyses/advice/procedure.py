@@ -31,7 +31,7 @@ LOW_INDEX = (0.2, 0.4)
 _FALLING = (0.75, 0.95)  # of `Trend.vigour`: between these the allowed rise shrinks to nothing
 # Times the accepted risk: between these the allowed rise shrinks to nothing. A narrower band would
 # let the seed move the quota.
-RISK_STOPS_RISES = (0.5, 1.5)
+RISK_STOPS_RISES = (0.5, 1.25)
 # Much of a risk is there whatever is caught, so solving for the quota that meets `max_risk` would
 # leave it to the seed. The caution grows smoothly with the excess instead, at this power.
 _CAUTION_POWER = 0.15
@@ -223,7 +223,9 @@ class Procedure(NamedTuple):
             return np.asarray(before * max(1 - self.limits.cut, 0))
         # The limit gives way for the stock's sake, and never for money's.
         usual = before * (1 - MAX_CUT)
-        return np.clip(unpriced, usual * _ramp(status, *LOW), usual)
+        # Catches alone can't show that it is low, unless they have all but ended.
+        low = _CLOSES if np.isfinite(self.ceiling) else LOW
+        return np.clip(unpriced, usual * _ramp(status, *low), usual)
 
     def _highest(
         self, before: Numbers, status: Array, reopening: Array, trend: Trend | None
