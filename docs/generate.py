@@ -23,7 +23,7 @@ from bionomic.keys.settings import Cost, Price, Rate
 from bionomic.report.changes import CHANGES
 from bionomic.report.comparison import COMPARISON
 from bionomic.scenario.schema import FisheryKeys, ScenarioKeys
-from bionomic.scenario.starter import SCHEMA
+from bionomic.scenario.starting.files import SCHEMA
 from bionomic.tables.declare import FIT, Table
 
 DOCS = Path(__file__).parent

@@ -14,7 +14,7 @@ import yaml
 
 import simulated_snapper
 from bionomic.scenario.loader import load_scenario
-from bionomic.scenario.starter import SCHEMA
+from bionomic.scenario.starting.files import SCHEMA
 from studies import ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

@@ -250,9 +250,9 @@ def init(folder: Path, data: tuple[Path, ...], keys: tuple[str, ...], **economic
 
     On a terminal, it asks about whatever is in doubt in the file.
     """
-    from bionomic.scenario.starter import Starter, write_bundled_studies
-
     if data:
+        from bionomic.scenario.starter import Starter
+
         placed = list(zip(click.get_current_context().meta["files_of_keys"], keys, strict=False))
         by_file = [[key for file, key in placed if file == at] for at in range(len(data))]
         on_terminal = all(x is not None and x.isatty() for x in (sys.stdin, sys.stdout))
@@ -260,6 +260,8 @@ def init(folder: Path, data: tuple[Path, ...], keys: tuple[str, ...], **economic
     elif keys or any(economics.values()):
         raise InputError("These options describe your own table, so they need --data FILE.")
     else:
+        from bionomic.scenario.starting.files import write_bundled_studies
+
         said = write_bundled_studies(folder)
     click.echo(said)
 

@@ -1,5 +1,9 @@
 """The commented scenario that `bionomic init` writes, in parts."""
 
+import json
+from collections.abc import Mapping
+from typing import Any
+
 HEAD = """\
 # yaml-language-server: $schema=../scenario.schema.json
 title: {title}
@@ -122,3 +126,18 @@ defaults:
   advice:
     max_risk: 10%  # accepted risk of a collapse within 20 years
 {limits}"""
+
+
+def quoted(value: Any) -> str:
+    """JSON is YAML, and keeps any text as text."""
+    text = json.dumps(value, ensure_ascii=False)
+    return "".join(c if c.isprintable() else f"\\U{ord(c):08x}" for c in text)
+
+
+def outlay_lines(given: Mapping[str, str]) -> dict[str, str]:
+    """Those that were given, and examples of the rest."""
+    examples = {"crew_share": "35%", "fixed_cost": "2e6"}
+    return {
+        key: f"{key}: {given[key]}" if key in given else f"# {key}: {example}"
+        for key, example in examples.items()
+    }

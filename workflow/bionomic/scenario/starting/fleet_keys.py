@@ -15,7 +15,7 @@ from bionomic.keys.problems import validated
 from bionomic.keys.settings import Units
 from bionomic.money.check import cost_verdict
 from bionomic.money.settled import settled
-from bionomic.scenario.known_flags import KnownFlags, flag
+from bionomic.scenario.starting.known_flags import KnownFlags, flag
 from bionomic.scenario.units import unlike_units
 
 _EXAMPLE = "Give each species' price, as in --price 'cod: 1000, hake: 3000'."

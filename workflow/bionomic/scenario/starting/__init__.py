@@ -1,0 +1,1 @@
+"""The parts of `init`: its options, its questions, and the scenario that it writes."""
