@@ -71,7 +71,7 @@ def _stock(results: Results, lead: str) -> dict[str, Any]:
         row["stock_verdict"] = glances.stock(view).verdict.name
         row["pressure_verdict"] = glances.pressure(view).verdict.name
         if view.has_draws:
-            row["p_overfished"] = view.row["p_overfished"]
+            row["p_overfished"] = view.chances.overfished
     row["status_year"] = own("history").dropna(subset="stock")["year"].max()
     rates = own("stock")["harvest_rate_over_msy"].dropna()
     return row | ({"harvest_rate_over_msy": rates.iloc[-1]} if len(rates) else {})

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from bionomic.analyses.advice.advised import Advised, rule_name
-from bionomic.analyses.advice.procedure import MAX_CUT, MAX_RISE
+from bionomic.analyses.advice.limits import MAX_CUT, MAX_RISE
 from bionomic.analyses.advice.rules import PROCEDURE
 from bionomic.data.series import MISPLACED
 from bionomic.display.language import Message, message

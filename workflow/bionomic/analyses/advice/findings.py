@@ -11,7 +11,7 @@ from bionomic.analyses.advice import decision, glances
 from bionomic.analyses.advice.advised import Advised
 from bionomic.analyses.advice.cautions import cautions
 from bionomic.analyses.advice.glances import Glance
-from bionomic.display.language import Message, message
+from bionomic.display.language import ENGLISH, Message, message
 from bionomic.display.quantities import Amount, Multiple
 from bionomic.display.results import Results, digits_typed
 
@@ -35,6 +35,17 @@ class Findings:
     request: Message | None  # for what would help most
     basis: list[Message]
 
+    def in_full(self, *closing: Message | None) -> list[str]:
+        """The report's paragraphs."""
+        sentences = ENGLISH.sentences
+        paragraphs = (
+            sentences(self.headline, self.why, *self.on_effort),
+            *(glance.in_a_line() for glance in self.glances),
+            f"Warning: {sentences(*self.warnings)}" if self.warnings else "",
+            sentences(self.rests_on, *closing),
+        )
+        return list(filter(None, paragraphs))
+
 
 def findings(advised: Advised) -> Findings:
     return Findings(
@@ -42,7 +53,7 @@ def findings(advised: Advised) -> Findings:
         decision.why(advised),
         decision.on_effort(advised),
         (
-            glances.stock(advised),
+            glances.stock(advised).with_more(glances.msy(advised)),
             glances.pressure(advised),
             glances.risk(advised),
             glances.earnings(advised, advised.results.in_fleet),

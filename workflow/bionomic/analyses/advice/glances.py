@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from bionomic.analyses.advice.advised import Advised
+from bionomic.analyses.advice.assessed import Assessed
 from bionomic.analyses.advice.decision import NO_CHANGE, is_a_reprieve, later_cuts
 from bionomic.analyses.advice.loop import YEARS
 from bionomic.analyses.advice.outset import CREEP
 from bionomic.analyses.advice.rules import PROCEDURE, WITHIN_RISK
 from bionomic.data.series import LAST_YEARS, MISPLACED
-from bionomic.display.language import Message, message
+from bionomic.display.language import ENGLISH, Message, message
 from bionomic.display.quantities import Chance, Multiple, Percent
 from bionomic.tables.wording import LIKELY, UNLIKELY
 
@@ -37,6 +38,14 @@ class Glance(NamedTuple):
     detail: Message
     more: tuple[Message, ...] = ()  # for where there is room, the most useful first
 
+    def with_more(self, said: Message) -> "Glance":
+        return self._replace(more=(*self.more, said))
+
+    def in_a_line(self) -> str:
+        """In English, as the report has it."""
+        topic, verdict = ENGLISH.say(f"topic_{self.topic}"), ENGLISH.words(self.verdict)
+        return f"{topic}: {verdict.lower()}. {ENGLISH.sentences(self.detail, *self.more)}"
+
 
 def unsure(topic: str, detail: Message, *more: Message) -> Glance:
     return Glance(topic, CANT_TELL, "unsure", detail, more)
@@ -49,72 +58,73 @@ def judged(bad: str, good: str, chance: float, unlikely: float = UNLIKELY) -> tu
     return (message(good), "good") if round(chance, 2) <= unlikely else (CANT_TELL, "unsure")
 
 
-def _can_be_cleared(advised: Advised) -> bool:
+def _can_be_cleared(assessed: Assessed) -> bool:
     """Not by catches alone, which tell the status no better than the base rate, and not against
     an index that has fallen far, on catches that may be incomplete, or for an annual species."""
-    is_whole = not advised.topics & {LAST_YEARS, MISPLACED}
-    return advised.has_index and advised.index_fall is None and is_whole and not _is_annual(advised)
+    is_whole = not assessed.topics & {LAST_YEARS, MISPLACED}
+    return (
+        assessed.has_index and assessed.index_fall is None and is_whole and not _is_annual(assessed)
+    )
 
 
-def _is_annual(advised: Advised) -> bool:
+def _is_annual(assessed: Assessed) -> bool:
     """Whether each year's stock is mostly new, so that the last one says little of the next."""
-    return bool(advised.checks.get("short_life", {}).get("status") == "warn")
+    return bool(assessed.checks.get("short_life", {}).get("status") == "warn")
 
 
-def _msy(advised: Advised) -> Message:
+def _index(assessed: Assessed) -> Iterator[Message]:
+    """What was observed, beside what was estimated."""
+    if assessed.has_index and assessed.trend:
+        *before, last = assessed.trend.last
+        every = assessed.of_fit("history")["abundance"]
+        ratios = {"recent": last / np.mean(before), "ever": last / every.mean()}
+        shown = {name: Multiple(float(ratio)) for name, ratio in ratios.items()}
+        yield message("index_now", year=assessed.last_year_with("abundance"), **shown)
+
+
+def stock(assessed: Assessed) -> Glance:
+    if not (status := assessed.estimates.get("stock_over_msy")):
+        return unsure("stock", message("no_status"))
+    values = {"year": assessed.last_year_with("stock"), "status": Multiple(status["value"])}
+    if not assessed.has_draws:
+        is_low = status["value"] < 1
+        verdict, tone = ("overfished", "bad") if is_low else ("not_overfished", "good")
+        verdict = "has_collapsed" if assessed.chances.collapsed else verdict
+        return Glance("stock", message(verdict), tone, message("status", **values))
+    chance = assessed.chances.overfished
+    unlikely = UNLIKELY if _can_be_cleared(assessed) else _NEVER
+    seen = judged("probably_overfished", "probably_not_overfished", chance, unlikely)
+    if assessed.chances.collapsed >= LIKELY:
+        seen = message("probably_collapsed"), "bad"
+    ends = {end: Multiple(status[end]) for end in ("lower", "upper")}
+    more = list(_index(assessed))
+    if seen[0] != CANT_TELL or round(chance, 2) > UNLIKELY:  # or it would clear the stock after all
+        more.append(message("chance_overfished", chance=Chance(chance)))
+    name = "status" if math.isnan(status["lower"]) else "status_range"
+    return Glance("stock", *seen, message(name, **values, **ends), tuple(more))
+
+
+def msy(advised: Advised) -> Message:
     most = advised.estimates["msy"]["value"]
     if advised.method != "given" and advised.is_beyond_experience(most):
         return message("msy_untried", msy=advised.catch(most))
-    is_above = advised.row.get("quota", 0) > (1 + _CLEARLY) * most and advised.status > 1
+    is_above = advised.row["quota"] > (1 + _CLEARLY) * most and advised.status > 1
     return message("msy_exceeded" if is_above else "msy", msy=advised.catch(most))
 
 
-def _index(advised: Advised) -> Iterator[Message]:
-    """What was observed, beside what was estimated."""
-    if advised.has_index and advised.trend:
-        *before, last = advised.trend.last
-        every = advised.of_fit("history")["abundance"]
-        ratios = {"recent": last / np.mean(before), "ever": last / every.mean()}
-        shown = {name: Multiple(float(ratio)) for name, ratio in ratios.items()}
-        yield message("index_now", year=advised.last_year_with("abundance"), **shown)
-
-
-def stock(advised: Advised) -> Glance:
-    msy = _msy(advised)
-    if not (status := advised.estimates.get("stock_over_msy")):
-        return unsure("stock", message("no_status"), msy)
-    values = {"year": advised.last_year_with("stock"), "status": Multiple(status["value"])}
-    if not advised.has_draws:
-        is_low = status["value"] < 1
-        verdict, tone = ("overfished", "bad") if is_low else ("not_overfished", "good")
-        verdict = "has_collapsed" if advised.row["p_collapsed"] else verdict
-        return Glance("stock", message(verdict), tone, message("status", **values), (msy,))
-    chance = advised.row["p_overfished"]
-    unlikely = UNLIKELY if _can_be_cleared(advised) else _NEVER
-    seen = judged("probably_overfished", "probably_not_overfished", chance, unlikely)
-    if advised.row["p_collapsed"] >= LIKELY:
-        seen = message("probably_collapsed"), "bad"
-    ends = {end: Multiple(status[end]) for end in ("lower", "upper")}
-    more: tuple[Message, ...] = message("chance_overfished", chance=Chance(chance)), msy
-    if seen[0] == CANT_TELL and round(chance, 2) <= UNLIKELY:
-        more = (msy,)  # the chance would clear the stock after all
-    name = "status" if math.isnan(status["lower"]) else "status_range"
-    return Glance("stock", *seen, message(name, **values, **ends), (*_index(advised), *more))
-
-
-def pressure(advised: Advised) -> Glance:
-    rates = advised.of_fit("stock")["harvest_rate_over_msy"].dropna()
+def pressure(assessed: Assessed) -> Glance:
+    rates = assessed.of_fit("stock")["harvest_rate_over_msy"].dropna()
     if rates.empty or not math.isfinite(rates.iloc[-1]):
         return unsure("pressure", message("no_pressure"))
     rate = float(rates.iloc[-1])
     detail = message("pressure_rate", rate=Multiple(rate))
-    if not advised.has_draws:
+    if not assessed.has_draws:
         verdict, tone = ("too_high", "bad") if rate > 1 else ("not_too_high", "good")
         return Glance("pressure", message(verdict), tone, detail)
-    chance = advised.row["p_overfishing"]
-    unlikely = _PRESSURE_UNLIKELY if advised.method == "calibrated" else UNLIKELY
-    if not _can_be_cleared(advised):
-        unlikely = _NEGLIGIBLE if advised.has_index else _NEVER
+    chance = assessed.chances.overfishing
+    unlikely = _PRESSURE_UNLIKELY if assessed.method == "calibrated" else UNLIKELY
+    if not _can_be_cleared(assessed):
+        unlikely = _NEGLIGIBLE if assessed.has_index else _NEVER
     seen = judged("probably_too_high", "probably_not_too_high", chance, unlikely)
     if unlikely < round(chance, 2) <= UNLIKELY:
         return unsure("pressure", message("pressure_understated", rate=Multiple(rate)))

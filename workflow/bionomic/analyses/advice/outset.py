@@ -6,8 +6,9 @@ from itertools import count
 
 import numpy as np
 
+from bionomic.analyses.advice.limits import TypedLimits
 from bionomic.analyses.advice.model import OperatingModel
-from bionomic.analyses.advice.procedure import Limits, Procedure, View, summarised, view_of_draws
+from bionomic.analyses.advice.procedure import Procedure, View, summarised, view_of_draws
 from bionomic.analyses.advice.rules import Recent
 from bionomic.analyses.advice.settings import AdviceSettings
 from bionomic.analyses.advice.target import Target
@@ -121,9 +122,9 @@ class Outset:
         return Target.of(self.settings.target, has_data=self.fit.history is not None)
 
     @property
-    def limits(self) -> Limits:
+    def limits(self) -> TypedLimits:
         both = self.cell.get("max_change", np.inf)
-        return Limits(self.cell.get("max_cut", both), self.cell.get("max_rise", both))
+        return TypedLimits(self.cell.get("max_cut", both), self.cell.get("max_rise", both))
 
     @property
     def has_index(self) -> bool:

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from bionomic.analyses.advice import options, risk, value
+from bionomic.analyses.advice.limits import caution
 from bionomic.analyses.advice.loop import YEARS, Course, Loop, Policy
 from bionomic.analyses.advice.options import summary
 from bionomic.analyses.advice.outset import Outset
@@ -126,16 +127,16 @@ class AdviceProblem:
 
     def _quota(self) -> Columns:
         outset, (steps, procedure) = self.outset, self._first_steps
-        caution = float(procedure.caution)
+        care = float(caution(procedure.risk))
         row: Columns = {"year": outset.year or np.nan, "quota": self.quota, "rule": self.rule}
         row |= {"change": outset.change(self.quota), "changed_from": outset.before}
         slipped = list(slips(outset, self.quota))
         row |= {"baseline": self.baseline, "warning": " ".join(said for _, said in slipped)}
         row["slip"] = slipped[0][0] if slipped else ""
         if self.rule == PROCEDURE:
-            row |= {"model_quota": steps.model, "trend_quota": steps.trend, "caution": caution}
+            row |= {"model_quota": steps.model, "trend_quota": steps.trend, "caution": care}
             own_risk = self._taken[PROCEDURE].p_collapse
-            row["reason"] = risk.reason(caution, own_risk, outset.cell["max_risk"])
+            row["reason"] = risk.reason(care, own_risk, outset.cell["max_risk"])
             if outset.model.price is not None:
                 row["biological_quota"] = self.aiming_at("msy").quota
                 row["money_weight"] = outset.procedure.money_weight
@@ -145,10 +146,7 @@ class AdviceProblem:
 
     @property
     def _held_by(self) -> str:
-        outset, (steps, procedure) = self.outset, self._first_steps
-        if self.rule != PROCEDURE:
-            return ""
-        return procedure.held_by(steps, outset.view, outset.limited_from, outset.trend)
+        return self._first_steps[0].held_by if self.rule == PROCEDURE else ""
 
     def stated(self) -> Columns:
         """The quota and the effort, rounded as the brief has them, and the limit they stand at."""

@@ -43,13 +43,7 @@ say, sentences = ENGLISH.words, ENGLISH.sentences
 def section(results: Results) -> Section:
     advised = Advised(results)
     row, found = advised.row, findings(advised)
-    answers = [sentences(found.headline, found.why, *found.on_effort)]
-    for glance in found.glances:
-        topic, verdict = ENGLISH.say(f"topic_{glance.topic}"), say(glance.verdict)
-        answers.append(f"{topic}: {verdict.lower()}. {sentences(glance.detail, *glance.more)}")
-    answers.append(f"Warning: {sentences(*found.warnings)}" if found.warnings else "")
-    answers.append(sentences(found.rests_on, found.request))
-    made = Section(list(filter(None, answers)), list(_warnings(advised)))
+    made = Section(found.in_full(found.request), list(_warnings(advised)))
     made.highlights.append(_highlight(advised))
     paragraphs = (
         " ".join(_steps(advised)),

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from bionomic.analyses.advice.limits import RISK_STOPS_RISES
 from bionomic.analyses.advice.loop import Course, Loop, Policy
-from bionomic.analyses.advice.procedure import RISK_STOPS_RISES, Procedure, Steps
+from bionomic.analyses.advice.procedure import Procedure, Steps
 from bionomic.analyses.advice.rules import PROCEDURE
 from bionomic.numerics.arrays import Columns
 

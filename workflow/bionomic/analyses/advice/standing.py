@@ -1,56 +1,17 @@
 """How a stock stands, in the brief's own verdicts, whether or not the fishery has advice."""
 
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from bionomic.analyses.advice import glances
 from bionomic.analyses.advice.advised import Advised
+from bionomic.analyses.advice.assessed import Assessed
 from bionomic.display.blocks import Highlight, highlight
 from bionomic.display.language import ENGLISH
 from bionomic.display.quantities import Multiple
 from bionomic.display.results import Results
 from bionomic.display.wording import interval_ends
 from bionomic.fits.report import quantity, yield_in_words
-from bionomic.simulation.step import COLLAPSE
-from bionomic.stock.growth import harvest_rate_msy, stock_msy
-
-
-@dataclass(frozen=True)
-class _Unadvised(Advised):
-    """A fit with no advice. Its own draws give the chances that the verdicts go by."""
-
-    fit: str
-
-    @cached_property
-    def row(self) -> Any:
-        parameters, history = (
-            rows[rows["fit"] == self.fit]
-            for rows in map(self.results.table, ("parameters", "history"))
-        )
-        draws = parameters.iloc[1:] if self.has_draws else parameters.iloc[:1]
-        r, K, shape, stock = draws[["r", "K", "shape", "stock"]].to_numpy().T
-        row = {
-            "fit": self.fit,
-            "p_overfished": np.mean(stock < stock_msy(K, shape)),
-            "p_collapsed": np.mean(stock < COLLAPSE * K),
-            "p_overfishing": np.nan,
-        }
-        if len(fished := history.dropna(subset=["stock", "catch"])):
-            # A later survey may have moved the draws past the last catch.
-            last, latest = fished.iloc[-1], history["stock"].dropna().iloc[-1]
-            then = stock * last["stock"] / (latest or 1)
-            row["p_overfishing"] = np.mean(last["catch"] > harvest_rate_msy(r, shape) * then)
-        return row
-
-    @property
-    def has_draws(self) -> bool:
-        rows = self.results.table("parameters")
-        stocks = rows["stock"][rows["fit"] == self.fit].iloc[1:]
-        return bool(len(stocks) and np.isfinite(stocks).all())
 
 
 def advised_fit(results: Results) -> str | None:
@@ -58,11 +19,11 @@ def advised_fit(results: Results) -> str | None:
     return results.lead("advice") if "advice" in results.sections else None
 
 
-def standing(results: Results, fit: str) -> Advised:
+def standing(results: Results, fit: str) -> Assessed:
     """What `glances.stock` and `glances.pressure` take."""
     if advised_fit(results) == fit and has_verdicts(advised := Advised(results)):
         return advised
-    return _Unadvised(results, fit)
+    return Assessed(results, fit)
 
 
 def has_verdicts(advised: Advised) -> bool:
@@ -76,11 +37,7 @@ def in_words(results: Results, fit: str) -> list[str]:
     if fit not in quantity(results, "stock_over_msy"):
         return [f"{said[0]} With no data, today's stock and effort are left out."]
     view = standing(results, fit)
-    for glance in (glances.stock(view), glances.pressure(view)):
-        topic, verdict = ENGLISH.say(f"topic_{glance.topic}"), ENGLISH.words(glance.verdict)
-        more = (x for x in glance.more if not x.name.startswith("msy"))
-        said.append(f"{topic}: {verdict.lower()}. {ENGLISH.sentences(glance.detail, *more)}")
-    return said
+    return [*said, glances.stock(view).in_a_line(), glances.pressure(view).in_a_line()]
 
 
 def highlights(results: Results, fit: str) -> list[Highlight]:

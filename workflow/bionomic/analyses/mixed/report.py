@@ -44,7 +44,8 @@ def section(results: Results) -> Section:
     rows, outlook = results.central("mixed", "mixed"), Outlook(results.without_stand_ins())
     totals, best = outlook.totals, outlook.totals["mey"]
     each = {str(x): own for x, own in rows[rows["species"] != ALL].groupby("regime")}
-    report = Section(_next_years_answer(outlook), _warnings(results, totals))
+    found = findings(outlook)
+    report = Section(found.in_full(*found.basis), _warnings(results, totals))
     most_profitable, *safety = _most_profitable(results, totals, each["mey"])
     earnings = who_gets_what(best, results.words, "At the most profitable effort")
     loss = on_a_lasting_loss(best, results.words)
@@ -76,18 +77,6 @@ def section(results: Results) -> Section:
     )
     _add_tables(results, report, rows)
     return report
-
-
-def _next_years_answer(outlook: Outlook) -> list[str]:
-    """The brief's findings in full."""
-    found = findings(outlook)
-    answers = [sentences(found.headline, found.why)]
-    for glance in found.glances:
-        topic, verdict = ENGLISH.say(f"topic_{glance.topic}"), ENGLISH.words(glance.verdict)
-        answers.append(f"{topic}: {verdict.lower()}. {sentences(glance.detail, *glance.more)}")
-    answers.append(f"Warning: {sentences(*found.warnings)}" if found.warnings else "")
-    answers.append(sentences(found.rests_on, *found.basis))
-    return list(filter(None, answers))
 
 
 def _allowed(outlook: Outlook) -> Highlight:
