@@ -21,7 +21,7 @@ _RISES = (0.5, 1.0)  # the default limit on rises opens up
 LOW_INDEX = (0.2, 0.4)
 _FALLING = (0.75, 0.95)  # of `Trend.vigour`: the allowed rise shrinks to nothing
 # Likewise, in times the accepted risk. A narrower band would let the seed move the quota.
-RISK_STOPS_RISES = (0.5, 1.25)
+RISK_STOPS_RISES = (0.35, 1.35)
 # Much of a risk is there whatever is caught, so solving for the quota that meets `max_risk` would
 # leave it to the seed. The caution grows smoothly with the excess instead, at this power.
 _CAUTION_POWER = 0.15
