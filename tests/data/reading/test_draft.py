@@ -16,7 +16,7 @@ YEARS = list(range(2010, 2024))
 CATCH = np.array([410, 520, 610, 700, 820, 905, 960, 930, 880, 810, 760, 720, 690, 655])
 DAYS = np.array([600, 790, 980, 1150, 1420, 1690, 1910, 2050, 2010, 1930, 1870, 1720, 1680, 1540])
 SURVEY = np.array([9.1, 8.7, 8.8, 7.9, 7.1, 6.8, 6.1, 5.2, 5.5, 5.1, 4.7, 4.9, 5.3, 5.0])
-TOGETHER = "All together"
+TOGETHER, JOINED = "All together", "All of them, joined by year"
 
 
 def other(seed):
@@ -102,6 +102,16 @@ def eurostat():
         )
     }
     return long(["TIME_PERIOD", "species", "fishreg", "geo", "OBS_VALUE"], series)
+
+
+def staggered():
+    right = [["", ""], ["", ""], ["", ""], ["Year", "Survey"], *zip(YEARS, SURVEY, strict=True)]
+    left = [["Year", "Catch"], *zip(YEARS, CATCH, strict=True)]
+    return text(*([*one, "", *two] for one, two in zip(left, right, strict=False)))
+
+
+def halves():
+    return other(1) - other(2) // 3, other(2) // 3
 
 
 FINNISH = ["Vuosi", "Saalis", "Pyyntipäivät", "Koekalastus"]
@@ -252,6 +262,81 @@ TASKS = {
         ["It stands for no value"],
         {"effort": [np.nan, *DAYS[1:]]},
     ),
+    "no header": (
+        {"a.txt": "# Cod\n" + text(*zip(DAYS, YEARS, CATCH, strict=True), mark=" ")},
+        ["Column 2", "Column 3", "Column 1"],
+        {"effort": DAYS},
+    ),
+    "a table that starts lower, beside the first": (
+        {"a.csv": staggered()},
+        [JOINED],
+        {"Survey": [*SURVEY[:11], np.nan, np.nan, np.nan]},
+    ),
+    "a table folded in two": (
+        {
+            "a.csv": text(
+                ["Year", "Catch"] * 2, *zip(YEARS, CATCH, YEARS[7:], CATCH[7:], strict=False)
+            )
+        },
+        [JOINED],
+        {},
+    ),
+    "a student's workings below the table": (
+        {"a.csv": down(["Year", "Catch", "Effort"], CATCH, DAYS) + "\n\na,0.41,\nb,-0.002,\n,9,1"},
+        ["Read only 2010–2023"],
+        {"effort": DAYS},
+    ),
+    "years of an era, and a footnote's mark": (
+        {
+            "a.csv": down(["Year", "Catch", "Effort"], CATCH, DAYS)
+            .replace("2010,", "平成22年(2010),", 1)
+            .replace("2023,", "2023 1),")
+        },
+        [],
+        {"effort": DAYS},
+    ),
+    "years and quarters in the headers": (
+        {
+            "a.csv": text(
+                ["Species", *(f"{y} Quarter {q}" for y in YEARS for q in range(1, 5))],
+                ["Scad", *(x for c in CATCH for x in (c - 60.5, 10, 20.5, 30))],
+                ["Tuna", *(1567.25 + at for at in range(4 * len(YEARS)))],
+            )
+        },
+        ["Scad", "The figures in the body of the table"],
+        {},
+    ),
+    "parts of the catch with no unit": (
+        {"a.csv": down(["Year", "Landings", "Anglers", "Discards"], CATCH - other(1), *halves())},
+        ["None, but add “Anglers, Discards” to the catch"],
+        {},
+    ),
+    "the catch again, in another weight": (
+        {"a.csv": down(["Year", "Catch", "Sløyd"], CATCH, np.round(CATCH / 1.5))},
+        [],
+        {},
+    ),
+    "a survey's number under `index`": (
+        {
+            "a.csv": down(["year", "catch"], CATCH),
+            "cpue.csv": long(["year", "index", "obs"], {(4,): [SURVEY], (5,): [other(1)]}),
+        },
+        ["4"],
+        {"obs": SURVEY},
+    ),
+    "a flag of status": (
+        {
+            "a.csv": long(
+                ["Year", "Species", "Port", "Catch", "OBS_FLAG"],
+                {
+                    ("Cod", "Aby"): [CATCH - other(1), [""] * 13 + ["p"]],
+                    ("Cod", "Cala"): [other(1), [""] * 14],
+                },
+            )
+        },
+        [TOGETHER],
+        {},
+    ),
 }
 
 
@@ -341,6 +426,35 @@ def test_catches_that_look_like_decimal_years_are_no_dates():
     content = long(["Vuosi", "Laji", "Saalis", "Vrk"], series).replace("\n", "\n-,,t,-\n", 1)
     table = answering([io.StringIO(content)], "Vuosi", "Kuha", "Saalis", "Vrk")
     assert_allclose(table["catch"], CATCH + 1200.5)
+
+
+def test_one_surveys_number_is_not_its_index(desk):
+    catch = desk.save(down(["year", "catch"], CATCH))
+    survey = desk.save(long(["year", "index", "obs"], {(4,): [SURVEY]}), "cpue.csv")
+    assert_allclose(list(desk.join(catch, survey).indices.values()), [SURVEY])
+
+
+def test_a_mistyped_last_year_is_not_passed_over_as_workings(desk):
+    content = down(["Year", "Catch", "Effort"], CATCH, DAYS).replace("2023", "2O23")
+    assert "Give every row a year" in desk.refusal(content)
+    assert "is not a year" in desk.refusal(content, years=[2010, 2023])
+
+
+@pytest.mark.parametrize(
+    ("header", "names", "is_first"),
+    [("Port", ("Aby", "Cala"), True), ("Art", ("Sei", "Torsk"), False)],
+)
+def test_adding_comes_first_for_ports_but_is_no_default(header, names, is_first):
+    content = long(["Year", header, "Catch"], {names[:1]: [CATCH], names[1:]: [other(1)]})
+    question = bionomic.draft(io.StringIO(content)).question
+    assert (question.answers[0].label == TOGETHER) == is_first
+    assert question.default is None
+
+
+def test_the_longest_name_of_a_month_is_read(desk):
+    months = ["julio", "agosto", "septiembre", "octubre"]
+    content = long(["Year", "Mes", "Catch"], {(x,): [CATCH] for x in months})
+    assert_allclose(desk.read(content).catch, 4 * CATCH)
 
 
 def test_nested_areas_are_never_counted_twice():

@@ -37,7 +37,7 @@ def test_each_table_is_listed_and_read(desk, name, placed, shape, keys):
     rows = placed(shape("Landed", FIRST), shape("Processed", SECOND))
     content = text(rows) if name.endswith("csv") else rows
     question = bionomic.draft(desk.folder / desk.save(content, name).file).question
-    assert [x.label for x in question.answers] == ["Landed", "Processed"]
+    assert [x.label for x in question.answers[:2]] == ["Landed", "Processed"]
     assert desk.read(content, name, table=1, **keys).catch.tolist() == FIRST
     assert desk.read(content, name, table=2, **keys).catch.tolist() == SECOND
     for more in ({}, {"sum_over": "all"}, {"table": 3}):

@@ -26,6 +26,7 @@ class Header(NamedTuple):
     merit: tuple[int, ...]
     line: int
     # Or the years are in an `unnamed` first column, `across` the page, `in_names`, or `undated`.
+    # A `headless` table's line is that of its first figures.
     form: str = "down"
 
 

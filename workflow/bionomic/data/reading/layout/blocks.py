@@ -6,9 +6,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from bionomic.data.reading.files.cells import Row, key_of
-from bionomic.data.reading.files.doubts import Choice, Doubt
+from bionomic.data.reading.files.doubts import Choice, Doubt, with_others
 from bionomic.data.reading.files.findings import Findings, quoted, some
 from bionomic.data.reading.files.grid import Header
+from bionomic.data.reading.files.limits import ROWS_ABOVE_HEADER
 from bionomic.data.reading.layout.numerals import is_number
 from bionomic.data.reading.layout.years import is_calendar_year, year_runs, years_in_headers
 from bionomic.data.reading.terms.vocabulary import meaning_of, role_of
@@ -59,6 +60,26 @@ def find_blocks(rows: Sequence[Row], header: Header) -> list[Block]:
             title = _title(filled[top:head], slice(left, right))
             headers = filled[head].texts()[left:right]
             blocks.append(Block(len(blocks) + 1, title, headers, *lines, left or 0, right))
+    return blocks if blocks[1:] else _staggered(filled) or blocks
+
+
+def _staggered(rows: Sequence[Row]) -> list[Block]:
+    """Tables with an empty column between them, whose headers are on different rows."""
+    top = rows[:ROWS_ABOVE_HEADER]
+    used = {c for row in top for c, text in enumerate(row.texts()) if text}
+    heads = {}
+    for left, right in pairwise([*(c for c in sorted(used) if c - 1 not in used), None]):
+        own = [Row(row.line, row.cells[left:right]) for row in top]
+        if found := [at for at in range(len(own)) if _is_header(own, at)]:
+            heads[left] = found[0]
+    if len(set(heads.values())) < 2:
+        return []
+    blocks: list[Block] = []
+    for left, right in pairwise([*heads, None]):
+        head, columns = rows[heads[left or 0]], slice(left, right)
+        title = _title(rows[: heads[left or 0]], columns)
+        lines = head.line, rows[0].line, rows[-1].line
+        blocks.append(Block(len(blocks) + 1, title, head.texts()[columns], *lines, left or 0, right))
     return blocks
 
 
@@ -156,19 +177,32 @@ def _which(blocks: Sequence[Block]) -> Doubt:
 
 
 def _several(blocks: Sequence[Block], findings: Findings) -> Exception:
-    return findings.fatal(
-        f"there are {len(blocks)} tables: {some(quoted(x.label) for x in blocks)}.", _which(blocks)
-    )
+    doubt, every = _which(blocks), _joined([x.number for x in blocks], findings)
+    cause = f"there are {len(blocks)} tables: {some(quoted(x.label) for x in blocks)}."
+    return findings.fatal(cause, replace(doubt, choices=with_others(doubt.choices, [every])))
 
 
-def check_side_by_side(blocks: Sequence[Block], findings: Findings) -> None:
-    """Tables that have the same header for their years can't be told apart by `columns`."""
+def _joined(numbers: Sequence[int], findings: Findings) -> Choice:
+    sheet = {} if findings.sheet is None else {"sheet": findings.sheet}
+    also = tuple(sheet | {"table": number} for number in numbers[1:])
+    return Choice("", {"table": numbers[0]}, "all_joined", also=also)
+
+
+def check_side_by_side(blocks: Sequence[Block], line: int, findings: Findings) -> None:
+    """Tables that have the same header for their years can't be told apart by `columns`. Of
+    those that start on different rows, the one whose header is on `line` is read."""
     seen: set[str] = set()
     for block in (x for x in blocks if x.line == blocks[0].line):
         years = {key_of(x) for x in block.headers if role_of(x) == "year"}
         if years & seen or (block.left and year_runs(block.headers)):
             raise _several(blocks, findings)
         seen |= years
+    beside = [x for x in blocks if x.first_line == blocks[0].first_line]
+    if len({x.line for x in beside}) > 1:
+        read = next((x for x in beside if x.line == line), beside[0])
+        said = f"of {len(blocks)} tables, {quoted(read.label)} was read."
+        findings.warn(f"{said} To confirm that, set `table`.")
+        _ask(blocks, [read.number], findings, _joined([x.number for x in blocks], findings))
 
 
 def check_stacked(
@@ -196,14 +230,10 @@ def check_stacked(
     _ask(blocks, [x.number for x in read], findings)
 
 
-def _ask(blocks: Sequence[Block], read: Sequence[int], findings: Findings) -> None:
-    doubt, (first, *others) = _which(blocks), read
-    taken = doubt.choices[first - 1]
-    if others:
-        sheet = {} if findings.sheet is None else {"sheet": findings.sheet}
-        also = tuple(sheet | {"table": number} for number in others)
-        taken = Choice("", taken.keys, "all_joined", also=also)
-    choices = [taken, *(x for x in doubt.choices if x != taken)]
+def _ask(blocks: Sequence[Block], read: Sequence[int], findings: Findings, *more: Choice) -> None:
+    doubt = _which(blocks)
+    taken = _joined(read, findings) if read[1:] else doubt.choices[read[0] - 1]
+    choices = [taken, *more, *(x for x in doubt.choices if x != taken)]
     findings.doubt(replace(doubt, choices=choices, is_safe=True))
 
 

@@ -12,7 +12,7 @@ from bionomic.data.reading.files.findings import quoted, some
 from bionomic.data.reading.files.grid import Header
 from bionomic.data.reading.files.source import ColumnNames
 from bionomic.data.reading.layout.numerals import is_number
-from bionomic.data.reading.layout.table import has_row_names
+from bionomic.data.reading.layout.table import has_row_names, numbered_headers
 from bionomic.data.reading.layout.years import (
     is_calendar_year,
     read_year,
@@ -38,12 +38,18 @@ class YearlyLayout:
             wanted = key_of(self.names.year).lstrip("# ")
             return [i for i, cell in enumerate(row.cells) if key_of(cell).lstrip("# ") == wanted]
         texts = [(i, text) for i, text in enumerate(row.texts()) if _LETTER.search(text)]
-        headed = [i for i, text in texts if not text[:1].isdecimal() and role_of(text) == "year"]
+        texts = [(i, text) for i, text in texts if not text[:1].isdecimal()]
+        headed = [i for i, text in texts if role_of(text) == "year"]
         return headed or [i for i, text in texts if role_of(text) in PERIODS]
 
     def find(self, rows: Sequence[Row]) -> Header | None:
         found = self._named(rows) or _without_a_name(rows) or self._undated(rows)
-        return found or _with_years_in_names(rows)
+        return found or _with_years_in_names(rows) or self._headless(rows)
+
+    def _headless(self, rows: Sequence[Row]) -> Header | None:
+        first, names = _years_with_no_header(rows)
+        is_named = key_of(self.names.year or "") in map(key_of, names)
+        return Header((-3, first.filled), first.line, "headless") if is_named else None
 
     def _undated(self, rows: Sequence[Row]) -> Header | None:
         for row in rows if self.stock else ():
@@ -81,6 +87,8 @@ class YearlyLayout:
                     f"there are no years under {quoted(row.text(columns[0]))}.",
                     "Give one row for each year, with years such as 1967, 1967/68 or 1967-12-31.",
                 )
+        if likely := _years_with_no_header(rows)[1]:
+            return "there is no header.", _which_year(likely)
         first = next((i for i, row in enumerate(rows) if any(map(is_number, row.cells))), 1)
         if first == 0:
             return "there is no header.", "Add a first row such as `year,catch,effort`."
@@ -94,7 +102,18 @@ class YearlyLayout:
         cause = f"no column of years was found among {some(map(quoted, headers))}."
         if not likely:
             return cause, "Add one, headed `year`, with years such as 1967."
-        return cause, Doubt("which_year", [Choice(x, {"columns": {"year": x}}) for x in likely])
+        return cause, _which_year(likely)
+
+
+def _which_year(headers: Sequence[str]) -> Doubt:
+    return Doubt("which_year", [Choice(x, {"columns": {"year": x}}) for x in headers])
+
+
+def _years_with_no_header(rows: Sequence[Row]) -> tuple[Row, list[str]]:
+    """The first row of several cells, and the names of its columns of years, if it has any."""
+    rows = [row for row in rows if row.filled > 1 and not row.is_comment] or [Row(0, [])]
+    names = numbered_headers(len(rows[0].cells))
+    return rows[0], [name for c, name in enumerate(names) if _are_years(rows, c)]
 
 
 def _over_years(rows: Sequence[Row]) -> tuple[Row, list[str]] | None:

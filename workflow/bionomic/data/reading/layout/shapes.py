@@ -33,7 +33,7 @@ def upright(table: Table, source: Source) -> Table:
         table = replace(table, headers=["year", *table.headers[1:]])
     if table.form == "in_names":
         table.findings.note("format", "the years run across the page, in the headers.")
-        table = _by_year_in_header(table)
+        table = _with_months_down(_by_year_in_header(table), named)
     elif table.form == "across":
         table.findings.note("format", "the years run across the page.")
         columns = years_across(table.headers)
@@ -41,15 +41,19 @@ def upright(table: Table, source: Source) -> Table:
         table = replace(table, flagged_zeros=_flagged(table, columns))
         table = _stacked(table, columns, labels, "year")
     else:
-        table = _with_both_header_rows(table, named)
-        if columns := _months_across(table.headers, named):
-            table.findings.note("format", "the parts of the year run across the page.")
-            kind = "month" if len(columns) > 4 else "quarter"
-            if table.headers[columns[0]].isdecimal():
-                table.findings.warn("the columns 1 to 12 were taken to be months.")
-            table = _stacked(table, columns, table.headers[: columns[0]], kind)
+        table = _with_months_down(_with_both_header_rows(table, named), named)
     filters = set(map(key_of, source.where)) - {key_of(VALUE)}
     return _measures_in_columns(table, named | filters, named)
+
+
+def _with_months_down(table: Table, named: Collection[str]) -> Table:
+    if not (columns := _months_across(table.headers, named)):
+        return table
+    table.findings.note("format", "the parts of the year run across the page.")
+    if table.headers[columns[0]].isdecimal():
+        table.findings.warn("the columns 1 to 12 were taken to be months.")
+    kind = "month" if len(columns) > 4 else "quarter"
+    return _stacked(table, columns, table.headers[: columns[0]], kind)
 
 
 def abridged(table: Table) -> Table | None:

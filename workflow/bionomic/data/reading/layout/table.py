@@ -47,7 +47,7 @@ class Table:
         header = self.headers[column]
         return f"{header} ({self.units[header]})" if header in self.units else header
 
-    def having(self, *roles: str) -> list[int]:
+    def having(self, *roles: str | None) -> list[int]:
         """The columns whose headers name one of these roles."""
         return [column for column, header in enumerate(self.headers) if role_of(header) in roles]
 
@@ -82,7 +82,7 @@ def read_table(source: Source, folder: Path, layout: Layout) -> Table:
     if source.table:
         rows, header = _one_of(found, source.table, rows, layout, findings)
     else:
-        blocks.check_side_by_side(found, findings)
+        blocks.check_side_by_side(found, header.line, findings)
     at = next(at for at, row in enumerate(rows) if row.line == header.line)
     if skipped := [row.line for row in rows[:at] if not row.is_blank]:
         findings.note("skipped", f"skipped {findings.lines(skipped)}, above the header.")
@@ -112,7 +112,16 @@ def _sheet(
 ) -> tuple[list[Row], Header, str | None, list[blocks.Block], Findings]:
     findings = Findings(source.file)
     rows, header, delimiter = read_grid(source, folder, layout, findings)
+    if header.form == "headless":
+        findings.note("format", "there is no header, so the columns are named by their numbers.")
+        rows = [row for row in rows if row.line >= header.line]
+        header = Header(header.merit, header.line - 1)
+        rows.insert(0, Row(header.line, [*numbered_headers(len(rows[0].cells))]))
     return rows, header, delimiter, blocks.find_blocks(rows, header), findings
+
+
+def numbered_headers(count: int) -> list[str]:
+    return [f"Column {number}" for number in range(1, count + 1)]
 
 
 def _one_of(

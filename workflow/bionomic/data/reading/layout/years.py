@@ -24,12 +24,13 @@ _DECIMAL = re.compile(r"(\d{4})[.,](\d+)")
 _SEASON = re.compile(r"(\d{4}) ?[/\-–—_] ?(\d{4}|\d\d?) ?[*†]*")
 _MARKED = re.compile(
     r"(?:\[|(?:FY|Y|X|YR) ?)?(\d{4})\]? ?"
-    r"(?:[^\W\d]{1,2}\.?|(?:prov|prel|est)[a-z]*\.?|[¹²³]"
+    r"(?:[^\W\d]{1,2}\.?|(?:prov|prel|est)[a-z]*\.?|[¹²³]|(?<= )\d\)"
     r"|[(\[](?:\w{1,2}|(?:prov|prel|est|rev)[a-z]*\.?|YR\d{4})[)\]])?[*†]*",
     re.IGNORECASE,
 )
+_OF_AN_ERA = re.compile(r"[^\W\d]{2}(?:\d\d?|元)年 ?\((\d{4})\)")  # 平成16年(2004)
 _WITHIN = re.compile(r"[ _.(\[-]*(?<!\d)((?:19|20)\d\d(?:[/-]\d\d(?:\d\d)?)?)(?!\d)[ _.)\]-]*")
-_NAME = r"(?P<name>[^\W\d]{3,9})\.?"
+_NAME = r"(?P<name>[^\W\d]{3,10})\.?"
 _DATES = tuple(
     re.compile(pattern + _CLOCK, re.IGNORECASE)
     for pattern in (
@@ -71,7 +72,8 @@ def _calendar_year(text: str) -> Year | None:
         return Year(int(season[1]), "season")
     if date := _date(text):
         return Year(int(date["year"]), "date")
-    return Year(int(marked[1]), "marked") if (marked := _MARKED.fullmatch(text)) else None
+    marked = _MARKED.fullmatch(text) or _OF_AN_ERA.fullmatch(text)
+    return Year(int(marked[1]), "marked") if marked else None
 
 
 def _date(text: str) -> dict[str, str] | None:
@@ -89,7 +91,7 @@ def _date(text: str) -> dict[str, str] | None:
 
 def month_named(text: str) -> int | None:
     said = words(plain(text))
-    if len(said) != 1 or not 3 <= len(said[0]) <= 9:
+    if len(said) != 1 or not 3 <= len(said[0]) <= 10:
         return None
     return next((at for at, start in enumerate(_MONTHS, 1) if start.match(said[0])), None)
 

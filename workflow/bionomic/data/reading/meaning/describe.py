@@ -86,7 +86,8 @@ def _described(
     if one_row_a_year and not by_fleet and "fleet" not in declared:
         _ignore_fleets(table, data, roles)
     note_roles(table, roles)
-    rows.skip_undated(table, rows.without_codes(table, others, year, years, source), data, roles)
+    others = rows.without_codes(table, others, year, years, source)
+    rows.skip_undated(table, rows.without_workings(table, others, data, years, source), data, roles)
     return _checked(table, *rows.within(table, data, years, source.years), roles, source)
 
 

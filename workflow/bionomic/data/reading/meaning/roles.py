@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 
 from bionomic.data.reading.files.cells import Row, key_of
 from bionomic.data.reading.files.doubts import Choice, Doubt, as_keys, as_yaml, with_others
@@ -185,13 +186,30 @@ def _role(table: Table, rows: Sequence[Row], column: int) -> str | None:
     texts = [row.text(column) for row in rows[:200] if not is_blank(row.cell(column))]
     wordy = bool(texts) and all(text[0].isalpha() for text in texts)
     if meaning.role == "index":
+        wordy = wordy or _numbers_surveys(table, rows, column)
         return "aside" if counts_rows(rows, column) else "fleet" if wordy else "index"
+    if meaning.role == "fleet" and _marks_status(header, rows, column):
+        return "aside"
     if meaning.role in ("catch", "effort") and wordy:  # such as `CatchType`
         return "aside"
     if meaning.vagueness == vocabulary.CAPACITY:
         is_serial = words_in(header) <= {"trip", "haul", "tow"} and counts_rows(rows, column)
         return "aside" if is_serial else "capacity"
     return meaning.role
+
+
+def _marks_status(header: str, rows: Sequence[Row], column: int) -> bool:
+    """A flag that is a letter on some rows, and blank on others, is no country's."""
+    return "flag" in words_in(header) and {len(row.text(column)) for row in rows} == {0, 1}
+
+
+def _numbers_surveys(table: Table, rows: Sequence[Row], column: int) -> bool:
+    """Beside other figures, an `index` that stays at one whole number says whose they are."""
+    texts = [row.text(column) for row in rows]
+    if key_of(table.headers[column]) != "index" or not all(map(str.isdecimal, texts)):
+        return False
+    is_steady = 4 * len(list(groupby(texts))) <= len(texts)
+    return is_steady and any(holds_numbers(rows, c) for c in table.having(None))
 
 
 def _effort_unit(table: Table, rows: Sequence[Row], columns: list[int], roles: Roles) -> int | None:

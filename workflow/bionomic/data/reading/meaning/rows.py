@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from bionomic.data.reading.files.cells import BROKEN, MEND_FORMULA, Row, key_of
-from bionomic.data.reading.files.doubts import Doubt
+from bionomic.data.reading.files.doubts import Choice, Doubt
 from bionomic.data.reading.files.findings import quoted, runs_of_years, spans
 from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.layout.numerals import MARKS, Numerals, is_blank, is_number
@@ -175,6 +175,21 @@ def without_codes(
     return [row for row in others if not _CODE.fullmatch(row.text(column))]
 
 
+def without_workings(
+    table: Table, others: Sequence[Row], data: Sequence[Row], years: Sequence[int], source: Source
+) -> Sequence[Row]:
+    """Once `years` names a first and a last year that are there, the table ends with them."""
+    if not source.years or not set(source.years) <= set(years):
+        return others
+    first, last = source.years
+    end = max(row.line for row, year in zip(data, years, strict=True) if first <= year <= last)
+    below = {row.line for row in others if row.line > end and not row.is_comment}
+    if below:
+        said = f"skipped {table.findings.lines(below)} (below the last of `years`)."
+        table.findings.note("skipped", said)
+    return [row for row in others if row.line not in below]
+
+
 def skip_undated(table: Table, others: Sequence[Row], data: Sequence[Row], roles: Roles) -> None:
     """Notes the units, remarks and totals. A row that may be data with a bad year is a problem."""
     findings = table.findings
@@ -219,8 +234,25 @@ def _kind(table: Table, row: Row, data: Sequence[Row], roles: Roles) -> str | No
     if is_blank(label):
         cause = f"{name} is blank in a row that has values."
     remedy = "Give every row a year such as 1967, 1967/68 or 1967-12-31, or delete the row."
-    table.findings.problem(cause, MEND_FORMULA if BROKEN.match(label) else remedy, row.line)
+    whole = _years_above(row, data, roles)
+    if whole and not BROKEN.match(label):
+        doubt = Doubt("year_codes", whole, label or next(filter(None, row.texts())))
+        table.findings.problem(cause, doubt, row.line)
+    else:
+        table.findings.problem(cause, MEND_FORMULA if BROKEN.match(label) else remedy, row.line)
     return None
+
+
+def _years_above(row: Row, data: Sequence[Row], roles: Roles) -> list[Choice]:
+    """The answer that ends the table above this row, if it may be a part of someone's workings.
+    Only a row just below the figures could be one of them with its year mistyped or left out."""
+    filled = [x for x in data if any(is_number(x.cell(c)) for c in roles.amounts)]
+    if not filled or row.line <= filled[-1].line:
+        return []
+    if row.line == filled[-1].line + 1 and not row.text(roles.year)[:1].isalpha():
+        return []
+    years = [year.number for x in filled if (year := read_year(x.text(roles.year)))]
+    return runs_of_years(range(min(years), max(years) + 1))
 
 
 def _is_another_header(table: Table, row: Row, data: Sequence[Row], roles: Roles) -> bool:

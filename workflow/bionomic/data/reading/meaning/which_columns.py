@@ -9,7 +9,7 @@ import numpy as np
 from bionomic.data.reading.files.cells import key_of
 from bionomic.data.reading.files.doubts import Choice, Doubt, Keys, merged, with_others
 from bionomic.data.reading.layout.gears import IN_COLUMNS
-from bionomic.data.reading.layout.numerals import is_blank
+from bionomic.data.reading.layout.numerals import is_blank, rough_size
 from bionomic.data.reading.layout.shapes import VALUE
 from bionomic.data.reading.meaning.records import Records
 from bionomic.data.reading.meaning.roles import counts_rows, which_above
@@ -23,6 +23,8 @@ from bionomic.keys.errors import InputError
 from bionomic.numerics.arrays import Array
 
 _SERIES = 5  # values
+_SAMPLE = 500  # rows
+_IN_STEP = 0.02  # the spread of a ratio to the catch, over that of the catch
 _MOST_MEASURES = 8  # that a column of them is likely to name
 _ABUNDANCE = {"stock", "biomass", "abundance", "ssb", "recruits", "recruitment"}
 _DIGITS = re.compile(r"\W*\d")
@@ -64,8 +66,22 @@ def _candidates(records: Records, role: str, like: Sequence[str] = ()) -> list[s
         for c in sorted(set(columns))
         if c not in described and role_of(table.headers[c]) not in ("year", *vocabulary.PERIODS)
         if table.headers.count(table.headers[c]) == 1 and varies(c)
+        if role == "catch" or not _restates_the_catch(records, c)
     ]
     return [table.headers[c] for c in sorted(free, key=rank)]
+
+
+def _restates_the_catch(records: Records, column: int) -> bool:
+    """The same fish in pounds, or gutted, are neither effort nor an index."""
+    if (catch := records.roles.catch) is None:
+        return False
+    rows = records.rows[:_SAMPLE]
+    sizes = np.array([[rough_size(row.cell(c)) for c in (catch, column)] for row in rows])
+    sizes = sizes[(sizes > 0).all(axis=1)]
+    if len(set(sizes[:, 0])) < _SERIES:
+        return False
+    logs = np.log(sizes)
+    return bool(np.std(logs[:, 1] - logs[:, 0]) < _IN_STEP * np.std(logs[:, 0]))
 
 
 def _says_effort(header: str) -> bool:
@@ -145,9 +161,32 @@ def effort_or_index(records: Records, main: Records, neither: Choice | None = No
     choices = with_others(
         picks[role] if is_open[role] else [], others + ([neither] if neither else [])
     )
-    if neither and not _is_promising(records):
+    if records is main:
+        choices += _more_catch(records)
+    # Among the many columns of an export, a number under an unknown header is more often a code.
+    is_export = bool(records.source.sum_over) and not is_effort and not index_first
+    if neither and (is_export or not _is_promising(records)):
         choices.sort(key=lambda x: x != neither)
     return Doubt(f"which_{role}", choices, several=role == "index" or records is not main)
+
+
+def _more_catch(records: Records) -> list[Choice]:
+    """Columns that were not read may be further parts of the catch, such as the anglers'."""
+    table, catch = records.table, records.roles.catch
+    if catch is None or table.shared is not None or records.source.columns.catch:
+        return []
+    own, size = table.headers[catch], unit_of(table.with_unit(catch)).kilograms
+    parts = [
+        x
+        for x in _candidates(records, "effort")
+        if not (_says_effort(x) or vocabulary.is_total(x) or words_in(x) & _ABUNDANCE)
+        if vocabulary.may_be_a_catch(x) or words_in(x) & {"discards", "discard"}
+        if unit_of(x).kilograms in (None, size)
+    ]
+    if not parts or vocabulary.is_total(own):
+        return []
+    groups = [parts, *([x] for x in parts if parts[1:])]
+    return [Choice(", ".join(x), {"columns": {"catch": [own, *x]}}, "more_catch") for x in groups]
 
 
 def _is_promising(records: Records) -> bool:
@@ -249,4 +288,5 @@ def _may_have_index(records: Records) -> bool:
     keyed = set(map(key_of, (*records.source.where, *records.source.sum_over)))
     unread = set(range(len(table.headers))) - {*roles.used, *roles.money.values(), *roles.periods}
     unread = {c for c in unread if key_of(table.headers[c]) not in keyed}
+    unread = {c for c in unread if not _restates_the_catch(records, c)}
     return any(is_series(c) for c in unread if not vocabulary.money_of(table.headers[c]))

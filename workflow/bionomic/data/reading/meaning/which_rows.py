@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from bionomic.data.reading.files.cells import Row, key_of, text_of
 from bionomic.data.reading.files.doubts import Choice, Doubt, Keys, one_or_list, with_others
@@ -265,9 +266,20 @@ def _about(labels: Labels, lead: int, leads: Sequence[int], is_safe: bool = Fals
     if is_long_way and not labels.holds_indices and not any(map(labels.names_stocks, leads)):
         named = ", ".join(table.headers[c] for c in leads)
         adding.append(Choice(named, {"sum_over": _summed(labels, sums.ALL)}, "add_over_all"))
-    choices = [*adding, *picks] if is_usual or is_safe else with_others(picks, adding)
+    is_likeliest = is_usual or is_safe or (not of_stocks and _are_parts(labels, lead))
+    choices = [*adding, *picks] if is_likeliest else with_others(picks, adding)
     each = "" if is_period or is_usual or labels.holds_indices else header
     return Doubt("which_rows", choices, header, is_safe, True, together, each)
+
+
+def _are_parts(labels: Labels, column: int) -> bool:
+    """Places, and whatever still differs once a stock is chosen, are more often added up than
+    picked. Not so a total, or areas such as 27 and 27.4, of which one holds the other."""
+    values = sorted(filter(None, labels.values(column)))
+    is_nested = any(map(is_total, values)) or any(b.startswith(a) for a, b in pairwise(values))
+    is_place = vocabulary.names_places(labels.table.headers[column])
+    has_stock = any(map(vocabulary.names_stocks, labels.source.where))
+    return (is_place or has_stock) and not is_nested and not labels.holds_indices
 
 
 def _summed(labels: Labels, *headers: str) -> list[str]:

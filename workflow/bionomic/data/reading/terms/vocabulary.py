@@ -414,6 +414,12 @@ def names_stocks(header: str) -> bool:
     return bool(words_in(header) & _LONE_NAMES["stock"])
 
 
+def names_places(header: str) -> bool:
+    """Where fish are landed, or the squares of a grid. An area may well be a stock's."""
+    said = set(re.findall(r"[a-z]+", " ".join(words_in(header))))
+    return bool(said & {"port", "puerto", "porto", "state", "estado", "lat", "lon", "grid"})
+
+
 def names_a_fleet(label: str) -> bool:
     """Whether it is no more than a gear, a sector or a flag."""
     said = words_in(label) - FILLER
