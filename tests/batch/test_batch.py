@@ -79,6 +79,7 @@ def test_each_stock_has_its_outcome_and_its_own_folder(built):
         "dear": "refused",
     }
     assert "no catch for 1972" in rows["reason"]["gap"]
+    assert "Which years should be read?" in rows["reason"]["gap"]
     assert "Effort is the same" in rows["reason"]["flat"]
     assert "`Price`: -1 is not possible" in rows["reason"]["dear"]
     assert "no value in `Price`" in rows["reason"]["no price"]

@@ -1,11 +1,10 @@
 """Reads one stock of a batch from its rows, and fits it. Bad rows are a result like any other."""
 
 import re
-from pathlib import Path
 
 from bionomic.data.frames import data_frames
 from bionomic.data.reading.files.source import Source
-from bionomic.data.reading.series import read_series
+from bionomic.data.reading.series import try_reading
 from bionomic.fits import estimator
 from bionomic.fits.agreement import agreement
 from bionomic.fits.frames import fit_frames
@@ -25,7 +24,10 @@ def main(job: Job) -> None:
         if job.spec["refused"]:
             raise InputError(*job.spec["refused"])
         summed = all(estimator(method).sums_effort for method in methods.values())
-        series = read_series(sources, Path(), summed=summed, biomass=job.spec["biomass"])
+        reading = try_reading(sources, summed=summed, biomass=job.spec["biomass"])
+        if reading.questions:  # put into words later, so that editing a sentence reruns no fit
+            job.notes["questions"] = reading.questions
+        series = reading.finished()
         fits = {}
         for name, method in methods.items():
             settings = estimator(method).settings.model_validate(keys[name])

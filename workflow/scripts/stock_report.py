@@ -6,6 +6,7 @@ from typing import Any
 from bionomic.analyses import analysis
 from bionomic.batch.summary import own_units, row_of
 from bionomic.data.books import Books, units_with
+from bionomic.display.language import ENGLISH
 from bionomic.display.wording import Wording
 from bionomic.keys.settings import Economics
 from bionomic.money.check import cost_verdict
@@ -25,7 +26,7 @@ def main(job: Job) -> None:
     notes = {key: value for record in records for key, value in record["notes"].items()}
     faults = [notes[CRASH]] if CRASH in notes else []
     if "catches" not in notes:
-        reason = " ".join(faults or notes["refused"][:2])
+        reason = " ".join(faults or (_with_question(x, notes) for x in notes["refused"][:2]))
         job.notes["row"] = {"outcome": "failed" if faults else "refused", "reason": reason}
         return
     files = [file for record in records for file in record["outputs"]]
@@ -52,6 +53,14 @@ def main(job: Job) -> None:
         shown = [Figure("", **described) for described in drawn if described["owner"] == "advice"]
         figures = [(plot, plot.embedded(job.staging)) for plot in shown]
         write_brief(job, results, figures, facts)
+
+
+def _with_question(problem: str, notes: dict[str, Any]) -> str:
+    """Between the cause and the keys that would answer it."""
+    if problem not in notes.get("questions", {}):
+        return problem
+    kind, about = notes["questions"][problem]
+    return problem.replace("\n", f"\n{ENGLISH.say(f'ask_{kind}', about=about)} ", 1)
 
 
 def _costs(notes: dict[str, Any], words: Wording) -> dict[str, list[str]]:

@@ -9,6 +9,8 @@ from numpy.testing import assert_allclose
 
 import bionomic
 from bionomic import InputError
+from bionomic.data.reading.asking.one_of_many import with_its_question
+from bionomic.data.reading.parts import split
 from places import ROOT
 
 CASES = ROOT / "tests" / "data" / "cases"
@@ -267,6 +269,16 @@ TASKS = {
         ["Column 2", "Column 3", "Column 1"],
         {"effort": DAYS},
     ),
+    "no header, under Excel's line for the separator": (
+        {"a.csv": "sep=,\n" + text(*zip(YEARS, CATCH, DAYS, strict=True))},
+        ["Column 1", "Column 2", "Column 3"],
+        {"effort": DAYS},
+    ),
+    "quoted years under unknown headers": (
+        {"a.csv": text(FINNISH[:3], *zip((f'"{x:,}"' for x in YEARS), CATCH, DAYS, strict=True))},
+        FINNISH[:3],
+        {"effort": DAYS},
+    ),
     "a table that starts lower, beside the first": (
         {"a.csv": staggered()},
         [JOINED],
@@ -455,6 +467,15 @@ def test_the_longest_name_of_a_month_is_read(desk):
     months = ["julio", "agosto", "septiembre", "octubre"]
     content = long(["Year", "Mes", "Catch"], {(x,): [CATCH] for x in months})
     assert_allclose(desk.read(content).catch, 4 * CATCH)
+
+
+def test_a_batch_that_is_refused_whole_states_the_question(desk):
+    content = long(["Vuosi", "Stock", "Catch"], {("Cod",): [CATCH], ("Ling",): [other(1)]})
+    sources = [desk.save(content)]
+    with pytest.raises(InputError) as raised:
+        split(sources, desk.folder, "Stock")
+    (said,) = with_its_question(raised.value, sources, "Stock", "", desk.folder)
+    assert "Which column is the year?\n  Vuosi: `columns: {year: Vuosi}`" in said
 
 
 def test_nested_areas_are_never_counted_twice():

@@ -91,7 +91,10 @@ class Inputs:
                 batch.keys.units.biomass,
             )
         except InputError as error:
-            self.problems += error.problems
+            from bionomic.data.reading.asking.one_of_many import with_its_question
+
+            column, biomass = batch.keys.for_each or "", batch.keys.units.biomass
+            self.problems += with_its_question(error, sources, column, biomass, self.folder)
             return {}, []
 
     def previous(self, file: str) -> dict[str, Any]:

@@ -24,6 +24,12 @@ class Reading:
     keys: list[dict[str, Any]] = field(default_factory=list)  # that would make full use of each
     problems: tuple[str, ...] = ()
 
+    @property
+    def questions(self) -> dict[str, tuple[str, str]]:
+        """By problem, the kind of question that would settle it, and what it is about."""
+        doubts = (doubt for findings in self.findings.values() for doubt in findings.doubts)
+        return {x.problem: (x.kind, x.about) for x in doubts if x.problem in self.problems}
+
     def finished(self) -> Series:
         if self.series is None:
             raise InputError(*self.problems)

@@ -5,28 +5,39 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
-from bionomic.data.reading.asking.attempts import Reader
+from bionomic.data.reading.asking.attempts import Attempt, Reader
+from bionomic.data.reading.asking.questions import refusal
 from bionomic.data.reading.files.doubts import Doubt, merged
 from bionomic.data.reading.files.findings import Refusal
 from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.parts import split
 from bionomic.data.reading.series import Reading, try_reading
 from bionomic.data.reading.species import keys_by_species
+from bionomic.keys.errors import InputError
 
 _TRIED = 3  # stocks
 
 _Tables = dict[int, Source]  # one stock's, by their places among all the tables
 
 
-def of_a_batch(column: str, biomass: str) -> Reader:
+def of_a_batch(column: str, biomass: str, folder: Path = Path()) -> Reader:
     """The stocks with the most rows, since they leave the most in doubt."""
 
     def stocks(sources: Sequence[Source]) -> Iterator[_Tables]:
-        found = split(sources, Path(), column)[0].values()
+        found = split(sources, folder, column)[0].values()
         for stock in sorted(found, key=lambda x: -sum(map(len, x.lines.values()))):
             yield stock.tables_among(sources)
 
     return lambda sources: _first_usable(stocks(sources), sources, biomass)
+
+
+def with_its_question(
+    error: InputError, sources: Sequence[Source], column: str, biomass: str, folder: Path
+) -> tuple[str, ...]:
+    """Why a batch's tables can't be cut into stocks, with any question that would settle it."""
+    if isinstance(error, Refusal) and any(x.cause for x in error.findings.doubts):
+        error = refusal(Attempt.at(sources, of_a_batch(column, biomass, folder)))
+    return error.problems
 
 
 def of_a_fleet(column: str | None, named: Collection[str], biomass: str) -> Reader:
@@ -55,9 +66,9 @@ def _first_usable(stocks: Iterable[_Tables], sources: Sequence[Source], biomass:
                 findings.doubts = [doubt for doubt in shared if doubt.choices]
             if reading.series is not None or any(x.doubts for x in reading.findings.values()):
                 break
-    except Refusal as refusal:
-        own = [at for at, x in enumerate(sources) if x.file == refusal.findings.file]
-        return Reading({own[0]: refusal.findings}, problems=refusal.problems)
+    except Refusal as error:
+        own = [at for at, x in enumerate(sources) if x.file == error.findings.file]
+        return Reading({own[0]: error.findings}, problems=error.problems)
     return reading
 
 

@@ -79,7 +79,9 @@ def _staggered(rows: Sequence[Row]) -> list[Block]:
         head, columns = rows[heads[left or 0]], slice(left, right)
         title = _title(rows[: heads[left or 0]], columns)
         lines = head.line, rows[0].line, rows[-1].line
-        blocks.append(Block(len(blocks) + 1, title, head.texts()[columns], *lines, left or 0, right))
+        blocks.append(
+            Block(len(blocks) + 1, title, head.texts()[columns], *lines, left or 0, right)
+        )
     return blocks
 
 

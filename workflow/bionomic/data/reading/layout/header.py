@@ -138,7 +138,9 @@ def _without_a_name(rows: Sequence[Row]) -> Header | None:
             return Header((0, row.filled), row.line, "across")
         if is_calendar_year(row.text(0)):
             return None
-        unnamed = not row.text(0) or has_row_names(row, rows[at + 1 :])
+        # Not Excel's `sep=,`, nor a whole header that was split at the wrong mark.
+        is_list = all(row.texts()) and (row.filled > 1 or row.text(0).count(",") < 2)
+        unnamed = not row.text(0) or (is_list and has_row_names(row, rows[at + 1 :]))
         if unnamed and row.filled and _are_years(rows[at + 1 :], 0):
             return Header((0, row.filled), row.line, "unnamed")
     return None

@@ -116,7 +116,7 @@ def _sheet(
         findings.note("format", "there is no header, so the columns are named by their numbers.")
         rows = [row for row in rows if row.line >= header.line]
         header = Header(header.merit, header.line - 1)
-        rows.insert(0, Row(header.line, [*numbered_headers(len(rows[0].cells))]))
+        rows.insert(0, Row(header.line, [*numbered_headers(max(len(x.cells) for x in rows))]))
     return rows, header, delimiter, blocks.find_blocks(rows, header), findings
 
 
