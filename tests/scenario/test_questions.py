@@ -115,7 +115,7 @@ def test_a_batch_and_a_mixed_fishery_are_asked_once_for_all(tmp_path, flags):
     (file := tmp_path / "a.csv").write_text("\n".join(["Year,Name,Port,Catch,Effort", *rows]))
     stopped = init("init", tmp_path / "s", "--data", file, "--for-each", "Name", *flags)
     assert "Which “Port” do you want?" in stopped.output
-    assert init(*pasted(stopped.output)[0]).exit_code == 0
+    assert init(*pasted(stopped.output)[1]).exit_code == 0
     assert fishery(tmp_path / "s")["data"]["where"]["Port"] == "Cala"
 
 
