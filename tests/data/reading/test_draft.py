@@ -5,6 +5,7 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 from numpy.testing import assert_allclose
 
 import bionomic
@@ -519,3 +520,67 @@ def test_answers_that_do_not_fit_are_refused():
 def test_codes_in_place_of_years_are_left_out():
     data = bionomic.read_data(CASES / "codes_in_place_of_years/model_input.csv", years=[2010, 2023])
     assert_allclose(data.table["catch"], CATCH)
+
+
+def saved(folder, content, name="data.csv"):
+    (folder / name).write_text(content, encoding="utf-8")
+    return [folder / name]
+
+
+@pytest.mark.parametrize("slip", ["Kuha.", "Kuhä", "Ku ha"])
+def test_another_spelling_of_the_chosen_name_is_not_lost_in_silence(tmp_path, slip):
+    content = long(["Year", "Species", "Catch"], {("Kuha",): [CATCH], ("Ahven",): [other(1)]})
+    (file,) = saved(tmp_path, content.replace("2023,Kuha", f"2023,{slip}"))
+    notes = bionomic.read_data({"file": file, "where": {"Species": "Kuha"}}).notes
+    (said,) = [x for x in notes[notes.kind == "warning"].message if "spelling" in x]
+    assert f"`{slip}` on line 15" in said
+    keys = yaml.safe_load("{" + said.split("`")[-2] + "}")
+    assert_allclose(bionomic.read_data({"file": file} | keys).table.catch, CATCH)
+
+
+def test_areas_that_differ_by_a_point_are_no_spellings_of_one(tmp_path):
+    content = long(["Year", "Area", "Catch"], {("A1.1",): [CATCH], ("A11",): [other(1)]})
+    (file,) = saved(tmp_path, content)
+    notes = bionomic.read_data({"file": file, "where": {"Area": "A11"}}).notes
+    assert not notes.message.str.contains("spelling").any()
+
+
+def test_an_export_is_added_up_in_one_answer_and_its_codes_are_no_effort(tmp_path):
+    labels = [(flag, kind) for flag in ("Japan", "Brazil") for kind in ("L", "DD")]
+    rows = [
+        [year * 70 + 3 * seed, year, year // 10 * 10, *label, catch]
+        for seed, label in enumerate(labels)
+        for year, catch in zip(YEARS, other(seed), strict=True)
+    ]
+    files = saved(tmp_path, text(["RecID", "Year", "Decade", "Flag", "Kind", "Qty_t"], *rows))
+    table = answering(files, "All together, whatever the Flag, Kind", "Qty_t")
+    assert_allclose(table.groupby("year").catch.sum(), sum(map(other, range(4))))
+
+
+def test_the_squares_of_a_grid_are_first_offered_all_together(tmp_path):
+    squares = [(lat, lon) for lat in ("05N", "10S") for lon in ("160E", "175W")]
+    series = {x: [other(seed), other(seed + 9)] for seed, x in enumerate(squares)}
+    draft = bionomic.draft(*saved(tmp_path, long(["yy", "lat5", "lon5", "catch", "hooks"], series)))
+    draft = draft.answer(draft.question.answers[0])
+    assert draft.question is None
+    assert_allclose(draft.data.table.catch, sum(map(other, range(4))))
+
+
+def test_species_under_a_short_header_are_asked_about_before_gears(tmp_path):
+    series = {("SBF", "LL"): [CATCH], ("ALB", "LL"): [other(1)], ("ALB", "TR"): [other(2)]}
+    table = answering(saved(tmp_path, long(["year", "sp", "gear", "catch"], series)), "SBF")
+    assert_allclose(table.catch, CATCH)
+
+
+def test_no_question_has_its_default_as_the_only_answer(tmp_path):
+    content = down(["year", "catch", "effort", "anomaly"], CATCH, DAYS, (SURVEY - 7).round(1))
+    assert_allclose(answering(saved(tmp_path, content)).effort, DAYS)
+
+
+def test_the_catch_is_chosen_among_species_before_any_effort(tmp_path):
+    parts = CATCH, other(1), other(2)
+    content = down(
+        ["Year", "Pagrus pagrus", "Brachyura", "Engraulidae", "Total"], *parts, sum(parts)
+    )
+    question = bionomic.draft(*saved(tmp_path, content, "catch.csv")).question
+    assert question.text.endswith("Which column is the catch?")

@@ -172,7 +172,10 @@ def read_or_ask(
 def next_question(attempt: Attempt, language: Language) -> Question | None:
     """None once nothing is in doubt. Raises InputError where no answer leads anywhere."""
     for asked in attempt.doubts:
-        if (question := question_on(attempt, asked, language)).answers:
+        question = question_on(attempt, asked, language)
+        if attempt.reading.series is not None and question.answers == (question.default,):
+            continue  # the only answer is the one that was taken
+        if question.answers:
             return question
         if attempt.reading.series is None:
             raise _dead_end(attempt, question)

@@ -276,7 +276,17 @@ def _assign_unrecognised(table: Table, roles: Roles, numeric: list[int], title: 
                 f"{table.named(*lone)} was taken as the {title} from the table's name alone. "
                 f"To confirm it, set `columns: {{{title}: {as_yaml(headers[lone[0]])}}}`."
             )
+            if title == "catch" and vocabulary.is_total(headers[lone[0]]):
+                _ask_about_total(table, lone[0], numeric)
     elif title in ("index", None):
         possible = [column for column in numeric if not is_no_abundance(headers[column])]
         possible = [c for c in possible if vocabulary.is_estimate(headers[c])][:1] or possible
         roles.indices, roles.guessed = numeric if len(numeric) == 1 and bare else possible, True
+
+
+def _ask_about_total(table: Table, total: int, numeric: Sequence[int]) -> None:
+    """The columns beside a `Total` may be species, of which the owner wants one."""
+    headers = [table.headers[c] for c in numeric if c != total]
+    if parts := [x for x in headers if headers.count(x) == 1 and vocabulary.may_be_a_catch(x)]:
+        choices = [Choice(x, {"columns": {"catch": x}}) for x in (table.headers[total], *parts)]
+        table.findings.doubt(Doubt("which_catch", choices, is_safe=True, several=True))

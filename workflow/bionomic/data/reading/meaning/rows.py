@@ -2,13 +2,14 @@
 
 import math
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from bionomic.data.reading.files.cells import BROKEN, MEND_FORMULA, Row, key_of
-from bionomic.data.reading.files.doubts import Choice, Doubt
-from bionomic.data.reading.files.findings import quoted, runs_of_years, spans
+from bionomic.data.reading.files.doubts import Choice, Doubt, as_keys
+from bionomic.data.reading.files.findings import quoted, runs_of_years, some, spans
 from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.layout.numerals import MARKS, Numerals, is_blank, is_number
 from bionomic.data.reading.layout.table import Table
@@ -24,6 +25,7 @@ _YEAR_NOTES = {
     "count": ("warning", "the years do not have four digits, and were used as they are written."),
 }
 _CODE = re.compile(r"-\d+|9{4,}")  # in place of a year, as in an assessment's input
+_STRAY = re.compile(r"(?<!\d)[\s.,;:*?'_-]+(?!\d)|(?<=[^\W\d])[\s._-]+|[\s.,;:*?']+$")
 _MANY_CELLS = 2_000
 _REMARK = re.compile(r"\W*(sources?|notes?|notas?|fuentes?)\b", re.IGNORECASE)
 
@@ -45,11 +47,34 @@ def select(table: Table, where: Mapping[int, Sequence[str]], year: int) -> list[
             if unlabelled and is_calendar_year(row.text(year)) and row.text(year) not in years:
                 cause = f"{name} is blank, so `where` can't tell whether to keep this row."
                 findings.problem(cause, "Fill it in on every row, with no merged cells.", row.line)
+        _warn_of_spellings(table, column, values, rows)
         chosen = " or ".join(map(quoted, values[:8])) + " and so on" * bool(values[8:])
         said = f"only the {len(kept):,} rows where {name} is {chosen} were read."
         findings.note("skipped", said)
         rows = kept
     return rows
+
+
+def _letters(text: str) -> str:
+    """With no accents, spaces or stray marks. Those between digits count: 1.1 is not 11."""
+    bare = (c for c in unicodedata.normalize("NFKD", key_of(text)) if not unicodedata.combining(c))
+    return _STRAY.sub("", "".join(bare))
+
+
+def _warn_of_spellings(
+    table: Table, column: int, values: Sequence[str], rows: Sequence[Row]
+) -> None:
+    """`Kuha.` beside `Kuha` is likely a slip, but only the owner can say."""
+    wanted, alike = set(map(key_of, values)), set(map(_letters, values)) - {""}
+    texts = sorted({row.text(column) for row in rows})
+    if missed := [x for x in texts if key_of(x) not in wanted and _letters(x) in alike]:
+        header = table.headers[column]
+        lines = table.findings.lines(row.line for row in rows if row.text(column) in missed)
+        keys = as_keys({"where": {header: [*values, *missed]}, "sum_over": header})
+        table.findings.warn(
+            f"{table.named(column)} has {some(map(quoted, missed))} on {lines}, which was left "
+            f"out. If that is only another spelling, correct it, or set `{keys}`."
+        )
 
 
 def narrowed(table: Table, source: Source) -> Table:
@@ -60,7 +85,9 @@ def narrowed(table: Table, source: Source) -> Table:
         table.held[name] = list(dict.fromkeys(row.text(column) for row in table.rows))
         is_long = table.form == "across" and len(rows) * len(headers) > _MANY_CELLS
         if is_long and wanted <= {key_of(row.cell(column)) for row in rows}:
-            rows = [row for row in rows if key_of(row.cell(column)) in {"", *wanted}]
+            alike = {"", *map(_letters, wanted)}  # other spellings stay, to be warned of
+            kept = {x for x in table.held[name] if _letters(x) in alike}
+            rows = [row for row in rows if row.text(column) in kept]
     return replace(table, rows=rows)
 
 

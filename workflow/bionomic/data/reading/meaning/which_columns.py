@@ -66,9 +66,23 @@ def _candidates(records: Records, role: str, like: Sequence[str] = ()) -> list[s
         for c in sorted(set(columns))
         if c not in described and role_of(table.headers[c]) not in ("year", *vocabulary.PERIODS)
         if table.headers.count(table.headers[c]) == 1 and varies(c)
+        if not _measures_nothing(records, c)
         if role == "catch" or not _restates_the_catch(records, c)
     ]
     return [table.headers[c] for c in sorted(free, key=rank)]
+
+
+def _measures_nothing(records: Records, column: int) -> bool:
+    """A record's number, or a column that only says its date again, as its decade does."""
+    rows, roles = records.rows, records.roles
+    if len(rows) < _SERIES or not all(row.text(column).isdecimal() for row in rows):
+        return False
+    texts = [row.text(column) for row in rows]
+    if "id" in words_in(records.table.headers[column]) and len(set(texts)) == len(texts):
+        return True
+    dates = [[row.text(c) for row in rows] for c in (roles.year, *roles.periods)]
+    decades = [f"{year[:3]}0" for year in dates[0]]
+    return texts in (*dates, decades)
 
 
 def _restates_the_catch(records: Records, column: int) -> bool:
@@ -289,4 +303,5 @@ def _may_have_index(records: Records) -> bool:
     unread = set(range(len(table.headers))) - {*roles.used, *roles.money.values(), *roles.periods}
     unread = {c for c in unread if key_of(table.headers[c]) not in keyed}
     unread = {c for c in unread if not _restates_the_catch(records, c)}
+    unread = {c for c in unread if not _measures_nothing(records, c)}
     return any(is_series(c) for c in unread if not vocabulary.money_of(table.headers[c]))

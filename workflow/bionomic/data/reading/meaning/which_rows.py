@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -148,7 +148,7 @@ def check(labels: Labels, years: Sequence[int], names: Sequence[str], parts: Par
             raise findings.fatal(f"{cause} They can't be added up.", doubt)
         raise findings.fatal(cause, _about(labels, leads[0] if role == "unit" else lead, leads))
     if not (leads and labels.names_stocks(leads[0])):
-        _ask_about_fleets(labels)
+        _ask_about_fleets(labels, leads)
     if leads:
         differ = f"The rows differ in {table.named(*sorted(leads))}."
         cause, line = _repeat(labels, keys, keys[repeated[0]])
@@ -261,15 +261,23 @@ def _about(labels: Labels, lead: int, leads: Sequence[int], is_safe: bool = Fals
     if not is_safe and labels.holds_months(lead) and not of_stocks:
         months = Choice("", {"columns": {"month": header}}, "as_months")
         return Doubt("which_rows", [months, *with_others(picks, adding)], header)
-    others = [c for c in leads if c != lead]
-    is_long_way = others[1:] or (others and labels.roles.periods)
-    if is_long_way and not labels.holds_indices and not any(map(labels.names_stocks, leads)):
-        named = ", ".join(table.headers[c] for c in leads)
-        adding.append(Choice(named, {"sum_over": _summed(labels, sums.ALL)}, "add_over_all"))
+    if any(c != lead for c in leads):
+        at_once = _adding_all(labels, leads)
+        are_places = all(vocabulary.names_places(table.headers[c]) for c in leads)
+        is_first = are_places and not is_safe and all(_are_parts(labels, c) for c in leads)
+        adding = [*at_once, *adding] if is_first else [*adding, *at_once]
     is_likeliest = is_usual or is_safe or (not of_stocks and _are_parts(labels, lead))
     choices = [*adding, *picks] if is_likeliest else with_others(picks, adding)
     each = "" if is_period or is_usual or labels.holds_indices else header
     return Doubt("which_rows", choices, header, is_safe, True, together, each)
+
+
+def _adding_all(labels: Labels, leads: Sequence[int], fleets: Sequence[int] = ()) -> list[Choice]:
+    """One answer in place of a question for each column, unless any of them names stocks."""
+    if not leads or labels.holds_indices or any(map(labels.names_stocks, leads)):
+        return []
+    named = ", ".join(labels.table.headers[c] for c in (*fleets, *leads))
+    return [Choice(named, {"sum_over": _summed(labels, sums.ALL)}, "add_over_all")]
 
 
 def _are_parts(labels: Labels, column: int) -> bool:
@@ -322,7 +330,7 @@ def _codes(labels: Labels) -> list[int]:
     return [c for c in few if all(x.isdecimal() for x in labels.values(c) if x)]
 
 
-def _ask_about_fleets(labels: Labels) -> None:
+def _ask_about_fleets(labels: Labels, leads: Sequence[int]) -> None:
     """Rows that a header calls fleets are added up, unless the owner wants only some."""
     table, roles, source = labels.table, labels.roles, labels.source
     by_columns = table.shared is not None and bool(source.columns.catch or source.columns.effort)
@@ -344,6 +352,9 @@ def _ask_about_fleets(labels: Labels) -> None:
     says = "each_an_index" if labels.holds_indices else "all_together"
     picks = [x for c in asked for x in labels.picks(c, table.headers[c] if asked[1:] else "")]
     choices = [Choice("", together, says), *picks, *_without_totals(labels, asked[0], together)]
+    if not any(map(labels.holds_months, leads)):  # which are to be checked for whole years
+        at_once = [replace(x, keys=together | x.keys) for x in _adding_all(labels, leads, asked)]
+        choices = with_others(choices, at_once)
     about = " / ".join(table.headers[c] for c in asked)
     kind = "which_fleets" if table.shared is not None else "which_rows"
     table.findings.doubt(Doubt(kind, choices, about, is_safe, True, together))

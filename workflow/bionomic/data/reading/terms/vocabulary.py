@@ -45,6 +45,7 @@ _LONE_NAMES = {
     "week": word_set("week weeks semaine semana minggu woche settimana"),
     "half": word_set("semester semestre half"),
 }
+_TAXA = word_set("sp spp taxon taxa scientific recurso")
 PERIODS = ("month", "quarter", "week", "half")
 # What a fleet has, and not what it does. It is the effort only where nothing better is given.
 _CAPACITY = word_set(
@@ -254,7 +255,7 @@ def _meaning(text: str) -> Meaning | None:
         return Meaning("catch", 2)
     if unbracketed & EFFORT_UNITS and said <= EFFORT_UNITS | GEARS and not _RATE.search(text):
         return Meaning("effort", CAPACITY)
-    return None
+    return Meaning("year", 3) if text.strip() in ("yy", "yyyy") else None
 
 
 def _is_aside(text: str) -> bool:
@@ -410,8 +411,10 @@ def is_summary(text: str) -> bool:
 
 
 def names_stocks(header: str) -> bool:
-    """Even among other words, as in "ASFIS species (Name)"."""
-    return bool(words_in(header) & _LONE_NAMES["stock"])
+    """Even among other words, as in "ASFIS species (Name)". But "Sardinella spp" is one stock."""
+    said = words_in(header)
+    own = said - {"name", "nombre", "nm", "code", "id"}
+    return bool(said & _LONE_NAMES["stock"]) or (len(own) == 1 and own <= _TAXA)
 
 
 def names_places(header: str) -> bool:
