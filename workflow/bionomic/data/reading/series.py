@@ -85,7 +85,7 @@ def _read_all(sources: Sequence[Source], folder: Path, reading: Reading) -> list
     tables, problems = _read_each(sources, folder, reading)
     # What one table lacks or holds can settle how another is read.
     has_index = any(x.roles.effort is not None or x.roles.indices for x in tables)
-    lacks_index = not (problems or has_index) and any(x.spare for x in tables)
+    lacks_index = not (problems or has_index) and any(x.roles.has_capacity for x in tables)
     efforts = [x for x in tables if x.roles.catch is None and x.roles.effort is not None]
     split = any(x.roles.fleet or columns.fleet_named(x) for x in efforts)
     if lacks_index or split:
@@ -110,7 +110,9 @@ def _read_each(
         # A survey's own catch and effort are not the fishery's.
         only = bool(source.columns.index) and any(t.roles.catch is not None for t in tables)
         try:
-            tables.append(read_records(source, folder, indices_only=only, **context))
+            tables.append(
+                read_records(source, folder, indices_only=only, is_alone=not sources[1:], **context)
+            )
             reading.findings[at] = tables[-1].findings
         except Refusal as refusal:
             problems += refusal.problems

@@ -18,7 +18,7 @@ from bionomic.display.quantities import Amount
 from bionomic.keys.errors import InputError
 
 # In rows read, so that the same answers are offered on any machine.
-_WORK_PER_QUESTION, _MOST_SPENT = 33_000, 12_000
+_WORK_PER_QUESTION = 24_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +80,7 @@ class Question:
 def question_on(attempt: Attempt, asked: Open, language: Language) -> Question:
     """It has no answers if none leads anywhere."""
     # The reading that raised the doubt has had its share of the time.
-    spent = min(sum(x.size for x in attempt.reading.findings.values()), _MOST_SPENT)
+    spent = min(sum(x.size for x in attempt.reading.findings.values()), _WORK_PER_QUESTION // 2)
     doubt, most_work = asked.doubt, attempt.files.work + _WORK_PER_QUESTION - spent
     every = [Answer(label_of(x, language), x, asked, attempt, language) for x in doubt.choices]
     ruled_out: list[Answer] = []

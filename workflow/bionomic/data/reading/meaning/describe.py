@@ -31,16 +31,20 @@ def read_records(
     indices_only: bool = False,
     lacks_index: bool = False,
     split: bool = False,
+    is_alone: bool = False,
 ) -> Records:
     """Reads a source. With `by_fleet`, only fleets and catch; with `indices_only`, no catch.
 
     `lacks_index` says that no table has effort or an index; `split`, that one has effort by fleet.
+    A long table that `is_alone` and has no catch will be refused, so it may be returned abridged.
     """
     table = rows.narrowed(read_table(source, folder, YearlyLayout(source.columns)), source)
     context = by_fleet, indices_only, lacks_index, split
     if short := shapes.abridged(table):
         try:
-            _described(short, source.model_copy(update={"years": None}), *context)
+            records = _described(short, source.model_copy(update={"years": None}), *context)
+            if is_alone and records.roles.catch is None:
+                return records
         except Refusal as refusal:
             if any(x.cause and x.kind == "which_rows" for x in refusal.findings.doubts):
                 raise

@@ -37,6 +37,7 @@ class Roles:
     unread: dict[str, list[str]] = field(default_factory=dict)  # why a kind of money was left out
     errors: list[int] = field(default_factory=list)  # CVs, standard errors and interval ends
     intervals: dict[int, tuple[int, int]] = field(default_factory=dict)  # told by values, by index
+    has_capacity: bool = False  # such as boats, which are effort only if nothing else is
     set_aside: bool = False  # the table gives nothing, and a note has said why
     guessed: bool = False  # the `indices` have no header that says so
 
@@ -139,7 +140,7 @@ def assign(
     unknown = [c for c in having(None) if holds_numbers(rows, c) and not counts_rows(rows, c)]
     surveyed = title == "index" and any(not is_no_abundance(table.headers[c]) for c in unknown)
     alone = roles.catch is None and not roles.indices and not surveyed and "index" not in declared
-    efforts = having("effort", None)
+    efforts, roles.has_capacity = having("effort", None), bool(having("capacity"))
     if alone or (lacks_index and roles.catch is not None):
         efforts = having("effort", "capacity", None)
     roles.effort = _one(table, "effort", declared, efforts)
