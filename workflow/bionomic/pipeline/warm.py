@@ -12,6 +12,7 @@ import threading
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from pathlib import Path
 
 from bionomic.pipeline.launch import ONE_THREAD, WARM_SOCKET, run_script
@@ -21,6 +22,16 @@ from bionomic.storage.layout import PACKAGE
 # A sweep frees and asks for the same arrays in every block. glibc would hand them back each time.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**24), "MALLOC_TRIM_THRESHOLD_": str(2**26)}
 _MOST_KB = 300_000  # a worker that has held more is not used again
+# Loaded once, while Snakemake is still starting and a core is idle.
+_FOR_A_BRIEF = (
+    "scipy.special",
+    "bionomic.data.reading.series",
+    "bionomic.fits.calibrated.estimator",
+    "bionomic.analyses.advice.assumptions",
+    "bionomic.pipeline.solving",
+    "bionomic.pipeline.drawing",
+    "bionomic.pipeline.briefing",
+)
 
 
 @contextmanager
@@ -112,9 +123,8 @@ def _new_worker(inherited: list[socket.socket]) -> socket.socket:
 
 def _warm_up() -> None:
     """Import the libraries, and use each once so that it loads its back ends and fonts."""
-    import bionomic.analyses.engine
-    import bionomic.pipeline.job
-    import bionomic.report.results  # noqa: F401
+    for module in _FOR_A_BRIEF:
+        import_module(module)
     from bionomic.display.canvas import render
     from bionomic.display.style import panels, styled
     from bionomic.tables.declare import Column, Table
