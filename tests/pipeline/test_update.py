@@ -10,6 +10,7 @@ import signal
 import subprocess
 import sys
 import tarfile
+import time
 
 import openpyxl
 import pandas as pd
@@ -24,7 +25,7 @@ from bionomic.report.stored import fisheries_in
 from bionomic.scenario.loader import load_scenario
 from bionomic.storage.files import read_json
 from places import ROOT
-from studies import Study, bionomic, contents
+from studies import COMMAND, Study, bionomic, contents
 
 TUNA = pd.read_csv(ROOT / "data" / "tuna" / "yellowfin.csv")
 FITS = {"book": {"method": "given", "r": 1.2883, "K": 351224.4, "q": 1.372e-5}}
@@ -168,6 +169,30 @@ def test_a_kill_at_any_point_loses_nothing(built, tmp_path, is_shared):
         if not was_killed:
             break
     assert rename >= 6
+
+
+def test_a_kill_during_the_rebuild_loses_nothing(built, tmp_path):
+    """It is killed again and again, each time further on, and then allowed to finish."""
+    whole, study = built.copy(tmp_path / "whole"), built.copy(tmp_path / "killed")
+    updated(whole, TUNA)
+    old, file = contents(built.results), tmp_path / "new.csv"
+    command = [*COMMAND, "update", study.path, "--data", file, "--cores", "1"]
+    for step in ("data", "estimates", "advice", "brief"):
+        record = study.results / "tuna" / ".steps" / f"{step}.json"
+        before = read_json(built.results / record.relative_to(study.results))["run"]
+        options = {"cwd": study.folder, "stdout": subprocess.DEVNULL}
+        with subprocess.Popen(command, start_new_session=True, **options) as process:
+            while read_json(record).get("run", before) == before:
+                assert process.poll() is None, f"the update ended before its {step}"
+                time.sleep(0.005)
+            os.killpg(process.pid, signal.SIGKILL)
+        (archive,) = (study.folder / "archive").iterdir()
+        assert contents(archive / "results" / "study") == old
+    updated(study, TUNA)
+    assert not verify(archive / "results" / "study").faults
+    assert study.path.read_text() == whole.path.read_text()
+    assert contents(study.results) == contents(whole.results)
+    study.verify()
 
 
 def test_init_takes_keys_and_run_notices_a_newer_original(tmp_path):

@@ -57,9 +57,8 @@ class Pins:
 
     new: dict[Place, Years]
     removed: list[Place]  # by the user
-    known: dict[
-        Place, Years | None
-    ]  # each that has had its key, with the year if `update` wrote it
+    # Each that has had its key, with the year if `update` wrote it.
+    known: dict[Place, Years | None]
     lost: str = ""
 
     def as_json(self) -> list[dict[str, Any]]:
@@ -162,7 +161,8 @@ def pins_for(
         as_run = [place.value_in(run.keys) for run in past.of(place.fishery)[:1]]
         known[place] = written = earlier.get(place)
         keys, years = resolved[place.fishery], None
-        if value is _ABSENT and (place in earlier or not all(agree(x, None) for x in as_run)):
+        was_there = place in earlier or not all(agree(x, None) for x in as_run)
+        if value is _ABSENT and was_there:
             removed.append(place)
         elif place.fishery in scenario.batches:
             own = _years_by_stock(place, keys, past)

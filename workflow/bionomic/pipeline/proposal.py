@@ -76,9 +76,11 @@ def propose(
     folder = (results / scenario.name).resolve()
     trail = read_trail(folder) if (folder / provenance.FILE).is_file() else None
     digests = sorted(map(sha256, newer.values()))
+    # Those that the study holds already: an update was cut short, or the user saved over them.
     taken = {old: new for old, new in newer.items() if _holds(old, new)}
     built_on = {x["sha256"] for x in trail["inputs"].values()} if trail else set()
-    if taken == newer and (last.get("replaced_by") == digests or built_on >= {*map(sha256, taken)}):
+    is_accounted_for = last.get("replaced_by") == digests or built_on >= {*map(sha256, taken)}
+    if taken == newer and is_accounted_for:
         return None
 
     results_id = sha256(folder / provenance.FILE) if trail else None
@@ -97,8 +99,7 @@ def propose(
     archive, text = next_archive(scenario), ScenarioText.read(path)
     findings = [x for intake in intakes.values() for x in intake.findings]
     newcomers = {x.fishery for x in findings if x.name == "new_stocks"}
-    past = history(scenario, records, stocks)
-    pins = pins_for(text, scenario, past, last, newcomers)
+    pins = pins_for(text, scenario, history(scenario, records, stocks), last, newcomers)
     text = with_pins(text, scenario, pins, archive / RECORD if trail else None)
     try:
         _check(text.loaded(), intakes)
@@ -110,13 +111,20 @@ def propose(
         text, place = _placed(text, old, intake, bool(others))
         replacements.append(Replacement(old, place, intake, others))
 
-    records = {name: x | {"written": pins.written_in(name)} for name, x in records.items()}
-    for found in (x for x in findings if x.voids_last_advice):
-        own = stocks.get(found.fishery, {}).get(found.stock) or records.get(found.fishery, {})
-        own["answer"] = {key: x for key, x in own.get("answer", {}).items() if key in _WITHOUT_UNIT}
-    record: dict[str, Any] = {"fisheries": records, "stocks": stocks, "pins": pins.as_json()}
+    record = _record(records, stocks, pins, findings)
     record |= {"replaced_by": digests, "results": results_id}
     return Proposal(scenario, folder, replacements, text, pins, archive, trail, record, is_resumed)
+
+
+def _record(
+    fisheries: dict[str, Any], stocks: dict[str, Any], pins: Pins, findings: Sequence[Finding]
+) -> dict[str, Any]:
+    """What the next results are compared with, less any advice that the newer data make void."""
+    fisheries = {name: x | {"written": pins.written_in(name)} for name, x in fisheries.items()}
+    for found in (x for x in findings if x.voids_last_advice):
+        own = stocks.get(found.fishery, {}).get(found.stock) or fisheries.get(found.fishery, {})
+        own["answer"] = {key: x for key, x in own.get("answer", {}).items() if key in _WITHOUT_UNIT}
+    return {"fisheries": fisheries, "stocks": stocks, "pins": pins.as_json()}
 
 
 def _holds(old: Path, new: Path) -> bool:
@@ -165,21 +173,18 @@ def _placed(
     """Where the newer data go, with the scenario pointing there. No other file is written over."""
     if old.suffix == intake.suffix and not is_shared:
         return text, old
-    own = re.sub(r"[^A-Za-z0-9_-]", "_", text.path.stem)
-    for tried in count(int(is_shared)):
-        ending = ["", f"-{own}", f"-{own}-{tried}"][min(tried, 2)] + intake.suffix
-        place = old.with_name(old.stem + ending)
-        if not place.exists() or (place.is_file() and place.read_bytes() == intake.content()):
-            break
+    ending = next(
+        x for x in _endings(text.path, intake.suffix, is_shared) if _is_free(old, x, intake)
+    )
+    place = old.with_name(old.stem + ending)
 
     def is_old(typed: str) -> bool:
         path = locate(text.path.parent, typed)
         return path.name == old.name and path.resolve() == old
 
     edited = text.with_suffix(is_old, ending)
-    if set(data_files(edited.loaded())) == {
-        place if x == old else x for x in data_files(text.loaded())
-    }:
+    wanted = {place if x == old else x for x in data_files(text.loaded())}
+    if set(data_files(edited.loaded())) == wanted:
         return edited, place
     if is_shared:
         raise InputError(
@@ -187,6 +192,20 @@ def _placed(
             "at a copy. Give it a copy of its own, and update again."
         )
     return text, old  # the reader goes by a file's content, and not by its suffix
+
+
+def _endings(scenario: Path, suffix: str, is_shared: bool) -> Iterator[str]:
+    """For a file's name: the bare suffix, then with the scenario's name, then with a number too."""
+    name = re.sub(r"[^A-Za-z0-9_-]", "_", scenario.stem)
+    if not is_shared:
+        yield suffix
+    yield f"-{name}{suffix}"
+    yield from (f"-{name}-{number}{suffix}" for number in count(2))
+
+
+def _is_free(old: Path, ending: str, intake: Intake) -> bool:
+    place = old.with_name(old.stem + ending)
+    return not place.exists() or (place.is_file() and place.read_bytes() == intake.content())
 
 
 def data_files(scenario: Scenario) -> list[Path]:

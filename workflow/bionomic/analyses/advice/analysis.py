@@ -1,6 +1,6 @@
 """One quota for next year, what it risks and what it earns."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,7 @@ from bionomic.keys.settings import Section
 from bionomic.money.owners import for_owners
 from bionomic.money.uncertainty import shares_rows, with_money_draws
 from bionomic.numerics.arrays import KEEP, Columns
+from bionomic.tables.declare import Table
 from bionomic.tables.wording import quoted
 
 
@@ -38,18 +39,17 @@ class Advice(Analysis[AdviceSettings]):
     def after(
         self, settings: AdviceSettings, last: Mapping[str, Any], catches: Mapping[int, float]
     ) -> AdviceSettings:
+        """With the last advice as the amount that this one starts from, unless one is typed."""
         key = "last_effort" if settings.by_effort else "last_quota"
-        was_by_effort = "rounded_effort" in last
-        if (
-            getattr(settings, key)
-            or "quota_year" not in last
-            or was_by_effort != settings.by_effort
-        ):
+        is_comparable = "quota_year" in last and ("rounded_effort" in last) == settings.by_effort
+        if getattr(settings, key) or not is_comparable:
             return settings
-        advised = last.get("rounded_effort", last.get("rounded_quota", last["quota"]))
-        # Advice for the same year again starts where that advice did.
-        known = {0: last.get(key), 1: advised}
-        amount = known.get(settings.year_after(max(catches)) - last["quota_year"])
+        years_later = settings.year_after(max(catches)) - last["quota_year"]
+        amount = None
+        if years_later == 0:  # advice for the same year again starts where that advice did
+            amount = last.get(key)
+        elif years_later == 1:
+            amount = last.get("rounded_effort", last.get("rounded_quota", last["quota"]))
         return settings if amount is None else settings.model_copy(update={key: Axis.of(amount)})
 
     def priced(self, settings: AdviceSettings, books: Books | None) -> AdviceSettings:
@@ -87,13 +87,9 @@ class Advice(Analysis[AdviceSettings]):
             if any(settings.log_sds):
                 shares.append(problem.uncertainty())
         found = {UNCERTAINTY.name: shares_rows(shares)} if shares else {}
-        for table, parts in zip(self.tables[:-1], zip(*solved, strict=True), strict=True):
-            kept = {KEEP, *(x.name for x in table.widened(case.fit.draws is not None).columns)}
-            names = dict.fromkeys(name for part in parts for name in part if name in kept)
-            found[table.name] = {
-                name: np.array([np.atleast_1d(part.get(name, np.nan)) for part in parts])
-                for name in names
-            }
+        of_every_cell = (ADVICE, CATCH_OPTIONS, RULES, OUTLOOK)
+        for table, by_cell in zip(of_every_cell, zip(*solved, strict=True), strict=True):
+            found[table.name] = _stacked(table.widened(case.fit.draws is not None), by_cell)
         return found
 
     def rows_per_cell(self, settings: AdviceSettings, has_data: bool) -> dict[str, int]:
@@ -106,6 +102,16 @@ class Advice(Analysis[AdviceSettings]):
 
     def seconds_per_cell(self, settings: AdviceSettings, draws: int) -> float:
         return 0.6 if draws else 0.1
+
+
+def _stacked(table: Table, by_cell: Sequence[Columns]) -> Columns:
+    """The table's columns, by cell and row. One that only some cells have is blank in the rest."""
+    wanted = {KEEP, *(column.name for column in table.columns)}
+    names = dict.fromkeys(name for cell in by_cell for name in cell if name in wanted)
+    return {
+        name: np.array([np.atleast_1d(cell.get(name, np.nan)) for cell in by_cell])
+        for name in names
+    }
 
 
 def _why_no_effort(settings: AdviceSettings, books: Books) -> str:

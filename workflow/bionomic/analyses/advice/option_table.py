@@ -8,7 +8,7 @@ import pandas as pd
 
 from bionomic.analyses.advice.advised import Advised, rule_name
 from bionomic.analyses.advice.options import HELD_YEARS
-from bionomic.analyses.advice.problem import rounded
+from bionomic.analyses.advice.rounding import rounded
 from bionomic.analyses.advice.rules import BASELINE, MOST_PROFITABLE, WITHIN_RISK
 from bionomic.display.blocks import Entry, Listing
 from bionomic.display.language import Language

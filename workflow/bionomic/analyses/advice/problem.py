@@ -12,6 +12,7 @@ from bionomic.analyses.advice.loop import YEARS, Course, Loop, Policy
 from bionomic.analyses.advice.options import summary
 from bionomic.analyses.advice.outset import Outset
 from bionomic.analyses.advice.procedure import Procedure, Steps
+from bionomic.analyses.advice.rounding import rounded
 from bionomic.analyses.advice.rules import (
     APPROACHES,
     BASELINE,
@@ -34,8 +35,6 @@ from bionomic.numerics.arrays import KEEP, Array, Columns
 from bionomic.simulation.step import COLLAPSE, State, fish
 from bionomic.stock.parameters import Parameters
 
-# The most that it may move a quota; and one at a limit, whose change should read as that limit.
-_ROUNDING, _ROUNDING_AT_LIMIT = 0.02, 0.004
 _FEW_FUTURES = 1000  # for the risks of the rules that are only compared
 
 
@@ -302,20 +301,3 @@ class AdviceProblem:
             **summary("catch", np.vstack([course.catch for course in courses])),
             **summary("stock_over_msy", np.vstack([course.status for course in courses])),
         }
-
-
-def rounded(quota: float, lowest: float, highest: float) -> float:
-    """To two significant figures, or to three where two would be another quota. It is the nearest
-    such value within the limits, if there is one."""
-    if quota <= 0:
-        return 0.0
-    most = _ROUNDING_AT_LIMIT if quota in (lowest, highest) else _ROUNDING
-    for digits in (2, 3):
-        step = 10.0 ** (math.floor(math.log10(quota)) + 1 - digits)
-        either_side = step * math.floor(quota / step), step * math.ceil(quota / step)
-        near = sorted(either_side, key=lambda x: abs(x - quota))
-        within = [x for x in near if lowest * (1 - 1e-9) <= x <= highest * (1 + 1e-9)]
-        stated = float(f"{(within or near)[0]:.{digits}g}")
-        if abs(stated - quota) <= most * quota:
-            break
-    return stated

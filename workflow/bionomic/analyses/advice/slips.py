@@ -17,14 +17,11 @@ def slips(outset: Outset, quota: float) -> Iterator[tuple[str, str]]:
     usual = float(history.catch[history.last_fished]) if history else 0.0
     if outset.interim_catches.size and not there and "initial_stock" not in cell:
         amount = outset.interim_catches[0]
-        yield (
-            "interim_catch",
-            (
-                f"The stock could not support the {number(amount)} a year that is assumed as "
-                "`interim_catch`, and would be gone. "
-                + likely_meant("interim_catch", amount, usual)
-            ),
+        said = (
+            f"The stock could not support the {number(amount)} a year that is assumed as "
+            "`interim_catch`, and would be gone."
         )
+        yield "interim_catch", f"{said} {likely_meant('interim_catch', amount, usual)}"
     elif quota > there:
         said = f"The quota is more than the whole stock, which is about {number(there, 2)}."
         if "last_quota" in cell:
@@ -33,10 +30,5 @@ def slips(outset: Outset, quota: float) -> Iterator[tuple[str, str]]:
             said += f" Loosen `{limit}`, which keeps the quota from falling further."
         yield "quota", said
     for amount in (x for x in outset.settings.proposed if x > there > 0):
-        yield (
-            "proposed",
-            (
-                f"The proposed quota of {number(amount)} is more than the whole stock. "
-                + likely_meant("proposed", amount, usual)
-            ),
-        )
+        said = f"The proposed quota of {number(amount)} is more than the whole stock."
+        yield "proposed", f"{said} {likely_meant('proposed', amount, usual)}"

@@ -1,21 +1,23 @@
 """One fleet on several species: its regimes, who is overfished, and who chokes it."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from bionomic.analyses.base import NO_ROWS, Case, JointAnalysis, Member
 from bionomic.analyses.columns import interval_columns
-from bionomic.analyses.mixed.model import Fleet, Steady, catch_rate
 from bionomic.analyses.mixed.next_year import next_year, quota_year
+from bionomic.analyses.mixed.regimes import (
+    chances_overfished,
+    regime_names,
+    regimes,
+    revenue_curve,
+    safety,
+)
 from bionomic.analyses.mixed.settings import MixedSettings, priced
 from bionomic.analyses.mixed.species import Species
 from bionomic.analyses.mixed.tables import (
-    ACCEPTED_CHANCE,
-    ACTUAL,
     ALL,
-    AT_MSY,
     CURVE,
     MIXED,
     NEXT_YEAR,
@@ -25,143 +27,8 @@ from bionomic.analyses.mixed.tables import (
 )
 from bionomic.data.books import Books
 from bionomic.keys.grid import Cell, Cells
-from bionomic.keys.settings import OUTLAYS, Economics
-from bionomic.money.owners import crew_share, gross
-from bionomic.numerics.arrays import Array, Columns, Flags, Labels, Numbers, side_by_side
-from bionomic.stock.growth import stock_msy
-
-
-def _accounts(fleet: Fleet, state: Steady, cost: Array, catches: Any = None) -> Columns:
-    """By cell, draw and species, with the total last."""
-    pairs = list(zip(fleet.species, state.depletions, strict=True))
-    stocks = [p.K * x for p, x in pairs]
-    if catches is None:
-        catches = [catch_rate(p, x) * state.effort for p, x in pairs]
-    revenues = [p.price_factor * x for p, x in zip(fleet.species, catches, strict=True)]
-    blanks, total_cost = [np.nan] * len(pairs), cost * state.effort
-    return {
-        "effort": state.effort[..., np.newaxis],
-        "stock": side_by_side(*stocks, sum(stocks)),
-        "stock_over_msy": side_by_side(*(x / stock_msy(1.0, p.shape) for p, x in pairs), np.nan),
-        "catch": side_by_side(*catches, sum(catches)),
-        "revenue": side_by_side(*revenues, sum(revenues)),
-        "total_cost": side_by_side(*blanks, total_cost),
-        "rent": side_by_side(*blanks, sum(revenues) - total_cost),
-    }
-
-
-def _costs(fleet: Fleet, costs: Array) -> Array:
-    """By cell and draw."""
-    return costs[:, np.newaxis] * np.broadcast_to(fleet.species[0].cost_factor, fleet.count)
-
-
-def _break_even(cells: Cells | Cell) -> Any:
-    """The revenue that a unit of effort must bring, to pay for itself once the crew is paid.
-
-    The species' prices are not in the cell. But a lower price for all of them leads to the same
-    efforts as this higher cost, with each rent in proportion.
-    """
-    return gross(cells, cells["cost"])
-
-
-def _after_wages(columns: Columns, cells: Cells) -> Columns:
-    """From accounts at the `_break_even` cost, by cell, draw, regime and species."""
-    share, fixed_cost = (np.reshape(cells.get(key, 0.0), (-1, 1, 1, 1)) for key in OUTLAYS)
-    wages, rent = share * columns["revenue"], (1 - share) * columns["rent"]
-    total_cost = (1 - share) * columns["total_cost"] + wages
-    paid = {"wages": wages, "total_cost": total_cost, "rent": rent, "profit": rent - fixed_cost}
-    return columns | paid
-
-
-def _regimes(species: Species, fleet: Fleet, cells: Cells) -> tuple[Columns, Flags]:
-    """By cell, draw, regime and species; and whether each cell and draw has several optima."""
-    # All regimes but the optimum are the same at any discount rate, so they are solved by cost.
-    levels, level_of_cell = np.unique(_break_even(cells), return_inverse=True)
-    costs = _costs(fleet, levels)
-    by_cost = {}
-    if actual := species.actual:
-        pairs = zip(fleet.species, actual.over_latest, strict=True)
-        latest = Steady(np.array(actual.effort), [share * p.stock / p.K for p, share in pairs])
-        by_cost[ACTUAL] = _accounts(fleet, latest, costs, actual.catches)
-    states = {
-        "safe": fleet.safe(),
-        "msy": fleet.msy(),
-        "mey": fleet.mey(costs),
-        "open_access": fleet.open_access(costs),
-    }
-    by_cost |= {regime: _accounts(fleet, state, costs) for regime, state in states.items()}
-    by_cost["open_access"]["rent"][..., -1] = 0  # by definition, where rounding would leave a trace
-
-    best, several = fleet.optimal(costs[level_of_cell], cells["discount_rate"])
-    optimal = _accounts(fleet, best, costs[level_of_cell])
-
-    def by_cell(regime: str, column: str) -> Array:
-        """By cell, draw and species."""
-        width = (fleet.count, len(fleet.species) + 1)
-        if regime == "optimal":
-            return np.broadcast_to(optimal[column], (len(level_of_cell), *width))
-        return np.broadcast_to(by_cost[regime][column], (len(levels), *width))[level_of_cell]
-
-    columns = {
-        column: np.stack([by_cell(regime, column) for regime in _regime_names(species)], axis=2)
-        for column in optimal
-    }
-    return _after_wages(columns, cells), several
-
-
-def _regime_names(species: Species) -> tuple[str, ...]:
-    return (ACTUAL, *REGIMES) if species.actual else REGIMES
-
-
-def _chances(species: Species, effort: Array, status: Array) -> Array:
-    """By cell, regime and species. A manager sets one effort, whichever draw is the true one."""
-    chances = np.mean(status < AT_MSY, axis=1)
-    # Under a managed regime, a species is overfished in the draws for which its effort is too much.
-    managed = slice(-len(REGIMES), -1)  # neither the actual year nor open access
-    too_much = effort[..., :-1, np.newaxis] * AT_MSY > species.draws.msy_efforts
-    chances[:, managed, :-1] = too_much.mean(axis=-1)[:, managed]
-    is_unknown = [not fit.has_stock_draws for fit in species.fits]
-    chances[..., [*is_unknown, True]] = np.nan  # the total has no chance of its own
-    return chances
-
-
-def _held_to(most_effort: Numbers, fleet: Fleet, cell: Cell) -> Columns:
-    """By draw, the best that the fleet can do within a limit, and what the limit costs it."""
-    cost = _costs(fleet, np.array([_break_even(cell)]))
-    held = _accounts(fleet, fleet.mey(cost, most_effort), cost)
-    free = _accounts(fleet, fleet.mey(cost), cost)
-    owners_share = 1 - crew_share(cell)
-    rent, most = owners_share * held["rent"][0, :, -1], owners_share * free["rent"][0, :, -1]
-    forgone = np.maximum(most - rent, 0)
-    return {"effort": held["effort"][0, :, 0], "rent": rent, "rent_forgone": forgone}
-
-
-def _safety(species: Species, cell: Cell) -> Columns:
-    columns = _held_to(species.point.safe().effort, species.point, cell)
-    if species.actual and species.actual.revenue_rate > 0:
-        columns["cost_share"] = crew_share(cell) + cell["cost"] / species.actual.revenue_rate
-    if species.draw_count:
-        draws = species.draws
-        columns |= interval_columns(_held_to(draws.safe().effort, draws, cell), axis=0)
-        if any(fit.has_stock_draws for fit in species.fits):
-            most = np.quantile(draws.msy_efforts, ACCEPTED_CHANCE, axis=1, method="lower").min()
-            forgone = _held_to(most, species.point, cell)["rent_forgone"]
-            columns |= {"cautious_effort": most, "cautious_rent_forgone": forgone}
-    return columns
-
-
-def _curve(species: Species, cell: Cell) -> Columns:
-    """Out to where the last species is well past its MSY, and beyond every regime."""
-    fleet = species.point
-    one_cell = {key: np.array([value]) for key, value in cell.items()}
-    regimes, _ = _regimes(species, fleet, one_cell)
-    efforts = regimes["effort"]
-    widest = 1.15 * max(efforts.max(), 1.5 * fleet.msy_efforts.max())
-    # A point on each side of a species' end keeps the drop in its revenue upright.
-    ends = np.outer(fleet.bearable[fleet.bearable < widest], [1, 1 + 1e-9])
-    effort = np.union1d(np.linspace(0, widest, 161), ends)[:, np.newaxis]
-    revenue = _accounts(fleet, fleet.at(effort), np.zeros(1))["revenue"][:, 0, :-1]
-    return {"species": Labels.each(tuple(species.members)), "effort": effort, "revenue": revenue}
+from bionomic.keys.settings import Economics
+from bionomic.numerics.arrays import Columns, Labels
 
 
 def _described(species: Species) -> Columns:
@@ -204,17 +71,20 @@ class Mixed(JointAnalysis[MixedSettings]):
         species: Species = case.joined
         if not species.fits:
             return {MIXED.name: NO_ROWS}
-        point, several = _regimes(species, species.point, cells)
+        point, several = regimes(species, species.point, cells)
         columns = {name: values[:, 0] for name, values in point.items()}
         if species.draw_count:
-            drawn = _regimes(species, species.draws, cells)[0]
-            columns["p_overfished"] = _chances(species, columns["effort"], drawn["stock_over_msy"])
+            drawn = regimes(species, species.draws, cells)[0]
+            columns["p_overfished"] = chances_overfished(
+                species, columns["effort"], drawn["stock_over_msy"]
+            )
             columns |= interval_columns(drawn, axis=1)
         columns = {name: values.reshape(len(values), -1) for name, values in columns.items()}
-        names, regimes = (*species.members, ALL), _regime_names(species)
-        regime, name = np.indices((len(regimes), len(names))).reshape(2, -1)
-        columns |= {"regime": Labels(regime, regimes), "species": Labels(name, names)}
-        columns["several_optima"] = several & (regime == regimes.index("optimal"))
+        # A cell has a row for each species within each regime.
+        names, kinds = (*species.members, ALL), regime_names(species)
+        kind, name = np.indices((len(kinds), len(names))).reshape(2, -1)
+        columns |= {"regime": Labels(kind, kinds), "species": Labels(name, names)}
+        columns["several_optima"] = several & (kind == kinds.index("optimal"))
         return {MIXED.name: columns}
 
     def headline_rows(self, settings: MixedSettings) -> dict[str, str]:
@@ -235,7 +105,10 @@ class Mixed(JointAnalysis[MixedSettings]):
         made = dict.fromkeys(self.illustrated(case.settings), NO_ROWS)
         made[SPECIES.name] = _described(species)
         if species.fits:
-            made[SAFETY.name], made[CURVE.name] = _safety(species, cell), _curve(species, cell)
+            made[SAFETY.name], made[CURVE.name] = (
+                safety(species, cell),
+                revenue_curve(species, cell),
+            )
             made[NEXT_YEAR.name] = next_year(species, cell)
         return made
 

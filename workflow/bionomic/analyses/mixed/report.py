@@ -6,15 +6,16 @@ import pandas as pd
 
 from bionomic.analyses.mixed.findings import beyond_reach, findings, is_cost_paid_twice
 from bionomic.analyses.mixed.glances import left_uncaught
+from bionomic.analyses.mixed.long_run import long_run
 from bionomic.analyses.mixed.outlook import Outlook
-from bionomic.analyses.mixed.tables import ACCEPTED_CHANCE, ACTUAL, ALL, AT_MSY
+from bionomic.analyses.mixed.tables import ACTUAL, ALL
 from bionomic.analyses.reporting import in_cells, keys_to_list, rows_by
 from bionomic.display.blocks import Highlight, Section, highlight, listing
 from bionomic.display.language import ENGLISH, Message, message
 from bionomic.display.results import Results
 from bionomic.display.wording import compact
-from bionomic.money.report import on_a_lasting_loss, outlay_columns, who_gets_what
-from bionomic.tables.wording import chance, listed, number, percent, quoted
+from bionomic.money.report import on_a_lasting_loss, outlay_columns
+from bionomic.tables.wording import listed, number, percent, quoted
 
 _NAMES = {
     "safe": "Safe",
@@ -43,22 +44,15 @@ def left_out(results: Results) -> str:
 def section(results: Results) -> Section:
     rows, outlook = results.central("mixed", "mixed"), Outlook(results.without_stand_ins())
     totals, best = outlook.totals, outlook.totals["mey"]
-    each = {str(x): own for x, own in rows[rows["species"] != ALL].groupby("regime")}
     found = findings(outlook)
     report = Section(found.in_full(*found.basis), _warnings(results, totals))
-    most_profitable, *safety = _most_profitable(results, totals, each["mey"])
-    earnings = who_gets_what(best, results.words, "At the most profitable effort")
-    loss = on_a_lasting_loss(best, results.words)
-    long_run = [x for x in (most_profitable, earnings, *loss, *safety) if x]
-    if best["effort"] > 0:
-        long_run.append(_other_regimes(results, totals, each))
-    report.warnings += loss
+    report.warnings += on_a_lasting_loss(best, results.words)
     if outlook.chokes:  # beside the effort that the quotas allow, another would read as a rival
         report.highlights.append(_allowed(outlook))
-        report.paragraphs += [_next_year(outlook), *long_run]
+        report.paragraphs += [_next_year(outlook), *long_run(results, totals)]
         report.warnings += _cost_paid_twice(results)
     else:
-        report.answers += long_run
+        report.answers += long_run(results, totals)
         if len(outlook.years) > 1 and results.has("mixed_advice"):
             report.paragraphs.append(_other_years(results))
         if best["effort"] > 0:
@@ -87,70 +81,6 @@ def _allowed(outlook: Outlook) -> Highlight:
         )
     unit = outlook.results.words.unit("{effort}")
     return Highlight(label, compact(number(outlook.allowed, 2)), unit, "")
-
-
-def _harm(rows: pd.DataFrame) -> str:
-    """What an effort does to the species, to follow "it would"."""
-    status = rows.set_index("species")["stock_over_msy"]
-    gone, low = status[status == 0], status[(status > 0) & (status < AT_MSY)]
-    said = [f"wipe out {listed(map(quoted, gone.index))}"] if len(gone) else []
-    if len(low):
-        each = (
-            f"{quoted(x)} (to {percent(min(share, 0.99), 2)} of its MSY stock)"
-            for x, share in low.items()
-        )
-        said.append(f"overfish {listed(each)}")
-    return ", and ".join(said) or "overfish no species"
-
-
-def _most_profitable(results: Results, totals: dict[str, Any], rows: pd.DataFrame) -> list[str]:
-    best, words, at = totals["mey"], results.words, results.conditions("mixed", ("cost",))
-    if not best["effort"]:
-        return [f"At {at}, fishing does not pay, even with every stock unfished."]
-    said = (
-        f"At {at}, the most profitable effort (maximum economic yield, MEY) is "
-        f"{words.result(best, 'effort', '{effort}/year')}. Once the stocks have settled, it earns "
-        f"a rent (revenue less cost) of {words.result(best, 'rent', '{money}/year')}."
-    )
-    if actual := totals.get(ACTUAL):
-        year = results.table("mixed_species")["actual_year"].iloc[0]
-        said += f" Effort in {year} was {words.amount(actual['effort'], '{effort}')}."
-    return [said, _safety(results, best, rows)]
-
-
-def _safety(results: Results, best: Any, rows: pd.DataFrame) -> str:
-    safety, words = results.table("mixed_safety").iloc[0], results.words
-    said = f"By the best estimates, the most profitable effort would {_harm(rows)}"
-    if (rows["stock_over_msy"] < AT_MSY).any():
-        said += (
-            ". Keeping every species at or above its MSY stock would limit effort to "
-            f"{words.amount(safety['effort'], '{effort}')}. That would give up "
-            f"{percent(safety['rent_forgone'] / best['rent'], 2)} of the rent, or "
-            f"{words.result(safety, 'rent_forgone', '{money}/year')}."
-        )
-    else:
-        said += ", so keeping them all safe would cost nothing."
-    if "p_overfished" in rows and len(risky := rows[rows["p_overfished"] > ACCEPTED_CHANCE]):
-        chances = zip(risky["species"], risky["p_overfished"], strict=True)
-        each = listed(f"{chance(x)} for {quoted(name)}" for name, x in chances)
-        said += (
-            f" But the fits are uncertain: at the most profitable effort, the chance of being "
-            f"overfished is {each}. To bring every chance down to {percent(ACCEPTED_CHANCE)}, "
-            "effort "
-            f"would have to be {words.amount(safety['cautious_effort'], '{effort}')}, which would "
-            f"give up {percent(safety['cautious_rent_forgone'] / best['rent'], 2)} of the rent."
-        )
-    return said
-
-
-def _other_regimes(results: Results, totals: dict[str, Any], each: dict[str, Any]) -> str:
-    effort = {x: results.words.amount(row["effort"], "{effort}") for x, row in totals.items()}
-    at = results.conditions("mixed", ("discount_rate",))
-    said = []
-    for regime, opening in (("optimal", f"At {at}, the optimum"), ("open_access", "Open access")):
-        level = f"bring effort to {effort[regime]}, and " if totals[regime]["effort"] else ""
-        said.append(f"{opening} would {level}{_harm(each[regime])}.")
-    return " ".join(said)
 
 
 def _other_years(results: Results) -> str:
@@ -244,9 +174,8 @@ def _warnings(results: Results, totals: dict[str, Any]) -> list[str]:
             warnings.append(
                 f"{in_cells(results, 'mixed', len(own))}, the optimum wipes out {quoted(name)}."
             )
-    for x in (
-        results.table("mixed_species").query("abs(effort_ratio - 1) > 0.005").to_dict("records")
-    ):
+    with_own_effort = results.table("mixed_species").query("abs(effort_ratio - 1) > 0.005")
+    for x in with_own_effort.to_dict("records"):
         warnings.append(
             f"The data of {quoted(x['species'])} have their own effort series. It is assumed to "
             f"stay at {number(x['effort_ratio'])} times the fleet's, as in the last three years."
@@ -260,10 +189,8 @@ def _add_tables(results: Results, report: Section, rows: pd.DataFrame) -> None:
     ) -> None:
         report.listings.append(listing(results, table, shown, caption, columns, folded))
 
-    named, at = (
-        rows.assign(regime=rows["regime"].map(regime_names(results))),
-        results.conditions("mixed"),
-    )
+    named = rows.assign(regime=rows["regime"].map(regime_names(results)))
+    at = results.conditions("mixed")
     outlays = outlay_columns(results.settings("mixed").outlays)
     of_fleet = ("effort", "catch", "revenue", "total_cost", "rent", *outlays)
     add("mixed", named[named["species"] == ALL], f"The fleet at {at}", "regime", *of_fleet)

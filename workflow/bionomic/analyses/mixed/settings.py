@@ -35,12 +35,7 @@ def priced(
     prices, problems = {}, []
     for name in settings.species:
         try:
-            if (price := as_money("price", settings.prices.get(name), books[name])) is None:
-                raise InputError(
-                    f"there is no price. Give it `economics: {{price: ...}}`, or add `prices: "
-                    f"{{{name}: ...}}` here."
-                )
-            prices[name] = Amount.like(Axis.of(price.centre), log_sd=price.log_sd)
+            prices[name] = _price(settings, name, books[name])
         except InputError as error:
             problems += [f"for `{name}`, {problem}" for problem in error.problems]
     known = {name: own for name in settings.species if (own := books[name])}
@@ -49,20 +44,39 @@ def priced(
         problems.append(f"the cost needs data for `{lacking[0]}`. Add them, or give a number.")
     if problems:
         raise InputError(*problems)
-    whole, price = None, prices[settings.species[0]]
+    price, whole = prices[settings.species[0]], None
     if not lacking:
-        catches = np.array([np.mean(own.catch) for own in known.values()])
-        mean = np.average([x.first for x in prices.values()], weights=catches)
-        first, price = known[settings.species[0]], Amount.like(Axis.of(mean))
-        whole = first.model_copy(update={"catch": (catches.sum(),) * len(first.years)})
-        if (year := settings.cost.as_of) is not None:
-            revenue = sum(_revenue(settings, x, prices[x], own, year) for x, own in known.items())
-            then, catch = first.as_of(year), revenue / (mean or 1)  # as fish at today's mean price
-            past = (YearBook(x, catch, e) for x, e in zip(then.years, then.effort, strict=True))
-            whole = whole.model_copy(update={"past": tuple(past)})
+        price, whole = _as_one_fishery(settings, prices, known)
     fleet = Economics(price=price, cost=settings.cost, **dict(settings.outlays))
     in_money = {"prices": prices, "cost": settled(fleet, whole).cost}
     return settings.model_copy(update=in_money), fleet, whole
+
+
+def _price(settings: MixedSettings, name: str, books: Books | None) -> Amount:
+    price = as_money("price", settings.prices.get(name), books)
+    if price is None:
+        raise InputError(
+            f"there is no price. Give it `economics: {{price: ...}}`, or add `prices: "
+            f"{{{name}: ...}}` here."
+        )
+    return Amount.like(Axis.of(price.centre), log_sd=price.log_sd)
+
+
+def _as_one_fishery(
+    settings: MixedSettings, prices: Mapping[str, Amount], books: Mapping[str, Books]
+) -> tuple[Amount, Books]:
+    """The mean price, and the first species' books with the catch of them all."""
+    catches = np.array([np.mean(own.catch) for own in books.values()])
+    mean_price = np.average([x.first for x in prices.values()], weights=catches)
+    first = books[settings.species[0]]
+    whole: dict[str, object] = {"catch": (catches.sum(),) * len(first.years)}
+    if (year := settings.cost.as_of) is not None:
+        revenue = sum(_revenue(settings, x, prices[x], own, year) for x, own in books.items())
+        catch = revenue / (mean_price or 1)  # as fish at today's mean price
+        then = first.as_of(year)
+        efforts = zip(then.years, then.effort, strict=True)
+        whole["past"] = tuple(YearBook(when, catch, effort) for when, effort in efforts)
+    return Amount.like(Axis.of(mean_price)), first.model_copy(update=whole)
 
 
 def _revenue(settings: MixedSettings, name: str, price: Amount, books: Books, year: int) -> float:
