@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from bionomic.scenario.starter import Starter
+from bionomic.scenario.starting.starter import Starter
 
 ROWS = [(year, 400 + 7 * (year % 9), 50 + year % 7) for year in range(2005, 2020)]
 STOCKS = "\n".join(

@@ -15,7 +15,7 @@ from bionomic.keys.errors import InputError
 from bionomic.pipeline.plan import Plan
 from bionomic.report.results import open_results
 from bionomic.scenario.loader import load_scenario
-from bionomic.scenario.starter import Starter
+from bionomic.scenario.starting.starter import Starter
 from bionomic.storage.layout import PLAN
 from own_rules import use_as_module
 from studies import BARE, ROOT, SMALL, YELLOWFIN, Study, bionomic, contents, run, unshared

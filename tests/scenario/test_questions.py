@@ -12,7 +12,7 @@ import yaml
 from click.testing import CliRunner
 
 from bionomic.cli import main
-from bionomic.scenario.starter import Starter
+from bionomic.scenario.starting.starter import Starter
 from places import ROOT
 
 CASES = ROOT / "tests" / "data" / "cases"

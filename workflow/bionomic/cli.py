@@ -251,7 +251,7 @@ def init(folder: Path, data: tuple[Path, ...], keys: tuple[str, ...], **economic
     On a terminal, it asks about whatever is in doubt in the file.
     """
     if data:
-        from bionomic.scenario.starter import Starter
+        from bionomic.scenario.starting.starter import Starter
 
         placed = list(zip(click.get_current_context().meta["files_of_keys"], keys, strict=False))
         by_file = [[key for file, key in placed if file == at] for at in range(len(data))]

@@ -60,7 +60,7 @@ def text_of(page):
     [
         (known(FULL, 36.0), {}, "at 45 t, 25% above the 2020 catch.*rise is limited to 25%"),
         (known(FULL, 41.2), {"max_rise": "0%"}, "about the same as"),
-        (known(FULL, 21.2), {}, "at 26.5 t, 25% above"),  # 26 would not read as the limit
+        (known(FULL, 21.2), {}, "at 26 t, 23% above"),  # 27 would pass the limit
         (known(FULL, 10.24), {}, "at 12.8 t, 25% above"),  # and 12 would be another quota
         (known(FULL, 36.0), {"last_quota": 50}, "above the last quota"),
         (known(), MONEY, "less fishing will rebuild.*The stock Overfished.*Higher in the long"),

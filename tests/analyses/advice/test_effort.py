@@ -43,7 +43,7 @@ def test_the_limits_apply_to_the_effort():
     fit = known(replace(POINT, stock=800.0), 300.0)
     row = advice(fit, **EFFORT, max_cut="10%")
     assert (row["effort"], row["effort_change"]) == pytest.approx((33.75, -0.1))
-    assert (row["quota"], row["rounded_effort"]) == pytest.approx((33.75 * 5.64, 33.8))
+    assert (row["quota"], row["rounded_effort"]) == pytest.approx((33.75 * 5.64, 34))
     assert advice(fit, **EFFORT, max_cut="10%", last_effort=50)["effort"] == pytest.approx(45)
 
 

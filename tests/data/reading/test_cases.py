@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from bionomic.data.frames import data_frames, series_in
 from bionomic.fits import estimator
 from bionomic.keys.errors import InputError
-from bionomic.scenario.starter import Starter
+from bionomic.scenario.starting.starter import Starter
 from bionomic.tables.frames import to_csv
 
 CATCH = [1210, 1340, 1525, 1610, 1480, 1395]

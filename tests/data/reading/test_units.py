@@ -12,7 +12,7 @@ from bionomic.data.reading.series import read_series
 from bionomic.data.reading.terms.units import unit_of
 from bionomic.data.reading.terms.vocabulary import money_of
 from bionomic.keys.errors import InputError
-from bionomic.scenario.starter import Starter
+from bionomic.scenario.starting.starter import Starter
 
 CATCH, DAYS = np.array([410.0, 520, 660, 610, 580, 540]), np.array([90.0, 130, 200, 210, 220, 215])
 PRICE, COST = 2000, 3000  # a tonne, and a day

@@ -2,8 +2,7 @@
 
 import math
 
-# The most that rounding may move a quota; and one at a limit, whose change should read as that.
-_ROUNDING, _ROUNDING_AT_LIMIT = 0.02, 0.004
+_ROUNDING = 0.02  # the most that it may move a quota
 
 
 def rounded(quota: float, lowest: float, highest: float) -> float:
@@ -11,13 +10,12 @@ def rounded(quota: float, lowest: float, highest: float) -> float:
     such value within the limits, if there is one."""
     if quota <= 0:
         return 0.0
-    most = _ROUNDING_AT_LIMIT if quota in (lowest, highest) else _ROUNDING
     for digits in (2, 3):
         step = 10.0 ** (math.floor(math.log10(quota)) + 1 - digits)
         either_side = step * math.floor(quota / step), step * math.ceil(quota / step)
         near = sorted(either_side, key=lambda x: abs(x - quota))
         within = [x for x in near if lowest * (1 - 1e-9) <= x <= highest * (1 + 1e-9)]
         stated = float(f"{(within or near)[0]:.{digits}g}")
-        if abs(stated - quota) <= most * quota:
+        if abs(stated - quota) <= _ROUNDING * quota:
             break
     return stated
