@@ -18,6 +18,7 @@ from bionomic.scenario.loader import load_scenario
 from bionomic.scenario.starting.starter import Starter
 from bionomic.storage.layout import PLAN
 from own_rules import use_as_module
+from served import example_without_a_browser, serving
 from studies import BARE, ROOT, SMALL, YELLOWFIN, Study, bionomic, contents, run, unshared
 
 
@@ -248,6 +249,8 @@ def test_installed_from_a_wheel_or_from_git_it_reproduces_the_study(checkout, tm
     where = run([venv / "bin" / "python", "-c", "import bionomic; print(bionomic)"], tmp_path)
     assert str(site) in where.stdout
     use_as_module(Study(tmp_path / "module", BARE), [venv / "bin" / "python"])
+    with serving(tmp_path / "studies", [command], cwd="/", env=unshared()) as (address, _):
+        assert "Set the 2025 quota" in example_without_a_browser(address)
     run([command, "init", folder], tmp_path)
     path = folder / "scenarios" / "tuna.yaml"
     scenario = yaml.safe_load(path.read_text())

@@ -17,7 +17,7 @@ import click
 
 from bionomic.keys.errors import InputError
 from bionomic.keys.names import locate
-from bionomic.pipeline.build import Build, BuildFailed, shipped_profiles
+from bionomic.pipeline.build import Build, BuildFailed, available_cores, shipped_profiles
 from bionomic.pipeline.current import plan_for
 from bionomic.pipeline.forecast import forecast
 from bionomic.pipeline.lock import NotLocked
@@ -123,8 +123,9 @@ def run(
         return
     snakemake = cache(lambda: ctx.with_resource(standing_by()))
     plan = plan_for(scenarios, results, limit, snakemake)
-    available = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
-    if Build(plan, results, cores or available or 1, snakemake, profile, ctx.meta["passed"]).run():
+    if Build(
+        plan, results, cores or available_cores(), snakemake, profile, ctx.meta["passed"]
+    ).run():
         _name_the_pages(plan, results)
     _name_newer_originals(plan)
 
@@ -327,3 +328,19 @@ def update(
     ctx.invoke(run, scenarios=(scenario,), results=results, cores=cores)
     for line in revisions(results / scenario.stem):
         click.echo(line)
+
+
+@main.command()
+@click.argument("folder", type=_PATH, default="studies", metavar="[DIR]")
+@click.option(
+    "--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="Default: any free one."
+)
+@click.option("--no-browser", is_flag=True, help="Print the address, and open nothing.")
+def app(folder: Path, port: int, no_browser: bool) -> None:
+    """Open a page on this machine that goes from a spreadsheet to a brief.
+
+    It keeps its studies in DIR (default: studies).
+    """
+    from bionomic.app.server import serve
+
+    serve(folder, port, opens_browser=not no_browser)

@@ -57,6 +57,14 @@ def cost_verdict(
     return Verdict(basis, check.said(), check.warning(source), check.spread())
 
 
+def share_of_revenue(settled: Economics, books: Books | None) -> float | None:
+    """What effort and crew cost, over the recent revenue; None where that is not known."""
+    if books is None or settled.price is None or settled.cost is None or not settled.price.centre:
+        return None
+    revenue = settled.price.centre * books.catch_rate
+    return settled.outlays.central_share + settled.cost.centre / revenue
+
+
 def _years(books: Books) -> str:
     first, last = books.years[0], books.years[-1]
     unbroken = last - first == len(books.years) - 1 and first < last

@@ -45,6 +45,7 @@ class Build:
     snakemake: Callable[[], Snakemake]
     profile: str = "local"
     snakemake_arguments: Sequence[str] = ()
+    watcher: "Callable[[Progress], None] | None" = None  # told whenever the progress is looked at
     _has_users_rules: bool = field(default_factory=has_users_rules)
     _began: float = field(default_factory=time.time)
 
@@ -94,12 +95,14 @@ class Build:
         environment[COMMAND_RESULTS] = str(self.results) if self._has_users_rules else "."
         # Those who pass arguments to Snakemake want to hear from it.
         log = None if self.snakemake_arguments else private / "snakemake.log"
-        progress = _Progress(due, self.results)
+        progress = Progress(due, self.results)
         (snakemake := self.snakemake()).start(self._command(), environment, log)
         while (status := snakemake.process.exitcode) is None:
             snakemake.process.join(progress.pause)
             if log and due:
                 progress.update()
+                if self.watcher:
+                    self.watcher(progress)
         said = log.read_text(errors="replace") if log else ""
         remove(private)
         return status, said
@@ -157,6 +160,10 @@ class Build:
         return "It was killed before it could report an error. The usual cause is lack of memory."
 
 
+def available_cores() -> int:
+    return (len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()) or 1
+
+
 def shipped_profiles() -> list[str]:
     return sorted(path.name for path in PROFILES.iterdir() if path.is_dir())
 
@@ -172,7 +179,7 @@ def _tail(text: str, lines: int) -> str:
     return "\n".join(f"  {line[:400]}" for line in text.strip("\n").splitlines()[-lines:])
 
 
-class _Progress:
+class Progress:
     """Names each brief at once. Gives a line at each quarter of the steps or half minute, and on a
     terminal a running count."""
 
@@ -181,6 +188,10 @@ class _Progress:
         self.total, self.quarters, self.began = len(due), 0, time.monotonic()
         self.last_run = read_json(results / RUN_TOKEN)
         self.pause, self.said = 0.1, self.began
+
+    @property
+    def done(self) -> int:
+        return self.total - len(self.waiting)
 
     def update(self) -> None:
         if (run := read_json(self.results / RUN_TOKEN)) == self.last_run:
@@ -194,9 +205,8 @@ class _Progress:
             if step not in self.waiting and self.waiting:
                 print(f"  The brief is ready: {self.results / step.paths[0]}", flush=True)
         self.pause = max(0.1, 40 * (time.process_time() - started))  # so that looking costs little
-        done = self.total - len(self.waiting)
-        line = f"  {done} of {self.total} steps done in {time.monotonic() - self.began:.0f} s"
-        quarters = 4 * done // self.total
+        line = f"  {self.done} of {self.total} steps done in {time.monotonic() - self.began:.0f} s"
+        quarters = 4 * self.done // self.total
         if quarters > self.quarters or time.monotonic() > self.said + 30:
             self.quarters, self.said = quarters, time.monotonic()
             print(line, flush=True)

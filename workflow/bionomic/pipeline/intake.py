@@ -7,7 +7,7 @@ from math import isclose
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from bionomic.data.newer.comparison import Comparison
+from bionomic.data.newer.comparison import Change, Comparison
 from bionomic.data.newer.findings import Finding
 from bionomic.data.newer.joining import Joint, as_text, as_workbook
 from bionomic.data.newer.measures import Reading, factor_to, paired, read_stocks
@@ -36,6 +36,7 @@ class Intake:
     findings: list[Finding] = field(default_factory=list)
     made: bytes | None = None  # what the study reads in its place, if converted or appended
     suffix: str = ""  # of the study's copy
+    changes: list[Change] = field(default_factory=list)
 
     def content(self) -> bytes:
         return self.given.read_bytes() if self.made is None else self.made
@@ -59,6 +60,7 @@ class Examiner:
                 intake.findings.append(Finding("unreadable"))
             else:
                 self._examine(intake, path, self._of(path, old), self._of(path, new), sources)
+            intake.changes = list(dict.fromkeys(intake.changes))  # fisheries may share a table
             named = (replace(x, file=str(given)) for x in intake.findings)
             intake.findings = list({str(x) + x.fishery: x for x in named}.values())
         return found
@@ -131,6 +133,7 @@ class Examiner:
         for at, comparison in compared.items():
             found = comparison.findings()
             intake.findings += [replace(x, fishery=at.fishery, stock=at.stock) for x in found]
+            intake.changes += [x._replace(stock=at.stock) for x in comparison.changes()]
         intake.findings += _of_stocks(old, new, is_appended)
         if not (is_appended or any(x.name == "converted" for x in intake.findings)):
             return

@@ -33,11 +33,12 @@ def take_in(
         if proposal.doubts and not confirm:
             raise InputError(_refusal(proposal))
         said = list(_account(proposal))
-        _apply(proposal)
+        carry_out(proposal)
     return "\n".join(said)
 
 
-def _apply(proposal: Proposal) -> None:
+def carry_out(proposal: Proposal) -> None:
+    """Call it under the lock that the proposal was made under."""
     scenario, replacements = proposal.scenario, proposal.replacements
     data, record = data_files(scenario), proposal.record
     keep(proposal.archive, scenario, data, proposal.folder, proposal.trail, record)

@@ -106,6 +106,23 @@ class ScenarioText:
             written = self._written(changed)
         return self._spliced(node.start, node.end, written)
 
+    def without_key(self, keys: Sequence[str]) -> Self:
+        """Its lines go, with the comments on them."""
+        *way, last = keys
+        node, held = self._root(), self.document()
+        for key in way:
+            if not (node.is_mapping and key in node.entries):
+                return self
+            node, held = node.entries[key], held[key]
+        if not (node.is_mapping and last in node.entries):
+            return self
+        if node.is_flow or len(node.entries) == 1:
+            return self.with_key(way, {key: x for key, x in held.items() if key != last})
+        name = next(key for key in node.children[::2] if key.text == last)
+        start = len(self.text[: name.start].rstrip(" "))
+        line_end = _LINE_END.search(self.text, node.entries[last].end)
+        return self._spliced(start, line_end.end() if line_end else len(self.text), "")
+
     def values(self) -> list[str]:
         """Every one that is not prose, and so every path."""
         return [node.text for node in _scalars(self._root()) if node.text]
@@ -178,6 +195,8 @@ def _node(event: Any, stream: Iterator[Any], text: str) -> _Node:
     for key, value in pairs:
         if value.text == "" and not value.event.style:
             value.start = value.end = text.find(":", key.end) + 1
+    if node.children and not node.is_flow:  # and a block's end too
+        node.end = node.children[-1].end
     return node
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from math import exp, log
+from math import exp, isclose, log
 from statistics import median
-from typing import Any
+from typing import Any, NamedTuple
 
 from bionomic.data.newer.findings import Finding
 from bionomic.data.newer.measures import (
@@ -25,6 +25,16 @@ _REVISION, _REVISION_OF_INDEX = 0.1, 0.3
 _RISE, _FALL = 5, 10
 _RECENT = 10  # years
 _RELATIVE = ("index", "deflator")
+
+
+class Change(NamedTuple):
+    """Of one year's figure, in the study's unit. None where there is none."""
+
+    header: str
+    year: int
+    before: float | None
+    after: float | None
+    stock: str = ""  # of a batch
 
 
 @dataclass
@@ -50,6 +60,17 @@ class Comparison:
             if fleet and is_other_effort(unit, now := self.new.effort_units.get(fleet, "")):
                 names = {"old": f"{fleet} ({unit})", "new": f"{fleet} ({now})"}
                 yield Finding("other_unit", names | {"role": "effort"})
+
+    def changes(self) -> Iterator[Change]:
+        """Call it after `findings`, which finds the factors between units."""
+        for old, new in paired(self.old.with_labels(self.units), self.new):
+            factor = self.factors.get(new.header, 1) if new else 1
+            now = {year: factor * x for year, x in new.total.items()} if new else {}
+            kept = old.total.keys() - self.new.years if self.is_appended else set()
+            for year in sorted((old.total.keys() | now.keys()) - kept):
+                before, after = old.total.get(year), now.get(year)
+                if before is None or after is None or not isclose(before, after):
+                    yield Change(old.header, year, before, after)
 
     def _of_column(self, old: Measure, new: Measure) -> Iterator[Finding]:
         names = {"old": old.header, "new": new.header, "role": old.role}

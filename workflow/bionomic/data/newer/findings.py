@@ -1,42 +1,15 @@
-"""What a comparison of two files finds, as data, and its words."""
+"""What a comparison of two files finds, as data. Its words are `newer_NAME` in the catalogues."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
-from bionomic.data.reading.files.findings import quoted, some, spans
-from bionomic.tables.wording import counted, number
+from bionomic.data.reading.files.findings import LISTED, quoted, runs
+from bionomic.display.language import ENGLISH, Message, message
+from bionomic.display.quantities import Amount
 
-# These are only told.
-_REMARKS = {
-    "appended": "added {years} to the years that the study had.",
-    "converted": "converted {new} to the unit of {old}, by multiplying it by {factor}.",
-    "renamed": "{new} takes the place of {old}.",
-    "rescaled_index": "{new} was rescaled: it is about {factor} times what it was.",
-    "new_stocks": "new stocks: {names}.",
-    "gone_stocks": "no longer there, and so not assessed: {names}.",
-}
-# These stop an update until they are confirmed.
-_DOUBTS = {
-    "lost_years": "{count} of the study would be lost: {years}.",
-    "lost_values": "{old} would lose its values for {years}.",
-    "lost_column": "the study has {old}, and this file has nothing in its place.",
-    "lost_fleets": "{old} is no longer given for {names}.",
-    "lost_stocks": "most of the study's stocks are missing: {names}.",
-    "unreadable": "it can't be compared, since the study's own file can't be read.",
-    "unread_stock": "its rows could be read before, and now can't.",
-    "not_joined": "its layout keeps it from being converted or added to the study's file. Give "
-    "all the years in the study's units, or else it is taken as it is.",
-    "jump": "{new} in {years} is {factor} times its nearest value in the ten years before. Is it "
-    "in another unit?",
-    "revised": "{new} in {years} is {factor} times what it was.",
-    "other_unit": "the unit was that of {old}, and is that of {new}. That can't be converted.",
-    "relabelled": "{old} has become {new}, as `units` now says. Are the price, the cost and any "
-    "quota in the scenario in that unit too?",
-    "other_scale": "{new} is about {factor} times what it was in the same years. Is it in another "
-    "unit, or of another stock?",
-    "other_values": "{new} differs from what it was in most years, typically by {percent}%. Is it "
-    "of another stock?",
-}
+# These are only told. Any other stops an update until it is confirmed.
+_REMARKS = ("appended", "converted", "renamed", "rescaled_index", "new_stocks", "gone_stocks")
 # After these, last year's catch or effort, and so its advice, is not in this year's terms.
 _BREAKS = ("other_unit", "relabelled", "other_scale", "other_values")
 
@@ -51,24 +24,45 @@ class Finding:
 
     @property
     def is_doubt(self) -> bool:
-        return self.name in _DOUBTS
+        return self.name not in _REMARKS
 
     @property
     def voids_last_advice(self) -> bool:
         return self.name in _BREAKS and self.values["role"] in ("catch", "effort")
 
+    @property
+    def said(self) -> Message:
+        """With the file's name alone."""
+        return self._message(Path(self.file).name)
+
     def __str__(self) -> str:
+        return ENGLISH.words(self._message(self.file))
+
+    def _message(self, file: str) -> Message:
         shown = {key: _SHOWN.get(key, str)(value) for key, value in self.values.items()}
         if "years" in self.values:
-            shown["count"] = counted(len(self.values["years"]), "year")
-        place = f"{self.file}, stock {quoted(self.stock)}" if self.stock else self.file
-        return f"{place}: {(_REMARKS | _DOUBTS)[self.name].format(**shown)}"
+            shown["number"] = message("count_years", count=len(self.values["years"]))
+        place = message("newer_stock", file=file, stock=quoted(self.stock)) if self.stock else file
+        return message("ask_in", place=place, question=message(f"newer_{self.name}", **shown))
+
+
+def _some(items: list[object]) -> list[object]:
+    if len(items) <= LISTED + 1:
+        return items
+    return [*items[:LISTED], message("and_more", more=Amount(len(items) - LISTED, digits=9))]
+
+
+def _spans(years: list[int]) -> list[object]:
+    parts: list[object] = []
+    for run in runs(years):
+        parts += [message("year_span", first=run[0], last=run[-1])] if run[2:] else run
+    return _some(parts)
 
 
 _SHOWN: dict[str, Any] = {
     "old": quoted,
     "new": quoted,
-    "years": spans,
-    "names": lambda names: some(map(quoted, names)),
-    "factor": lambda factor: number(factor, 4),
+    "years": _spans,
+    "names": lambda names: _some([quoted(name) for name in names]),
+    "factor": lambda factor: Amount(factor, digits=4),
 }

@@ -21,11 +21,11 @@ class Options:
     folder: Path
     data: Sequence[Path]
     keys: Sequence[Sequence[str]]  # for each file, as typed
-    price: str | None
-    cost: str | None
-    revenue_share: str | None
-    discount_rate: str | None
-    units: str | None
+    price: str | None = None
+    cost: str | None = None
+    revenue_share: str | None = None
+    discount_rate: str | None = None
+    units: str | None = None
     for_each: str | None = None
     family: str | None = None
     fished_before: str | None = None

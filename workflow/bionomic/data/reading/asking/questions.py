@@ -32,6 +32,11 @@ class Answer:
     _language: Language = field(repr=False)
     _tried: list[Outcome] = field(default_factory=list, repr=False)
 
+    @property
+    def _stands_alone(self) -> bool:
+        """Whether it can't go with another answer."""
+        return bool(self._choice.says and not self._choice.also)
+
     @cached_property
     def preview(self) -> str:
         """What it leads to, such as "24 years, 1,276 t in 2022"."""
@@ -41,7 +46,7 @@ class Answer:
         elif end.reading.series is None:
             said = message("preview_refused", why=_first_cause(end))
         else:
-            said = _summary(end.reading.series)
+            said = summary_of(end.reading.series)
             if by:
                 steps = [message("preview_step", label=label_of(x, self._language)) for x in by]
                 said = message("preview_if", reading=said, steps=steps)
@@ -104,7 +109,7 @@ def label_of(choice: Choice, language: Language) -> str:
     )
 
 
-def _summary(series: Series) -> Message:
+def summary_of(series: Series) -> Message:
     unit, year = series.labels.get("biomass"), int(series.year[-1])
     catch = Amount(float(series.catch[-1]), (unit,) if unit else (), digits=4)
     said = message("preview_catch", count=series.year.size, catch=catch, year=year)
@@ -192,7 +197,7 @@ def answered(attempt: Attempt, question: Question | None, answers: Sequence[Answ
     choices = [x._choice for x in dict.fromkeys(answers)]
     if choices[1:] and not question.several:
         raise InputError("answer: this question takes one answer.")
-    if choices[1:] and (alone := [x for x in answers if x._choice.says and not x._choice.also]):
+    if choices[1:] and (alone := [x for x in answers if x._stands_alone]):
         raise InputError(f"answer: “{alone[0].label}” can't go with another answer.")
     if choices[1:] and len({tuple(x.keys.get("where", ())) for x in choices}) > 1:
         raise InputError("answer: give several answers only from one column.")

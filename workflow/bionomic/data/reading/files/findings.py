@@ -14,7 +14,7 @@ from bionomic.keys.errors import InputError
 from bionomic.tables.wording import listed
 
 _REPEATS = 3
-_LISTED = 8
+LISTED = 8
 
 
 @dataclass
@@ -29,6 +29,7 @@ class Findings:
     sheets: list[str] = field(default_factory=list)  # all of the workbook's
     top: list[Row] = field(default_factory=list)  # the first rows, as they are
     roles: dict[str, str] = field(default_factory=dict)  # by header
+    headers: list[str] = field(default_factory=list)  # once the table is a row to a year
     size: int = 0  # the rows of data, once each is for one year
     _problems: list[str] = field(default_factory=list)
     _counts: Counter[str] = field(default_factory=Counter)
@@ -134,12 +135,12 @@ def quoted(text: str) -> str:
 def some(items: Iterable[str]) -> str:
     """A list that stays short."""
     given = list(items)
-    if len(given) > _LISTED + 1:
-        given[_LISTED:] = [f"{len(given) - _LISTED:,} more"]
+    if len(given) > LISTED + 1:
+        given[LISTED:] = [f"{len(given) - LISTED:,} more"]
     return listed(given)
 
 
-def _runs(numbers: Iterable[int]) -> list[list[int]]:
+def runs(numbers: Iterable[int]) -> list[list[int]]:
     """Those that follow one another, in order."""
     groups = groupby(enumerate(sorted(set(numbers))), lambda pair: pair[1] - pair[0])
     return [[number for _, number in pairs] for _, pairs in groups]
@@ -148,15 +149,15 @@ def _runs(numbers: Iterable[int]) -> list[list[int]]:
 def spans(numbers: Iterable[int]) -> str:
     """Such as `1967 to 1970 and 1975`."""
     parts: list[str] = []
-    for run in _runs(numbers):
+    for run in runs(numbers):
         parts += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run)
     return some(parts)
 
 
 def runs_of_years(years: Collection[int]) -> list[Choice]:
     """An answer for each unbroken run, the longest first."""
-    runs = sorted(_runs(map(int, years)), key=lambda run: (len(run), run[-1]), reverse=True)
-    return [Choice(f"{x[0]}–{x[-1]}", {"years": [x[0], x[-1]]}, "only_years") for x in runs]
+    longest = sorted(runs(map(int, years)), key=lambda run: (len(run), run[-1]), reverse=True)
+    return [Choice(f"{x[0]}–{x[-1]}", {"years": [x[0], x[-1]]}, "only_years") for x in longest]
 
 
 def gap_in_catch(

@@ -189,6 +189,7 @@ def note_roles(table: Table, roles: Roles, is_settled: bool = False) -> None:
     by_column |= dict.fromkeys([] if roles.guessed and not is_settled else roles.indices, "index")
     by_column |= dict.fromkeys(roles.errors, "error")
     by_column |= {column: role for role, column in single.items() if column is not None}
+    table.findings.headers = list(table.headers)
     table.findings.roles |= {table.headers[column]: role for column, role in by_column.items()}
 
 

@@ -1,0 +1,1 @@
+"""What the pages do, with nothing of HTTP but an uploaded file."""

@@ -1,0 +1,162 @@
+"""A study's files as far as they are understood: the draft's next question, and its answers."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Any
+
+from bionomic.app.work.studies import Notes, Study
+from bionomic.data.reading.asking.attempts import Attempt, Entry
+from bionomic.data.reading.asking.questions import Answer, Question, answered, next_question
+from bionomic.data.reading.files.doubts import as_keys, merged
+from bionomic.data.series import Series
+from bionomic.display.language import Language, Message, message
+from bionomic.keys.errors import InputError
+from bionomic.keys.money import DATA
+from bionomic.scenario.starting.request import Request
+from bionomic.scenario.starting.starter import Starter
+
+BATCH, MIXED = "batch", "mixed"
+OWN_ROLES = ("catch", "effort", "index")  # which the owner may give to other columns
+
+
+@dataclass(frozen=True)
+class Answered:
+    """One answer in no language, and where it left the reading."""
+
+    kind: str
+    about: str
+    labels: list[list[str]]  # each one's message, if it has one, and the user's own text
+    entries: list[Any]  # the attempt's, and its `chosen`
+    chosen: list[Any]
+    for_each: str | None = None
+    mixed: bool = False
+    species: list[str] = field(default_factory=list)  # of a fleet, where each has a column
+
+    @property
+    def question(self) -> Message:
+        return message(f"ask_{self.kind}", about=self.about)
+
+    @property
+    def said(self) -> list[object]:
+        return [message(f"answer_{says}", label=x) if says else x for says, x in self.labels]
+
+
+class Reading:
+    def __init__(
+        self, study: Study, paths: Sequence[Path], last: Answered | None, code: str
+    ) -> None:
+        self.last, self.language = last, Language(code)
+        self._starter = Starter(study.folder, paths, [[] for _ in paths], language=code)
+        if last:
+            prices = as_keys(dict.fromkeys(last.species, DATA)) or None
+            self._starter = replace(
+                self._starter, for_each=last.for_each, mixed=last.mixed, price=prices
+            )
+
+    @cached_property
+    def attempt(self) -> Attempt:
+        attempt = Request.of(self._starter).attempt()
+        if self.last is None:
+            return attempt
+        entries = tuple(Entry(*entry) for entry in self.last.entries)
+        return replace(attempt, entries=entries, chosen=frozenset(map(tuple, self.last.chosen)))
+
+    @property
+    def starter(self) -> Starter:
+        """`init`, with the answers so far."""
+        return self._starter.answered(self.attempt, self._starter.for_each)
+
+    @cached_property
+    def _next(self) -> Question | InputError | None:
+        try:
+            return next_question(self.attempt, self.language)
+        except InputError as error:
+            return error
+
+    @property
+    def question(self) -> Question | None:
+        return self._next if isinstance(self._next, Question) else None
+
+    @property
+    def problems(self) -> tuple[str, ...]:
+        """Those that no answer would mend."""
+        return self._next.problems if isinstance(self._next, InputError) else ()
+
+    @property
+    def is_settled(self) -> bool:
+        return self._next is None
+
+    @property
+    def series(self) -> Series | None:
+        """With the default of any question that is left. Of many stocks, it is one's."""
+        return self.attempt.reading.series
+
+    @property
+    def is_of_many(self) -> bool:
+        return bool(self._starter.for_each or self._starter.mixed)
+
+    @property
+    def ways(self) -> list[str]:
+        """In which the stocks that the question lists could all be assessed."""
+        if self.question is None or self.is_of_many:
+            return []
+        doubt = self.question._asked.doubt
+        is_in_columns = doubt.kind == "which_catch" and len(_own_labels(self.question.answers)) > 1
+        return [BATCH] * bool(doubt.each) + [MIXED] * bool(doubt.each or is_in_columns)
+
+    def answer(self, answers: Sequence[Answer]) -> Answered:
+        """Raises InputError if they don't go together, or lead nowhere."""
+        assert self.question
+        attempt = answered(self.attempt, self.question, answers)
+        labels = [[x._choice.says, x._choice.label] for x in answers]
+        doubt = self.question._asked.doubt
+        return self._step(doubt.kind, doubt.about, labels, attempt)
+
+    def all_of_them(self, way: str, ticked: Sequence[Answer]) -> Answered:
+        """A fleet's species that are columns are those ticked, or else all that were offered."""
+        assert self.question
+        doubt = self.question._asked.doubt
+        step = self._step(doubt.kind, doubt.about, [[f"as_{way}", ""]], self.attempt)
+        if way == MIXED and doubt.kind == "which_catch":
+            species = _own_labels(ticked if ticked[1:] else self.question.answers)
+            return replace(step, mixed=True, species=species)
+        return replace(step, for_each=doubt.each, mixed=way == MIXED)
+
+    def with_roles(self, at: int, roles: Mapping[str, str]) -> Answered:
+        """With the owner's own word on a table's columns. An empty header says there is none."""
+        entries = list(self.attempt.entries)
+        columns: dict[str, object] = {role: header or [] for role, header in roles.items()}
+        entries[at] = entries[at]._replace(keys=merged(entries[at].keys, {"columns": columns}))
+        labels = [[f"own_{role}", header or "–"] for role, header in roles.items()]
+        return self._step("own_roles", "", labels, replace(self.attempt, entries=tuple(entries)))
+
+    def _step(self, kind: str, about: str, labels: list[list[str]], attempt: Attempt) -> Answered:
+        step = Answered(kind, about, labels, [*attempt.entries], sorted(attempt.chosen))
+        if last := self.last:
+            return replace(step, for_each=last.for_each, mixed=last.mixed, species=last.species)
+        return step
+
+
+def _own_labels(answers: Sequence[Answer]) -> list[str]:
+    return [answer.label for answer in answers if not answer._choice.says]
+
+
+def reading_of(study: Study, notes: Notes, language: Language, after: int | None = None) -> Reading:
+    """After that many answers, or all. The last few are kept, as large files are slow."""
+    answers = notes.answers[:after]
+    files = tuple((path, path.stat().st_mtime_ns) for path in study.files(notes))
+    return _reading(study, files, json.dumps(answers[-1] if answers else None), language.code)
+
+
+@lru_cache(maxsize=4)
+def _reading(study: Study, files: tuple[tuple[Path, int], ...], last: str, code: str) -> Reading:
+    keys = json.loads(last)
+    return Reading(study, [path for path, _ in files], keys and Answered(**keys), code)
+
+
+def with_answer(notes: Notes, after: int, answer: Answered) -> Notes:
+    """Any later ones are dropped, since they were to other questions."""
+    return replace(notes, answers=[*notes.answers[:after], asdict(answer)])

@@ -1,0 +1,102 @@
+"""The studies in the app's folder. Each is an ordinary one, with the page's own files in `.app`."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from bionomic.pipeline.proposal import data_files
+from bionomic.scenario.loader import load_scenario
+from bionomic.scenario.starting.files import folder_name
+from bionomic.storage.files import read_json, replacing, write_json
+
+
+@dataclass
+class Notes:
+    """What the user has told the page."""
+
+    files: list[str]
+    answers: list[dict[str, Any]] = field(default_factory=list)  # as `questions.Answered`
+    typed: dict[str, str] = field(default_factory=dict)  # by field of the form
+    written: str = ""  # the scenario as the page last composed it
+
+
+@dataclass(frozen=True)
+class Study:
+    folder: Path
+
+    @property
+    def name(self) -> str:
+        return self.folder.name
+
+    @property
+    def own(self) -> Path:
+        return self.folder / ".app"
+
+    @property
+    def results(self) -> Path:
+        return self.folder / "results"
+
+    @property
+    def scenario(self) -> Path | None:
+        """None unless it has exactly one."""
+        files = (self.folder / "scenarios").glob("[!.]*")
+        found = [x for x in files if x.suffix in (".yaml", ".yml")]
+        return found[0] if len(found) == 1 else None
+
+    @property
+    def notes(self) -> Notes | None:
+        """None for a study that `init` wrote."""
+        try:
+            return Notes(**read_json(self.own / "notes.json"))
+        except TypeError:
+            return None
+
+    def save(self, notes: Notes) -> None:
+        write_json(self.own / "notes.json", asdict(notes))
+
+    def upload(self, name: str) -> Path:
+        return self.own / "files" / name
+
+    @property
+    def is_updated(self) -> bool:
+        """Then its data are no longer the files that the questions were about."""
+        return (self.folder / "archive").exists()
+
+    def files(self, notes: Notes) -> list[Path]:
+        """The uploads; or after an update, the newer copies that took their places."""
+        uploads = [self.upload(name) for name in notes.files]
+        if not (self.is_updated and self.scenario):
+            return uploads
+        held = [path for path in data_files(load_scenario(self.scenario)) if path.is_file()]
+        copies = {path.stem: path for path in held} | {path.name: path for path in held}
+        return [copies.get(x.name) or copies.get(x.stem, x) for x in uploads]
+
+    def unprefixed(self, text: str) -> str:
+        """A message that names files as the user knows them."""
+        return text.replace(f"{self.own / 'files'}/", "").replace(f"{self.folder}/", "")
+
+
+def studies_in(folder: Path) -> list[Study]:
+    """The latest first. A link could lead outside the folder, and so is none."""
+    folders = (x for x in folder.glob("[!.]*") if x.is_dir() and not x.is_symlink())
+    found = [study for study in map(Study, folders) if study.scenario or study.notes]
+    return sorted(found, key=lambda study: study.folder.stat().st_mtime, reverse=True)
+
+
+def new_study(folder: Path, files: Mapping[str, bytes], typed: Mapping[str, str]) -> Study:
+    """In a folder that was not there before."""
+    stem = folder_name(Path(next(iter(files))).stem)
+    for number in count(1):
+        study = Study(folder / (stem if number == 1 else f"{stem}-{number}"))
+        try:
+            study.folder.mkdir()
+            break
+        except FileExistsError:
+            continue
+    for name, content in files.items():
+        with replacing(study.upload(name)) as partial:
+            partial.write_bytes(content)
+    study.save(Notes(list(files), typed=dict(typed)))
+    return study
