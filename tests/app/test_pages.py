@@ -137,12 +137,22 @@ def test_any_answer_can_be_changed_and_a_stale_tab_changes_none(visitor):
     assert visitor.open(SETTINGS) == again  # which is not settled
 
 
-def test_a_column_can_be_given_another_role(visitor):
+def test_other_columns_and_years_can_be_read(visitor):
     page = visitor.upload({"cod.csv": TIDY})
-    page = visitor.open("/studies/cod/roles/0", form=hidden(page) | {"catch": "2", "effort": "1"})
-    assert "8,640 in 2024; effort of 2,680" in page
+    form = {"catch": "2", "effort": "1", "index": "", "first": "2000", "last": "2024"}
+    page = visitor.open("/studies/cod/tables/0", form=hidden(page) | form)
+    assert "25 years, 8,640 in 2024; effort of 2,680" in page
     visitor.open(SETTINGS, form={})
-    assert fishery_of(visitor)["data"]["columns"] == {"catch": "Days fished", "effort": "Catch (t)"}
+    data = fishery_of(visitor)["data"]
+    assert data["columns"] == {"catch": "Days fished", "effort": "Catch (t)"}
+    assert load_scenario(scenario_of(visitor)).fisheries["cod"].data[0].years == (2000, 2024)
+
+
+def test_years_across_are_marked_as_the_catch(visitor):
+    page = visitor.upload({"cod.csv": fishstat()})
+    for label in ("Cod", "Westland", "North", "The figures in the body of the table"):
+        page = answer(visitor, page, label)
+    assert re.findall('class="role">(.*?)<', page).count("Catch") == len(YEARS)
 
 
 def test_several_stocks_become_a_batch(visitor):

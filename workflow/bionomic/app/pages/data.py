@@ -17,7 +17,7 @@ from bionomic.storage.files import digest
 
 pages = Blueprint("data", __name__, url_prefix=STUDY)
 
-_NONE = -1  # in place of a column's position
+_NONE = "none"  # in place of a column's position
 
 
 @pages.get("/data")
@@ -36,34 +36,35 @@ def answer(name: str) -> ResponseReturnValue:
         return go_to("data.show", study)
     offered, sent = reading.question.answers, request.form.getlist("answer", int)
     ticked = [offered[at] for at in sent if 0 <= at < len(offered)]
-    if (way := request.form.get("way", "")) in reading.ways:
-        answered = reading.all_of_them(way, ticked)
-    elif not ticked:
-        return _page(study, notes, after, message("app_choose"))
-    else:
-        try:
-            answered = reading.answer(ticked)
-        except InputError as error:
-            return _page(study, notes, after, message("app_wont_do"), error.problems, sent)
+    try:
+        if (way := request.form.get("way", "")) in reading.ways:
+            answered, lacking = reading.all_of_them(way, ticked), "app_tick_species"
+        else:
+            answered, lacking = reading.answer(ticked) if ticked else None, "app_choose"
+    except InputError as error:
+        return _page(study, notes, after, message("app_wont_do"), error.problems, sent)
+    if answered is None:
+        return _page(study, notes, after, message(lacking), ticked=sent)
     study.save(with_answer(notes, after, answered))
     return go_to("data.show", study)
 
 
-@pages.post("/roles/<int:table>")
-def roles(name: str, table: int) -> ResponseReturnValue:
-    """For a reading that asked nothing, and was wrong."""
+@pages.post("/tables/<int:table>")
+def correct(name: str, table: int) -> ResponseReturnValue:
+    """For a reading that asks nothing more, and is wrong."""
     study, notes = with_notes(name)
-    after = _after(notes)
+    after, form = _after(notes), request.form
     reading = reading_of(study, notes, g.language, after)
     found = reading.attempt.reading.findings.get(table)
-    if found is None or _is_stale(study, notes, after):
+    if found is None or reading.series is None or _is_stale(study, notes, after):
         return go_to("data.show", study)
-    offered = dict(enumerate(found.headers)) | {_NONE: ""}
-    chosen = {role: request.form.get(role, type=int) for role in OWN_ROLES}
-    if headers := {
-        role: offered[at] for role, at in chosen.items() if at in offered and at is not None
-    }:
-        study.save(with_answer(notes, after, reading.with_roles(table, headers)))
+    offered = {str(at): header for at, header in enumerate(found.headers)} | {_NONE: ""}
+    roles = {role: offered[form[role]] for role in OWN_ROLES if form.get(role) in offered}
+    as_read = reading.series.year[[0, -1]].tolist()
+    years = sorted([form.get("first", as_read[0], int), form.get("last", as_read[1], int)])
+    if roles or years != as_read:
+        answered = reading.corrected(table, roles, years if years != as_read else ())
+        study.save(with_answer(notes, after, answered))
     return go_to("data.show", study)
 
 
@@ -87,8 +88,10 @@ def _page(
 ) -> ResponseReturnValue:
     reading = reading_of(study, notes, g.language, after)
     question, series = reading.question, reading.series
-    if ticked is None:
-        ticked = [question.answers.index(question.default)] if question and question.default else []
+    if ticked is None and question:
+        only = question.answers[0] if len(question.answers) == 1 else None
+        ticked = [at for at, x in enumerate(question.answers) if x is (question.default or only)]
+    warnings, notes_in_english = preview.warnings_on(series) if series else ([], [])
     page = render_template(
         "data.html",
         study=study,
@@ -103,7 +106,8 @@ def _page(
         tops=list(preview.tops(reading.attempt)),
         plot=series and preview.plot(series, g.language),
         summary=series and summary_of(series),
-        warnings=[x.message for x in series.notes if x.kind == "warning"] if series else [],
+        warnings=warnings,
+        notes_in_english=notes_in_english,
         fault=fault,
         problems=[study.unprefixed(x) for x in problems or reading.problems],
     )

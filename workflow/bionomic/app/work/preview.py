@@ -1,20 +1,40 @@
 """The top of each table as it is, and the series as it has been read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from bionomic.data.reading.asking.attempts import Attempt
 from bionomic.data.reading.files.cells import key_of
-from bionomic.data.series import Series
+from bionomic.data.reading.layout.header import years_across
+from bionomic.data.reading.layout.shapes import VALUE
+from bionomic.data.series import (
+    CATCH_STEP,
+    EFFORT_STEP,
+    FALSE_INDEX,
+    FALSE_ZEROS,
+    LAST_YEARS,
+    MISPLACED,
+    UNUSED_CATCH,
+    Series,
+)
 from bionomic.display import canvas
-from bionomic.display.language import Language
+from bionomic.display.language import Language, Message, message
 from bionomic.display.quantities import Amount
 from bionomic.display.style import BLUE, MARKERS, panels, shortened, stroke, styled, year_ticks
 from bionomic.report.page import data_address
 
 _ROWS, _COLUMNS, _LETTERS, _INDICES = 8, 24, 40, 6
+_TRANSLATED = (
+    EFFORT_STEP,
+    CATCH_STEP,
+    FALSE_ZEROS,
+    MISPLACED,
+    FALSE_INDEX,
+    UNUSED_CATCH,
+    "incomplete_year",
+)
 
 
 class Top(NamedTuple):
@@ -34,24 +54,44 @@ def tops(attempt: Attempt) -> Iterator[Top]:
             continue
         width = max(map(len, texts))
         rows = [(row + [""] * width)[: min(width, _COLUMNS)] for row in texts]
-        roles, elsewhere = [""] * len(rows[0]), {}
-        for header, role in found.roles.items():
-            places = (
-                at for x in rows for at, cell in enumerate(x) if key_of(cell) == key_of(header)
-            )
-            if header and (column := next(places, None)) is not None:
-                roles[column] = role
-            else:
-                elsewhere[header] = role
+        roles, elsewhere = _placed(found.roles, rows)
         shown = [[shortened(cell, _LETTERS) for cell in row] for row in rows]
         yield Top(table, found.name, found.headers, shown, roles, elsewhere, width > _COLUMNS)
+
+
+def _placed(roles: Mapping[str, str], rows: list[list[str]]) -> tuple[list[str], dict[str, str]]:
+    """Each column's role, and those of the headers that were not found."""
+    by_column, elsewhere = [""] * len(rows[0]), {}
+    cells = [(column, key_of(cell)) for row in rows for column, cell in enumerate(row)]
+    under_years = max(map(years_across, rows), key=len)
+    for header, role in roles.items():
+        if under_years and header == VALUE:
+            for column in under_years:
+                by_column[column] = role
+        elif columns := [column for column, cell in cells if header and cell == key_of(header)]:
+            by_column[columns[0]] = role
+        elif role != "year":  # which then has no header of the user's
+            elsewhere[header] = role
+    return by_column, elsewhere
+
+
+def warnings_on(series: Series) -> tuple[list[Message], list[str]]:
+    """Those that the brief will give too; and the reader's own notes, which are in English."""
+    said = [message("check_no_index")] if series.is_catch_only else []
+    notes = [note for note in series.notes if note.kind == "warning"]
+    for note in notes:
+        name = "incomplete_year" if note.topic == LAST_YEARS and note.year else note.topic
+        if name in _TRANSLATED and (own := message(name, year=note.year)) not in said:
+            said.append(own)
+    return said, [note.message for note in notes]
 
 
 def plot(series: Series, language: Language) -> str:
     """Its address: the catch, any real effort, and any index."""
     has_effort = not (series.is_catch_only or series.effort_is_derived)
     with styled():
-        figure, (catch, *others) = panels(1, 1 + has_effort + bool(series.indices), height=2.4)
+        count = 1 + has_effort + bool(series.indices)
+        figure, (catch, *others) = panels(1, count, height=2.4, sharex=True)
         catch.bar(series.year, series.catch, color=BLUE)
         unit = series.labels.get("biomass")
         catch.set_title(language.say("app_role_catch") + (f" ({unit})" if unit else ""))

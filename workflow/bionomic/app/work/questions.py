@@ -10,7 +10,7 @@ from typing import Any
 from bionomic.app.work.studies import Notes, Study
 from bionomic.data.reading.asking.attempts import Attempt, Entry
 from bionomic.data.reading.asking.questions import Answer, Question, answered, next_question
-from bionomic.data.reading.files.doubts import as_keys, merged
+from bionomic.data.reading.files.doubts import Keys, as_keys, merged
 from bionomic.data.series import Series
 from bionomic.display.language import Language, Message, message
 from bionomic.keys.errors import InputError
@@ -104,7 +104,8 @@ class Reading:
         if self.question is None or self.is_of_many:
             return []
         doubt = self.question._asked.doubt
-        is_in_columns = doubt.kind == "which_catch" and len(_own_labels(self.question.answers)) > 1
+        columns = [x for x in doubt.choices if not x.says and x.at is None]
+        is_in_columns = doubt.kind == "which_catch" and len(columns) > 1
         return [BATCH] * bool(doubt.each) + [MIXED] * bool(doubt.each or is_in_columns)
 
     def answer(self, answers: Sequence[Answer]) -> Answered:
@@ -115,33 +116,33 @@ class Reading:
         doubt = self.question._asked.doubt
         return self._step(doubt.kind, doubt.about, labels, attempt)
 
-    def all_of_them(self, way: str, ticked: Sequence[Answer]) -> Answered:
-        """A fleet's species that are columns are those ticked, or else all that were offered."""
+    def all_of_them(self, way: str, ticked: Sequence[Answer]) -> Answered | None:
+        """A fleet's species that are columns are those ticked. None if they are too few."""
         assert self.question
         doubt = self.question._asked.doubt
         step = self._step(doubt.kind, doubt.about, [[f"as_{way}", ""]], self.attempt)
         if way == MIXED and doubt.kind == "which_catch":
-            species = _own_labels(ticked if ticked[1:] else self.question.answers)
-            return replace(step, mixed=True, species=species)
+            species = [answer.label for answer in ticked if not answer._stands_alone]
+            return replace(step, mixed=True, species=species) if species[1:] else None
         return replace(step, for_each=doubt.each, mixed=way == MIXED)
 
-    def with_roles(self, at: int, roles: Mapping[str, str]) -> Answered:
-        """With the owner's own word on a table's columns. An empty header says there is none."""
-        entries = list(self.attempt.entries)
-        columns: dict[str, object] = {role: header or [] for role, header in roles.items()}
-        entries[at] = entries[at]._replace(keys=merged(entries[at].keys, {"columns": columns}))
+    def corrected(self, table: int, roles: Mapping[str, str], years: Sequence[int]) -> Answered:
+        """With the owner's own word on a table: the header for some roles, which is empty if
+        there is none; and the first and last year to read, or nothing."""
+        keys: Keys = {"columns": {role: x or [] for role, x in roles.items()}} if roles else {}
         labels = [[f"own_{role}", header or "–"] for role, header in roles.items()]
-        return self._step("own_roles", "", labels, replace(self.attempt, entries=tuple(entries)))
+        if years:
+            keys["years"] = list(years)
+            labels.append(["only_years", "–".join(map(str, years))])
+        entries = list(self.attempt.entries)
+        entries[table] = entries[table]._replace(keys=merged(entries[table].keys, keys))
+        return self._step("own_reading", "", labels, replace(self.attempt, entries=tuple(entries)))
 
     def _step(self, kind: str, about: str, labels: list[list[str]], attempt: Attempt) -> Answered:
         step = Answered(kind, about, labels, [*attempt.entries], sorted(attempt.chosen))
         if last := self.last:
             return replace(step, for_each=last.for_each, mixed=last.mixed, species=last.species)
         return step
-
-
-def _own_labels(answers: Sequence[Answer]) -> list[str]:
-    return [answer.label for answer in answers if not answer._choice.says]
 
 
 def reading_of(study: Study, notes: Notes, language: Language, after: int | None = None) -> Reading:
