@@ -59,12 +59,12 @@ def visit_app(page: Page, studies: Path) -> None:
 
         upload(page, address, SIMULATED / "snapper.csv")
         click(page, "Continue")
-        fill(page, effort="day", money="USD", price="4000", cost="900")
+        fill(page, money="USD", price="4000", cost="900")
         page.locator("#share", has_text="70%").wait_for()
         page.locator("#cost").blur()
-        save(page, "form", "#share")
+        save(page, "form", "#cost-help")
 
-        (export := studies / "made_up.csv").write_text(fishstat())
+        (export := studies / "made_up_catches.csv").write_text(fishstat())
         page.set_viewport_size({"width": 1100, "height": 900})
         upload(page, address, export)
         choose(page, "Cod")
