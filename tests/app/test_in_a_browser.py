@@ -134,7 +134,18 @@ def test_an_export_takes_three_questions_and_survives_a_stop_during_its_run(page
         click(page, "Work out the advice")
         finished(page)
         assert "2021 quota" in page.inner_text("h1")
-    assert pd.read_csv(study / "results/capture/capture/data.csv")["catch"].iloc[-1] == total
+        assert pd.read_csv(study / "results/capture/capture/data.csv")["catch"].iloc[-1] == total
+
+        header, *rows = file.read_text("utf-8").splitlines()
+        file.write_text("\n".join([f"{header},[2021]", *(f"{row},250" for row in rows)]), "utf-8")
+        click(page, "Next year")
+        page.set_input_files("input[type=file]", file)
+        click(page, "See what would change")
+        page.get_by_label("The last advice was followed").uncheck()
+        click(page, "Update, and work out")
+        finished(page)
+        assert re.search("2022 quota.* the 2021 catch", page.inner_text("h1"))
+    assert "\n        quotas_since" not in (study / "scenarios/capture.yaml").read_text()
     bionomic("verify", "results/capture", cwd=study)
 
 

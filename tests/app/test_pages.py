@@ -9,6 +9,7 @@ import yaml
 from app_files import TIDY, YEARS, by_species, fishstat, landed
 from bionomic.app.work.numerals import as_typed, plain_number
 from bionomic.display.language import CODES, Language
+from bionomic.pipeline.planner import make_plan
 from bionomic.scenario.loader import load_scenario
 from bionomic.scenario.starting.starter import Starter
 
@@ -88,6 +89,7 @@ def test_the_scenario_is_the_one_that_init_writes(visitor, tmp_path):
         ({"assessment_year": "1890", "assessment_status": "1"}, "assessment_year", "1996 to 2024"),
         ({"assessment_year": "2010"}, "assessment_status", "both its year"),
         ({"quotas_since": "24"}, "quotas_since", "such as 2024"),
+        ({"biomass": "kg"}, "biomass", "catch is in t"),
         ({"money": '"><b>a,b'}, "money", "no comma"),
     ],
 )
@@ -183,6 +185,7 @@ def test_a_changed_setting_keeps_the_users_own_edits(visitor):
     visitor.open(SETTINGS, form={"price": "4000", "cost": "900", "max_age": "20"})
     path = scenario_of(visitor)
     path.write_text(path.read_text().replace("max_risk: 10%", "max_risk: 5%") + "# Mine.\n")
+    assert "advice.max_risk: &#39;5%&#39;" in visitor.open(SETTINGS)
     visitor.open(SETTINGS, form={"price": "4000", "lease_price": "1000"})
     own = fishery_of(visitor)
     assert (own["advice"]["max_risk"], own["economics"]["cost"]) == ("5%", {"lease_price": 1000})
@@ -196,6 +199,56 @@ def test_a_changed_setting_keeps_the_users_own_edits(visitor):
     path.write_text(spoiled := path.read_text().replace("seed:", "sead:"))
     assert "sead" in visitor.open(SETTINGS, 422, {"max_age": "9"})
     assert path.read_text() == spoiled
+
+
+def test_a_changed_answer_withdraws_the_advice_until_it_is_run_again(visitor):
+    page = visitor.upload({"cod.csv": TIDY})
+    visitor.open(SETTINGS, form={})
+    visitor.open("/studies/cod/tables/0", form=hidden(page) | {"first": "2000"})
+    for path in ("/studies/cod/", "/studies/cod/update"):
+        assert "old advice is not shown" in visitor.open(path)
+    assert "old advice" not in visitor.open(SETTINGS, form={})
+
+
+def test_an_older_tab_changes_no_setting_and_keeps_its_language(visitor):
+    visitor.upload({"cod.csv": TIDY})
+    older = hidden(visitor.open(SETTINGS))
+    visitor.open("/?language=es")
+    visitor.open(f"{SETTINGS}?typed_in=en", form=older | {"price": "4.125", "cost": "1"})
+    page = visitor.open(f"{SETTINGS}?typed_in=en", 422, older | {"max_age": "9"})
+    assert "now has “4.125” here" in page
+    assert 'value="9"' in page
+    assert fishery_of(visitor)["economics"]["price"] == 4.125
+
+
+def test_a_copy_of_the_scenario_is_left_alone(visitor):
+    visitor.upload({"cod.csv": TIDY})
+    visitor.open(SETTINGS, form={})
+    (copy := scenario_of(visitor).with_stem("a")).write_text(
+        old := scenario_of(visitor).read_text()
+    )
+    visitor.open(SETTINGS, form={"max_age": "9"})
+    assert (copy.read_text(), fishery_of(visitor)["fits"]["calibrated"]["max_age"]) == (old, 9)
+
+
+@pytest.mark.parametrize("unit", ["", " (t)"])
+def test_a_fleets_species_may_be_columns(visitor, unit):
+    rows = (f"{x},{landed(0, 0, 0, x)},{landed(0, 1, 0, x)},{x - 1900}" for x in YEARS)
+    page = visitor.upload({"cod.csv": "\n".join([f"Year,Cod{unit},Hake{unit},Days", *rows])})
+    assert "Tick two" in answer(visitor, page, status=422, way="mixed")
+    assert "nothing more" in answer(visitor, page, f"Cod{unit}", f"Hake{unit}", way="mixed")
+    assert re.findall("Price: (.*?)<", visitor.open(SETTINGS)) == ["Cod", "Hake"]
+
+
+@pytest.mark.parametrize("way", ["batch", "mixed"])
+def test_only_the_ticked_stocks_are_assessed(visitor, way):
+    page = visitor.upload({"cod.csv": by_species(("Cod", "Hake", "Ling"))})
+    answer(visitor, page, "Cod", "Ling", way=way)
+    prices = re.findall(r'id="(price[-\w]*)" name', visitor.open(SETTINGS))
+    visitor.open(SETTINGS, form=dict.fromkeys(prices, "1000") | {"revenue_share": "80"})
+    plan = make_plan([scenario_of(visitor)], None)
+    stocks = {step.folder.partition("/")[2] for step in plan.steps.values()}
+    assert stocks & {"Cod", "Hake", "Ling"} == {"Cod", "Ling"}
 
 
 def test_the_same_file_again_is_another_study(visitor):

@@ -23,11 +23,11 @@ def fishstat(countries=("Eastland", "Westland"), species=("Cod", "Hake")):
     return "\n".join(lines) + "\n"
 
 
-def by_species():
-    """One fleet's days, and two species in rows."""
+def by_species(species=("Cod", "Hake")):
+    """One fleet's days, and its species in rows."""
     rows = (
         f"{year},{name},{landed(0, s, 0, year)},{500 + 9 * (year - 2000)}"
-        for s, name in enumerate(("Cod", "Hake"))
+        for s, name in enumerate(species)
         for year in YEARS
     )
     return "\n".join(["Year,Species,Catch (t),Days", *rows]) + "\n"

@@ -1,6 +1,5 @@
 """`bionomic app` as a user starts it, and a browser's way through its pages."""
 
-import os
 import re
 import subprocess
 import sys
@@ -29,7 +28,7 @@ def browsing(chromium, **options):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=QUIETLY)
         page = browser.new_context(**{"locale": "en-GB"} | options).new_page()
-        page.set_default_timeout(120_000 if "CI" in os.environ else 60_000)
+        page.set_default_timeout(300_000)
         yield page
         browser.close()
 

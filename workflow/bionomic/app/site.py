@@ -2,6 +2,7 @@
 
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlencode
 
 from flask import Flask, Response, g, render_template, request, send_file
 from werkzeug.exceptions import HTTPException, InternalServerError
@@ -40,7 +41,12 @@ def create_site(folder: Path) -> Flask:
 
 
 def _choose_language() -> None:
-    wished = request.args.get("language"), request.cookies.get(_LANGUAGE)
+    # A form says which it was typed in, since another tab may have changed the cookie.
+    wished = (
+        request.args.get("typed_in"),
+        request.args.get("language"),
+        request.cookies.get(_LANGUAGE),
+    )
     chosen = next((code for code in wished if code in CODES), None)
     g.language = Language(chosen or request.accept_languages.best_match(CODES, "en"))
 
@@ -51,9 +57,15 @@ def _for_templates() -> dict[str, Any]:
         "words": g.language.words,
         "language": g.language.code,
         "languages": _NAMES,
+        "in_language": _address_in,
         "most_bytes": FILE_BYTES,
         "most_megabytes": FILE_BYTES // MEGABYTE,
     }
+
+
+def _address_in(code: str) -> str:
+    kept = {key: value for key, value in request.args.items() if key != "typed_in"}
+    return f"?{urlencode(kept | {'language': code})}"
 
 
 def _with_headers(response: Response) -> Response:

@@ -60,7 +60,6 @@ class Examiner:
                 intake.findings.append(Finding("unreadable"))
             else:
                 self._examine(intake, path, self._of(path, old), self._of(path, new), sources)
-            intake.changes = list(dict.fromkeys(intake.changes))  # fisheries may share a table
             named = (replace(x, file=str(given)) for x in intake.findings)
             intake.findings = list({str(x) + x.fishery: x for x in named}.values())
         return found
@@ -133,7 +132,8 @@ class Examiner:
         for at, comparison in compared.items():
             found = comparison.findings()
             intake.findings += [replace(x, fishery=at.fishery, stock=at.stock) for x in found]
-            intake.changes += [x._replace(stock=at.stock) for x in comparison.changes()]
+            whose = at.stock or (at.fishery if len({x.fishery for x in both}) > 1 else "")
+            intake.changes += [x._replace(stock=whose) for x in comparison.changes()]
         intake.findings += _of_stocks(old, new, is_appended)
         if not (is_appended or any(x.name == "converted" for x in intake.findings)):
             return

@@ -19,7 +19,7 @@ from bionomic.display.quantities import Chance, Multiple, Percent
 from bionomic.tables.wording import LIKELY, UNLIKELY
 
 CANT_TELL = message("cant_tell")
-# On real stocks `calibrated` finds overfishing half as often as assessments do, so it must be
+# On real stocks `calibrated` finds overfishing far less often than assessments do, so it must be
 # surer than this to say that there is none.
 _PRESSURE_UNLIKELY = 0.15
 _NEGLIGIBLE = 0.01  # as where a fishery has all but stopped

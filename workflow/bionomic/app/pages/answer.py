@@ -22,7 +22,7 @@ from bionomic.report.workbook import export
 
 pages = Blueprint("answer", __name__, url_prefix=STUDY)
 
-RUNNING, FINISHED, STOPPED = "running", "finished", "stopped"
+RUNNING, FINISHED, STOPPED, READ_ANEW = "running", "finished", "stopped", "read_anew"
 _WHAT_IF = re.compile(r' <a href="explore.html">.*?</a>')
 
 
@@ -34,6 +34,8 @@ class State(NamedTuple):
 def state_of(study: Study) -> State:
     """A brief is named only if it is up to date with the scenario and its data."""
     assert study.scenario
+    if (notes := study.notes) and notes.is_read_anew:
+        return State(READ_ANEW, Status())
     job = jobs().of(study)
     if job and job.is_running:
         return State(RUNNING, job.status)

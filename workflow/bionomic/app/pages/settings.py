@@ -11,9 +11,10 @@ from bionomic.app.pages.common import BAD_INPUT, STUDY, go_to, jobs, with_notes
 from bionomic.app.work.fields import read_form
 from bionomic.app.work.form import Form
 from bionomic.app.work.questions import Reading, reading_of
-from bionomic.app.work.saving import save_scenario
+from bionomic.app.work.saving import edits_in, save_scenario
 from bionomic.app.work.studies import Notes, Study
-from bionomic.display.language import Message
+from bionomic.data.reading.files.doubts import as_value
+from bionomic.display.language import Message, message
 from bionomic.keys.errors import InputError
 
 pages = Blueprint("settings", __name__, url_prefix=STUDY)
@@ -26,7 +27,7 @@ def show(name: str) -> ResponseReturnValue:
     jobs().stand_by()
     values = form.series.labels | notes.typed
     typed = {x.name: x.shown(values.get(x.name, ""), g.language) for x in form.fields}
-    return _page(study, form, typed, form.share(values))
+    return _page(study, form, typed, share=form.share(values))
 
 
 @pages.post("/typed")
@@ -35,7 +36,8 @@ def keep(name: str) -> ResponseReturnValue:
     study, notes = with_notes(name)
     form = _form(study, notes)
     values, unread = read_form(form.fields, request.form, g.language)
-    study.save(replace(notes, typed=values))
+    if not _is_stale(study):
+        study.save(replace(notes, typed=values))
     is_clear = not set(unread) & set(form.sections["money"])
     share = form.share(values) if is_clear else None
     return {"share": g.language.sentences(share)}
@@ -46,18 +48,33 @@ def run(name: str) -> ResponseReturnValue:
     study, notes = with_notes(name)
     form = _form(study, notes)
     values, unread = read_form(form.fields, request.form, g.language)
+    if _is_stale(study):
+        return _page(study, form, request.form, "app_other_tab", _differences(form, values, notes))
     study.save(notes := replace(notes, typed=values))
     if faults := form.faults(values) | {x.name: form.fault_of(x) for x in unread}:
-        return _page(study, form, request.form, None, faults)
+        return _page(study, form, request.form, "app_mend", faults)
     starter = form.starter(values)
     try:
         composed = starter.composed()
         jobs().stop(study)
         save_scenario(study, notes, starter, composed)
     except InputError as error:
-        return _page(study, form, request.form, None, problems=error.problems)
+        return _page(study, form, request.form, "app_cant_save", problems=error.problems)
     jobs().start(study)
     return go_to("answer.show", study)
+
+
+def _is_stale(study: Study) -> bool:
+    return request.form.get("version", study.version) != study.version
+
+
+def _differences(form: Form, values: Mapping[str, str], notes: Notes) -> dict[str, Message]:
+    """What another tab has put in each field, where this one has something else."""
+    return {
+        field.name: message("app_now_is", value=field.shown(now, g.language))
+        for field in form.fields
+        if (now := notes.typed.get(field.name, "")) != values.get(field.name, "")
+    }
 
 
 def _form(study: Study, notes: Notes) -> Form:
@@ -76,17 +93,22 @@ def _page(
     study: Study,
     form: Form,
     typed: Mapping[str, str],
-    share: Message | None,
+    notice: str = "",
     faults: Mapping[str, Message] | None = None,
     problems: Sequence[str] = (),
+    share: Message | None = None,
 ) -> ResponseReturnValue:
+    """`notice` is the message that says why nothing was run."""
+    edits = edits_in(study, study.notes) if study.notes else {}
     page = render_template(
         "settings.html",
         study=study,
         form=form,
         typed=typed,
         share=share,
+        notice=notice,
         faults=faults or {},
         problems=[study.unprefixed(x) for x in problems],
+        edits={key: "–" if value is None else as_value(value) for key, value in edits.items()},
     )
-    return page, BAD_INPUT if faults or problems else 200
+    return page, BAD_INPUT if notice else 200

@@ -10,16 +10,15 @@ from flask.typing import ResponseReturnValue
 
 from bionomic.app.pages.answer import FINISHED, state_of
 from bionomic.app.pages.common import BAD_INPUT, STUDY, go_to, jobs, study_named
-from bionomic.app.work.saving import settle_quotas_since
+from bionomic.app.work.saving import forget_last_advice, note_quotas_since
 from bionomic.app.work.studies import Study
 from bionomic.app.work.uploads import Refused, content_of, safe_name
 from bionomic.display.language import Message, message
 from bionomic.display.quantities import Amount
 from bionomic.keys.errors import InputError
 from bionomic.pipeline.lock import NotLocked, locked
-from bionomic.pipeline.proposal import Proposal, data_files, propose
+from bionomic.pipeline.proposal import data_files, propose
 from bionomic.pipeline.update import carry_out
-from bionomic.report.changes import QUOTAS_SINCE
 from bionomic.scenario.loader import load_scenario
 from bionomic.storage.files import replacing
 
@@ -87,7 +86,6 @@ def preview(name: str, offer: str, fault: Message | None = None) -> ResponseRetu
         more=len(changes[_MOST_CHANGES:]),
         exactly=lambda value: "–" if value is None else Amount(value, digits=6),
         can_append=any(x.name == "lost_years" for x in proposal.doubts),
-        quotas_since=_quotas_since(proposal),
         is_followed=not request.form or "followed" in request.form,
         fault=fault,
     )
@@ -102,16 +100,15 @@ def apply(name: str, offer: str) -> ResponseReturnValue:
         with locked(study.results):
             files = sorted(folder.iterdir())
             proposal = propose(scenario, files, study.results, "append" in request.form)
-            is_confirmed = proposal and (not proposal.doubts or "confirm" in request.form)
-            if proposal and is_confirmed:
-                carry_out(proposal)
-                settle_quotas_since(study, proposal.pins, "followed" in request.form)
+            if proposal is None or (proposal.doubts and "confirm" not in request.form):
+                return preview(name, offer, message("app_confirm_first"))
+            carry_out(proposal)
+            after = note_quotas_since if "followed" in request.form else forget_last_advice
+            after(study, proposal.pins)
     except InputError:
         return preview(name, offer)
     except NotLocked:
         return preview(name, offer, message("app_in_use"))
-    if not is_confirmed:
-        return preview(name, offer, message("app_confirm_first"))
     shutil.rmtree(folder)  # the study has its own copy now
     jobs().start(study)
     return go_to("answer.show", study)
@@ -133,7 +130,3 @@ def _offered(study: Study, offer: str) -> Path:
 
 def _as_known(study: Study, folder: Path, problems: Sequence[str]) -> list[str]:
     return [study.unprefixed(x.replace(f"{folder}/", "")) for x in problems]
-
-
-def _quotas_since(proposal: Proposal) -> bool:
-    return any(place.key == QUOTAS_SINCE for place in proposal.pins.new)

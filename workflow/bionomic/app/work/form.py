@@ -23,7 +23,7 @@ from bionomic.money.check import share_of_revenue
 from bionomic.money.cost_share import is_strange
 from bionomic.money.settled import settled
 from bionomic.scenario.starting.fleet import read_species
-from bionomic.scenario.starting.request import Request
+from bionomic.scenario.starting.request import Request, unit_in_file
 from bionomic.scenario.starting.starter import Starter
 
 Values = Mapping[str, str]  # by field, in no language
@@ -105,6 +105,8 @@ class Form:
 
     def _together(self, values: Values) -> Iterator[tuple[str, Message]]:
         """What a field lacks, or clashes with, given the others."""
+        if unit := unit_in_file(self.series, values.get("biomass", "")):
+            yield "biomass", message("app_other_unit", unit=unit)
         costs = [name for name in COSTS if name in values]
         yield from ((name, message("app_one_cost")) for name in costs[1:])
         if sum(name in values for name in _ASSESSMENT) == 1:

@@ -106,7 +106,9 @@ class Reading:
         doubt = self.question._asked.doubt
         columns = [x for x in doubt.choices if not x.says and x.at is None]
         is_in_columns = doubt.kind == "which_catch" and len(columns) > 1
-        return [BATCH] * bool(doubt.each) + [MIXED] * bool(doubt.each or is_in_columns)
+        # Species are asked about first, so rows that are chosen later are areas or the like.
+        is_in_rows = doubt.each and not any("where" in keys for _, keys in self.attempt.entries)
+        return [BATCH] * bool(doubt.each) + [MIXED] * bool(is_in_rows or is_in_columns)
 
     def answer(self, answers: Sequence[Answer]) -> Answered:
         """Raises InputError if they don't go together, or lead nowhere."""
@@ -117,14 +119,26 @@ class Reading:
         return self._step(doubt.kind, doubt.about, labels, attempt)
 
     def all_of_them(self, way: str, ticked: Sequence[Answer]) -> Answered | None:
-        """A fleet's species that are columns are those ticked. None if they are too few."""
+        """Of those that are ticked; or, of stocks in rows, all if none is. None for too few."""
         assert self.question
-        doubt = self.question._asked.doubt
-        step = self._step(doubt.kind, doubt.about, [[f"as_{way}", ""]], self.attempt)
-        if way == MIXED and doubt.kind == "which_catch":
-            species = [answer.label for answer in ticked if not answer._stands_alone]
-            return replace(step, mixed=True, species=species) if species[1:] else None
+        at, doubt = self.question._asked
+        names = [answer.label for answer in ticked if not answer._stands_alone]
+        labels = [[f"as_{way}", ""], *(["", name] for name in names)]
+        step = self._step(doubt.kind, doubt.about, labels, self.attempt)
+        if len(names) == 1:
+            return None
+        if doubt.kind == "which_catch":
+            if way == MIXED:
+                return replace(step, mixed=True, species=names) if names else None
+            step = replace(step, labels=labels[:1])  # a batch takes every column
+        elif names:
+            step = replace(step, entries=self._entries_with(at, {"where": {doubt.each: names}}))
         return replace(step, for_each=doubt.each, mixed=way == MIXED)
+
+    def _entries_with(self, table: int, keys: Keys) -> list[Entry]:
+        entries = list(self.attempt.entries)
+        entries[table] = entries[table]._replace(keys=merged(entries[table].keys, keys))
+        return entries
 
     def corrected(self, table: int, roles: Mapping[str, str], years: Sequence[int]) -> Answered:
         """With the owner's own word on a table: the header for some roles, which is empty if
@@ -134,9 +148,8 @@ class Reading:
         if years:
             keys["years"] = list(years)
             labels.append(["only_years", "–".join(map(str, years))])
-        entries = list(self.attempt.entries)
-        entries[table] = entries[table]._replace(keys=merged(entries[table].keys, keys))
-        return self._step("own_reading", "", labels, replace(self.attempt, entries=tuple(entries)))
+        step = self._step("own_reading", "", labels, self.attempt)
+        return replace(step, entries=self._entries_with(table, keys))
 
     def _step(self, kind: str, about: str, labels: list[list[str]], attempt: Attempt) -> Answered:
         step = Answered(kind, about, labels, [*attempt.entries], sorted(attempt.chosen))

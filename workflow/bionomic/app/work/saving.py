@@ -2,18 +2,20 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from bionomic.app.work.studies import Notes, Study
 from bionomic.keys.document import parse_document
 from bionomic.pipeline.pins import Pins, Place
-from bionomic.report.changes import QUOTAS_SINCE
+from bionomic.report.changes import QUOTAS_SINCE, without_pins
 from bionomic.scenario.editing import ScenarioText
 from bionomic.scenario.starting.files import Composed, scenario_path, write_study
 from bionomic.scenario.starting.starter import Starter
-from bionomic.storage.files import replacing
+from bionomic.storage.files import digest, replacing
 
 _WHOLE = ("data", "cost", "known")  # whose parts mean nothing apart
+_OF_UPDATES = ("previous", "data")
 
 
 def save_scenario(study: Study, notes: Notes, starter: Starter, composed: Composed) -> None:
@@ -26,7 +28,7 @@ def save_scenario(study: Study, notes: Notes, starter: Starter, composed: Compos
         _save(_edited(ScenarioText.read(path), notes.written, wanted))
     else:
         write_study(starter, composed)
-    study.save(replace(notes, written=wanted))
+    study.save(replace(notes, written=wanted, answers_written=digest(notes.answers)))
 
 
 def _edited(current: ScenarioText, written: str, wanted: str) -> ScenarioText:
@@ -51,24 +53,39 @@ def _changes(
             yield [key], new
 
 
-def settle_quotas_since(study: Study, pins: Pins, was_followed: bool) -> None:
-    """After an update, which takes the last advice to have been followed. If it was, the form shows
-    the year; if not, the year is taken out again."""
+def edits_in(study: Study, notes: Notes) -> dict[str, Any]:
+    """The values, by key, that were changed in an editor and so may differ from the form's."""
+    if not (study.scenario and notes.written):
+        return {}
+    written = ScenarioText(study.scenario, notes.written, b"").document()
+    now = ScenarioText.read(study.scenario).document()
+    changes = _changes(without_pins(written), without_pins(now))
+    return {".".join(keys[2:] or keys): x for keys, x in changes if keys[-1] not in _OF_UPDATES}
+
+
+def forget_last_advice(study: Study, pins: Pins) -> None:
+    """After an update, where it was not followed: so it set no catch, and is no starting point."""
     assert study.scenario
+    text = ScenarioText.read(study.scenario).without_key(["previous"])
+    for place in (x for x in pins.new if x.key == QUOTAS_SINCE):
+        text = text.without_key(_keys_of(place))
+    _save(text)
+
+
+def note_quotas_since(study: Study, pins: Pins) -> None:
+    """Puts the year that an update wrote into the form, where it is the same for every stock."""
     years = {place: year for place, year in pins.new.items() if place.key == QUOTAS_SINCE}
-    if not was_followed:
-        _save(_with_pins(ScenarioText.read(study.scenario), dict.fromkeys(years)))
-        return
     notes, year = study.notes, next(iter(years.values()), None)
-    if notes and isinstance(year, int) and all(other == year for other in years.values()):
-        written = _with_pins(ScenarioText(study.scenario, notes.written, b""), years).text
-        study.save(replace(notes, written=written, typed=notes.typed | {QUOTAS_SINCE: str(year)}))
+    if not (notes and isinstance(year, int) and all(x == year for x in years.values())):
+        return
+    written = ScenarioText(Path(), notes.written, b"")
+    for place in years:
+        written = written.with_key(_keys_of(place), year)
+    study.save(replace(notes, written=written.text, typed=notes.typed | {QUOTAS_SINCE: str(year)}))
 
 
-def _with_pins(text: ScenarioText, values: Mapping[Place, object]) -> ScenarioText:
-    for place, value in values.items():
-        text = text.with_key(("fisheries", place.fishery, *place.within, place.key), value)
-    return text
+def _keys_of(place: Place) -> list[str]:
+    return ["fisheries", place.fishery, *place.within, place.key]
 
 
 def _save(text: ScenarioText) -> None:

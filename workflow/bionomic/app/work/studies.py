@@ -8,8 +8,8 @@ from typing import Any
 
 from bionomic.pipeline.proposal import data_files
 from bionomic.scenario.loader import load_scenario
-from bionomic.scenario.starting.files import folder_name
-from bionomic.storage.files import read_json, replacing, write_json
+from bionomic.scenario.starting.files import folder_name, scenario_path
+from bionomic.storage.files import digest, read_json, replacing, sha256, write_json
 
 
 @dataclass
@@ -20,6 +20,12 @@ class Notes:
     answers: list[dict[str, Any]] = field(default_factory=list)  # as `questions.Answered`
     typed: dict[str, str] = field(default_factory=dict)  # by field of the form
     written: str = ""  # the scenario as the page last composed it
+    answers_written: str = ""  # a digest of the answers that it had then
+
+    @property
+    def is_read_anew(self) -> bool:
+        """Whether an answer has changed since the scenario was written."""
+        return bool(self.written) and self.answers_written != digest(self.answers)
 
 
 @dataclass(frozen=True)
@@ -40,7 +46,11 @@ class Study:
 
     @property
     def scenario(self) -> Path | None:
-        """None unless it has exactly one."""
+        """The one that the page wrote, or else the only one."""
+        if notes := self.notes:
+            own = self.folder / scenario_path([Path(notes.files[0])])
+            if own.is_file():
+                return own
         files = (self.folder / "scenarios").glob("[!.]*")
         found = [x for x in files if x.suffix in (".yaml", ".yml")]
         return found[0] if len(found) == 1 else None
@@ -65,13 +75,18 @@ class Study:
         return (self.folder / "archive").exists()
 
     def files(self, notes: Notes) -> list[Path]:
-        """The uploads; or after an update, the newer copies that took their places."""
+        """The uploads, until the scenario has copies. An update may give a copy a new suffix."""
         uploads = [self.upload(name) for name in notes.files]
-        if not (self.is_updated and self.scenario):
-            return uploads
-        held = [path for path in data_files(load_scenario(self.scenario)) if path.is_file()]
+        held = data_files(load_scenario(self.scenario)) if self.scenario else []
+        held = [path for path in held if path.is_file()]
         copies = {path.stem: path for path in held} | {path.name: path for path in held}
         return [copies.get(x.name) or copies.get(x.stem, x) for x in uploads]
+
+    @property
+    def version(self) -> str:
+        """Changes with the scenario and the answers, so that an older tab's form can be told."""
+        notes, scenario = self.notes, self.scenario
+        return digest([notes and notes.answers, scenario and sha256(scenario)])
 
     def unprefixed(self, text: str) -> str:
         """A message that names files as the user knows them."""

@@ -34,7 +34,7 @@ class Change(NamedTuple):
     year: int
     before: float | None
     after: float | None
-    stock: str = ""  # of a batch
+    stock: str = ""  # where the table has several
 
 
 @dataclass

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from bionomic.data.reading.files.cells import key_of
+from bionomic.data.reading.files.doubts import merged
 from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.layout import gears
 from bionomic.data.reading.layout.header import YearlyLayout
@@ -39,6 +40,12 @@ def keys_by_species(sources: Sequence[Source], column: str | None, named: Collec
     return {name: [_columns(own, name) for own in headers] for name in names}
 
 
+def for_one_species(own: dict[str, Any], typed: dict[str, Any]) -> dict[str, Any]:
+    """A table's keys. What was typed wins, but a typed list of species is narrowed to this one."""
+    keys = merged(own, typed)
+    return merged(keys, {"where": own["where"]}) if "where" in own else keys
+
+
 def _has(table: Table, column: str) -> bool:
     return key_of(column) in map(key_of, table.headers)
 
@@ -53,7 +60,8 @@ def _headers(table: Table, named: Collection[str]) -> dict[str, dict[str, str]]:
         measure: {_bare(x): table.headers[c] for x, c in own.items() if x != gears.TOTAL}
         for measure, own in gears.in_columns(table, {}).items()
     }
-    taken, wanted = {x for own in found.values() for x in own.values()}, set(map(key_of, named))
+    taken = {x for own in found.values() for x in own.values()}
+    wanted = {key_of(_bare(name)) for name in named}
     plain = {_bare(x): x for x in table.headers if key_of(_bare(x)) in wanted and x not in taken}
     return found | ({"catch": plain} if plain and not found.get("catch") else {})
 

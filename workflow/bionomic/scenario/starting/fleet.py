@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from bionomic.data.reading.files.doubts import merged
-from bionomic.data.reading.species import keys_by_species
+from bionomic.data.reading.species import for_one_species, keys_by_species
 from bionomic.display.wording import Wording
 from bionomic.keys.errors import InputError
 from bionomic.keys.settings import OUTLAYS, Units
@@ -61,7 +60,8 @@ def read_species(request: Request) -> dict[str, Read]:
         found = keys_by_species(request.sources(), request.for_each, prices)
         if len(found) > 1:
             return {
-                x: request.read(list(map(merged, own, request.keys))) for x, own in found.items()
+                x: request.read(list(map(for_one_species, own, request.keys)))
+                for x, own in found.items()
             }
     raise InputError(_TOO_FEW)
 

@@ -12,6 +12,7 @@ from bionomic.data.reading.asking.attempts import Attempt
 from bionomic.data.reading.files.doubts import Keys, merged
 from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.series import read_series, try_reading
+from bionomic.data.reading.terms.units import unit_of
 from bionomic.data.series import UNCONFIRMED, Series
 from bionomic.display.language import Language
 from bionomic.keys.document import parse_document
@@ -137,6 +138,13 @@ class Request:
 
 def notes_on(series: Series) -> list[str]:
     return [f"  {'Warning: ' if x.kind == 'warning' else ''}{x.message}" for x in series.notes]
+
+
+def unit_in_file(series: Series, label: str) -> str:
+    """That of the catch, where the file names another weight than this label; or else nothing."""
+    own = series.labels.get("biomass", "")
+    weights = {unit_of(x).kilograms for x in (own, label)}
+    return own if all(weights) and len(weights) > 1 else ""
 
 
 def _check_files(paths: Sequence[Path]) -> None:

@@ -10,7 +10,7 @@ from bionomic.money.flags import with_data
 from bionomic.scenario.starting import text
 from bionomic.scenario.starting.files import Composed, data_key, folder_name
 from bionomic.scenario.starting.no_terminal import defaults_taken
-from bionomic.scenario.starting.request import Request, notes_on
+from bionomic.scenario.starting.request import Request, notes_on, unit_in_file
 from bionomic.tables.wording import counted
 
 
@@ -58,6 +58,11 @@ def batch(request: Request, column: str) -> Composed:
 def _checked_against(request: Request, series: Series, is_priced: bool) -> list[str]:
     """Raises if an option does not suit the data, and returns any warning."""
     warnings = request.known.check_against(series)
+    if unit := unit_in_file(series, request.biomass):
+        warnings.append(
+            f"Warning: --units calls the catch {request.biomass}, but the file has it in {unit}. "
+            "Catches are not converted, so correct `units`."
+        )
     request.advice.check_money(is_priced)
     request.advice.check_against(series.books)
     return warnings

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from bionomic.data.reading.asking.attempts import Attempt, Reader
 from bionomic.data.reading.asking.questions import refusal
-from bionomic.data.reading.files.doubts import Doubt, merged
+from bionomic.data.reading.files.doubts import Doubt
 from bionomic.data.reading.files.findings import Refusal
 from bionomic.data.reading.files.source import Source
 from bionomic.data.reading.parts import split
 from bionomic.data.reading.series import Reading, try_reading
-from bionomic.data.reading.species import keys_by_species
+from bionomic.data.reading.species import for_one_species, keys_by_species
 from bionomic.keys.errors import InputError
 
 _TRIED = 3  # stocks
@@ -45,16 +45,21 @@ def of_a_fleet(column: str | None, named: Collection[str], biomass: str) -> Read
         for own in keys_by_species(sources, column, named).values():
             yield dict(enumerate(map(_with_keys, sources, own)))
 
-    return lambda sources: _first_usable(species(sources), sources, biomass)
+    return lambda sources: _first_usable(species(sources), sources, biomass, named)
 
 
 def _with_keys(source: Source, keys: dict[str, object]) -> Source:
-    own = Source.model_validate(merged(keys, source.model_dump(exclude_unset=True)))
+    own = Source.model_validate(for_one_species(keys, source.model_dump(exclude_unset=True)))
     own._memory = source._memory
     return own
 
 
-def _first_usable(stocks: Iterable[_Tables], sources: Sequence[Source], biomass: str) -> Reading:
+def _first_usable(
+    stocks: Iterable[_Tables],
+    sources: Sequence[Source],
+    biomass: str,
+    species: Collection[str] = (),
+) -> Reading:
     reading = Reading(problems=("No stocks were found.",))
     try:
         for tables in islice(stocks, _TRIED):
@@ -62,7 +67,7 @@ def _first_usable(stocks: Iterable[_Tables], sources: Sequence[Source], biomass:
             reading = try_reading(list(tables.values()), biomass=biomass)
             reading.findings = {places[at]: x for at, x in reading.findings.items()}
             for findings in reading.findings.values():
-                shared = map(_for_every_stock, findings.doubts)
+                shared = (_for_every_stock(doubt, species) for doubt in findings.doubts)
                 findings.doubts = [doubt for doubt in shared if doubt.choices]
             if reading.series is not None or any(x.doubts for x in reading.findings.values()):
                 break
@@ -72,6 +77,9 @@ def _first_usable(stocks: Iterable[_Tables], sources: Sequence[Source], biomass:
     return reading
 
 
-def _for_every_stock(doubt: Doubt) -> Doubt:
-    """One stock's run of years would not suit the others."""
-    return replace(doubt, choices=[x for x in doubt.choices if "years" not in x.keys])
+def _for_every_stock(doubt: Doubt, species: Collection[str]) -> Doubt:
+    """One stock's run of years would not suit the others, and no species is another's index."""
+    choices = [x for x in doubt.choices if "years" not in x.keys]
+    if doubt.kind in ("which_effort", "which_index"):
+        choices = [x for x in choices if x.label not in species]
+    return replace(doubt, choices=choices)

@@ -73,6 +73,8 @@ def _described(
 
     table.rows = rows.with_years_filled(table, year)
     filters = {column: value for column, value in where.items() if column is not None}
+    if source._part:  # a batch's stock has its own name, and none of the others that are listed
+        filters = {column: _own(table, column, values) for column, values in filters.items()}
     data, years, others = rows.dated(table, rows.select(table, filters, year), year)
     if not data:
         raise findings.fatal("none of the rows read has a year.", "Check `where` and `columns`.")
@@ -93,6 +95,12 @@ def _described(
     others = rows.without_codes(table, others, year, years, source)
     rows.skip_undated(table, rows.without_workings(table, others, data, years, source), data, roles)
     return _checked(table, *rows.within(table, data, years, source.years), roles, source)
+
+
+def _own(table: Table, column: int, values: tuple[str, ...]) -> tuple[str, ...]:
+    """The one of them that every row has, if there is one."""
+    held = {key_of(row.cell(column)) for row in table.rows}
+    return tuple(x for x in values if held == {key_of(x)}) or values
 
 
 def _ignore_fleets(table: Table, data: Sequence[Row], roles: Roles) -> None:
