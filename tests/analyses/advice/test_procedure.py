@@ -228,9 +228,10 @@ def test_with_catches_alone_a_modest_excess_of_risk_is_met_at_once():
     assert row["p_collapse_if_taken"] < 1.1 * accepted
 
 
-def test_catches_alone_get_no_more_than_the_usual_cut():
+@pytest.mark.parametrize("known", [CATCHES_ALONE, {"index": [1] * 5 + [np.nan] * 5}])
+def test_with_no_recent_index_a_low_stock_gets_no_more_than_the_usual_cut(known):
     assert advice(at(150, 40.0))["change"] < -0.5
-    assert advice(at(150, 40.0, **CATCHES_ALONE))["change"] == pytest.approx(-0.3)
+    assert advice(at(150, 40.0, **known))["change"] == pytest.approx(-0.3)
 
 
 def test_a_collapsed_stock_is_closed_though_a_few_draws_are_higher():

@@ -6,6 +6,7 @@ import numpy as np
 
 from bionomic.analyses.advice.advised import Advised, rule_name
 from bionomic.analyses.advice.limits import MAX_CUT, MAX_RISE
+from bionomic.analyses.advice.outset import STALE
 from bionomic.analyses.advice.rules import PROCEDURE
 from bionomic.data.series import MISPLACED
 from bionomic.display.language import Message, message
@@ -80,7 +81,9 @@ def why(advised: Advised) -> Message:
 
 
 def _is_depleted(advised: Advised) -> bool:
-    """By the fit alone, or by an index that the fit does not contradict."""
+    """By the fit, or by an index that the fit does not contradict. Both need a recent index."""
+    if advised.last_year_with("catch") - advised.last_year_with("abundance") > STALE[0]:
+        return False
     has_vanished = (advised.index_fall or 1) < _VANISHED and advised.status < 1
     return advised.status < _DEPLETED or has_vanished
 

@@ -80,8 +80,8 @@ class Limits(NamedTuple):
         if np.isfinite(self.typed.cut):
             return np.asarray(self.before * max(1 - self.typed.cut, 0))
         usual = self.before * (1 - MAX_CUT)
-        # Catches alone can't show that a stock is low, unless they have all but ended.
-        low = CLOSES if self._is_from_catches else _LOW
+        # With no recent index, only a stock that seems all but gone is clearly low.
+        low = (x + self.freshness * (y - x) for x, y in zip(CLOSES, _LOW, strict=True))
         return np.clip(unpriced, usual * ramp(self.status, *low), usual)
 
     @property

@@ -76,19 +76,22 @@ for (const form of all("form[data-typed]")) {
   });
 }
 
-// The page is loaded again when the brief is ready. At the end only its links change, so that the
-// reader keeps their place.
-async function follow(running) {
-  const hadBrief = Boolean(document.querySelector("article"));
-  for (;;) {
-    await new Promise((resolve) => setTimeout(resolve, hadBrief ? 500 : 100));
-    const state = await (await fetch(running.dataset.progress)).json();
-    if (!state.is_running) break;
-    if (state.has_brief && !hadBrief) return location.reload();
-    if (state.total) Object.assign(running.querySelector("progress"), { max: state.total, value: state.done });
-  }
+// The brief is put in as soon as it is ready. At the end only the links change, so that the reader
+// keeps their place.
+async function refresh() {
   const page = new DOMParser().parseFromString(await (await fetch(location.href)).text(), "text/html");
-  if (!hadBrief || !page.querySelector("article")) return location.reload();
-  document.getElementById("state").replaceChildren(...page.getElementById("state").childNodes);
+  const both = document.querySelector("article") && page.querySelector("article");
+  const part = both ? "state" : "main";
+  document.getElementById(part).replaceChildren(...page.getElementById(part).childNodes);
 }
-for (const running of all("[data-progress]")) follow(running).catch(() => location.reload());
+
+async function follow() {
+  for (let running; (running = document.querySelector("[data-progress]")); ) {
+    const hasBrief = Boolean(document.querySelector("article"));
+    await new Promise((resolve) => setTimeout(resolve, hasBrief ? 500 : 150));
+    const state = await (await fetch(running.dataset.progress)).json();
+    if (!state.is_running || (state.has_brief && !hasBrief)) await refresh();
+    else if (state.total) Object.assign(running.querySelector("progress"), { max: state.total, value: state.done });
+  }
+}
+follow().catch(() => location.reload());

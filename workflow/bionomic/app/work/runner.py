@@ -9,6 +9,7 @@ import os
 import signal
 import sys
 import threading
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from bionomic.pipeline.lock import NotLocked
 from bionomic.pipeline.plan import Plan, Step
 from bionomic.pipeline.standby import standing_by
 from bionomic.storage.files import write_json
+from bionomic.storage.layout import ROOT
 
 
 class Status(NamedTuple):
@@ -36,9 +38,12 @@ def main_brief(plan: Plan) -> Step | None:
 
 
 def main(status_file: Path) -> None:
+    os.nice(5)  # so that the page and the browser stay quick while every core is at work
     with standing_by() as snakemake:
         from bionomic.pipeline.planner import make_plan
 
+        with suppress(InputError):  # a first plan loads the readers, the fits and the analyses
+            make_plan([ROOT / "scenarios" / "three_gears.yaml"], None)
         if not (order := sys.stdin.readline()):
             return
         threading.Thread(target=_end_with_input, daemon=True).start()
