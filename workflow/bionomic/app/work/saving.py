@@ -20,10 +20,8 @@ _OF_UPDATES = ("previous", "data")
 
 def save_scenario(study: Study, notes: Notes, starter: Starter, composed: Composed) -> None:
     """Raises InputError, and changes nothing, if the settings don't suit the scenario as it is."""
-    path, wanted = (
-        study.scenario or study.folder / scenario_path(starter.data),
-        composed.text(starter),
-    )
+    path = study.scenario or study.folder / scenario_path(starter.data)
+    wanted = composed.text(starter)
     if path.exists():
         _save(_edited(ScenarioText.read(path), notes.written, wanted))
     else:
