@@ -16,6 +16,9 @@ FEWEST_CATCHES = 10  # years, where there is no index
 UNCONFIRMED, LAST_YEARS, UNITS = "unconfirmed", "last_years", "units"
 EFFORT_STEP, CATCH_STEP, MISPLACED = "effort_step", "catch_step", "misplaced"
 FALSE_INDEX, FALSE_ZEROS, UNUSED_CATCH = "false_index", "false_zeros", "unused_catch"
+# These are also the names of their messages. The first kind's have a year.
+OF_A_YEAR = (EFFORT_STEP, CATCH_STEP, FALSE_ZEROS, MISPLACED)
+OF_A_COLUMN = (FALSE_INDEX, UNUSED_CATCH)
 
 
 @dataclass(frozen=True)

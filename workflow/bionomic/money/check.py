@@ -61,8 +61,11 @@ def share_of_revenue(settled: Economics, books: Books | None) -> float | None:
     """What effort and crew cost, over the recent revenue; None where that is not known."""
     if books is None or settled.price is None or settled.cost is None or not settled.price.centre:
         return None
-    revenue = settled.price.centre * books.catch_rate
-    return settled.outlays.central_share + settled.cost.centre / revenue
+    return _share(settled.cost.centre, settled.price.centre, settled.outlays.central_share, books)
+
+
+def _share(cost: float, price: float, crew_share: float, books: Books) -> float:
+    return crew_share + cost / (price * books.catch_rate)
 
 
 def _years(books: Books) -> str:
@@ -141,7 +144,7 @@ class _Check:
         return self._share_at(self.costs.centre)
 
     def _share_at(self, cost: float) -> float:
-        return self.crew_share + cost / self.revenue
+        return _share(cost, self.price, self.crew_share, self.books)
 
     def _cost(self, value: float) -> str:
         return self.words.amount(value, "{money}/{effort}")

@@ -6,17 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bionomic.analyses.advice.advised import Advised
-from bionomic.data.series import (
-    CATCH_STEP,
-    EFFORT_STEP,
-    FALSE_INDEX,
-    FALSE_ZEROS,
-    LAST_YEARS,
-    MISPLACED,
-    UNCONFIRMED,
-    UNITS,
-    UNUSED_CATCH,
-)
+from bionomic.data.series import LAST_YEARS, OF_A_COLUMN, OF_A_YEAR, UNCONFIRMED, UNITS
 from bionomic.display.language import Message, message
 from bionomic.display.quantities import Chance, Multiple, Percent
 from bionomic.fits.assessed import disagreements
@@ -65,10 +55,10 @@ def _of_input(advised: Advised) -> Iterator[Message]:
     if LAST_YEARS in topics:
         years = notes.loc[notes["topic"] == LAST_YEARS, "year"].dropna()
         yield message("incomplete_year", year=years.max()) if len(years) else message("incomplete")
-    for topic in (EFFORT_STEP, CATCH_STEP, FALSE_ZEROS, MISPLACED):
+    for topic in OF_A_YEAR:
         if topic in topics:
             yield message(topic, year=notes.loc[notes["topic"] == topic, "year"].min())
-    yield from (message(topic) for topic in (FALSE_INDEX, UNUSED_CATCH) if topic in topics)
+    yield from (message(topic) for topic in OF_A_COLUMN if topic in topics)
 
 
 def _ends_in_a_repeat(values: pd.Series) -> bool:

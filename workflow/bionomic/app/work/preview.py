@@ -9,16 +9,7 @@ from bionomic.data.reading.asking.attempts import Attempt
 from bionomic.data.reading.files.cells import key_of
 from bionomic.data.reading.layout.header import years_across
 from bionomic.data.reading.layout.shapes import VALUE
-from bionomic.data.series import (
-    CATCH_STEP,
-    EFFORT_STEP,
-    FALSE_INDEX,
-    FALSE_ZEROS,
-    LAST_YEARS,
-    MISPLACED,
-    UNUSED_CATCH,
-    Series,
-)
+from bionomic.data.series import LAST_YEARS, OF_A_COLUMN, OF_A_YEAR, Series
 from bionomic.display import canvas
 from bionomic.display.language import Language, Message, message
 from bionomic.display.quantities import Amount
@@ -26,15 +17,7 @@ from bionomic.display.style import BLUE, MARKERS, panels, shortened, stroke, sty
 from bionomic.report.page import data_address
 
 _ROWS, _COLUMNS, _LETTERS, _INDICES = 8, 24, 40, 6
-_TRANSLATED = (
-    EFFORT_STEP,
-    CATCH_STEP,
-    FALSE_ZEROS,
-    MISPLACED,
-    FALSE_INDEX,
-    UNUSED_CATCH,
-    "incomplete_year",
-)
+_TRANSLATED = (*OF_A_YEAR, *OF_A_COLUMN, "incomplete_year")
 
 
 class Top(NamedTuple):
